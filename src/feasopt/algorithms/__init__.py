@@ -1,0 +1,26 @@
+"""The algorithms, by name. Each module defines an `Algorithm` under the name it goes by."""
+
+from importlib import import_module
+
+from feasopt.algorithms.base import Algorithm
+from feasopt.checks import known
+
+_MODULES = {
+    "chde": "chde",
+    "ses": "ses",
+    "sr": "sr",
+    "hm": "hm",
+    "aschea": "aschea",
+    "es_plus": "es",
+    "es_plus_corr": "es",
+    "es_comma": "es",
+    "es_comma_corr": "es",
+    "de": "chde",
+    "chde_plus": "chde_plus",
+}
+NAMES = tuple(_MODULES)
+
+
+def get_algorithm(name: str) -> Algorithm:
+    name = known(name, NAMES, "algorithm")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -1,0 +1,109 @@
+"""What an algorithm consists of: a search, its parameters, and its paper's protocol."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, GetCoreSchemaHandler
+from pydantic_core import core_schema
+
+from feasopt.checks import Checked, Integer, checked, known
+from feasopt.core.driver import Driver
+from feasopt.core.problem import Problem
+from feasopt.core.result import Result
+from feasopt.core.rng import bit_generator
+from feasopt.problems.benchmark import Benchmark
+
+Size = Annotated[Integer, Field(ge=1, le=10_000)]
+
+
+class Choice(IntEnum):
+    """A parameter that people give by name and compiled code compares as a number."""
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        def parse(given: Any) -> "Choice":
+            names = [name.lower() for name in cls.__members__]
+            return given if isinstance(given, cls) else cls[known(given, names, "choice").upper()]
+
+        by_name = core_schema.plain_serializer_function_ser_schema(lambda item: item.name.lower())
+        return core_schema.no_info_plain_validator_function(parse, serialization=by_name)
+
+
+class Parameters(Checked):
+    """An algorithm's parameters. Its search receives them as a record with the same fields."""
+
+    def as_record(self) -> np.void:
+        kinds = [(name, "f8" if isinstance(value, float) else "i8") for name, value in self]
+        return np.array([tuple(value for _, value in self)], dtype=kinds)[0]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that a run needs besides its algorithm, problem and seed."""
+
+    parameters: Any
+    max_evaluations: int
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A search with the protocol of the paper that describes it.
+
+    Attributes:
+        search: The kernel `search(run, lower, upper, parameters)`.
+        reports: Names for the numbers that the kernel returns.
+        budgets, tolerances: Where the paper treats a built-in problem differently.
+        paced: Its course depends on the budget, so a shorter run is not the start of a longer one.
+        extension: It is ours, not the papers'.
+    """
+
+    name: str
+    label: str
+    summary: str
+    search: Callable[..., Any]
+    defaults: Any
+    budget: int
+    runs: int = 30
+    reports: tuple[str, ...] = ()
+    budgets: Mapping[str, int] = field(default_factory=dict)
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    paced: bool = False
+    extension: bool = False
+
+    def parameters(self, changes: Mapping[str, Any]) -> Any:
+        model = type(self.defaults)
+        named = {
+            known(key, model.model_fields, f"parameter of {self.name}"): value
+            for key, value in changes.items()
+        }
+        return checked(model, {**dict(self.defaults), **named}, self.name)
+
+    def settings(
+        self,
+        problem: Problem,
+        changes: Mapping[str, Any],
+        max_evaluations: int | None = None,
+        tolerance: float | None = None,
+    ) -> Settings:
+        """The paper's settings for `problem`, except where told otherwise."""
+        name = problem.name if isinstance(problem, Benchmark) else ""
+        return Settings(
+            self.parameters(changes),
+            self.budgets.get(name, self.budget) if max_evaluations is None else max_evaluations,
+            self.tolerances.get(name, 1e-4) if tolerance is None else tolerance,
+        )
+
+    def solve(self, problem: Problem, settings: Settings, seed: int) -> Result:
+        generator = bit_generator(self.name, problem.name, seed)
+        driver = Driver(problem, generator, settings.max_evaluations, settings.tolerance)
+        reported = driver.execute(self.search, settings.parameters.as_record()) or ()
+        return driver.result(dict(zip(self.reports, map(float, reported), strict=True)))
+
+    @property
+    def source(self) -> str:
+        """The file from which the search's fingerprint starts."""
+        return getattr(self.search, "py_func", self.search).__code__.co_filename

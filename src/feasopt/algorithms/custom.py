@@ -1,0 +1,88 @@
+"""An algorithm written by a user in plain Python: `def search(run, **parameters)`."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import create_model
+
+from feasopt.algorithms.base import Algorithm, Settings
+from feasopt.checks import Checked, InputError, Integer, Real
+from feasopt.core import rules
+from feasopt.core.driver import Driver
+from feasopt.core.jit import Floats, kernel
+from feasopt.core.problem import Problem
+from feasopt.core.result import Result
+from feasopt.core.rng import bit_generator
+from feasopt.core.run import COMMON_BUDGET, Run, evaluate
+
+
+class _BudgetSpent(BaseException):
+    """Ends a search. Not an `Exception`, so that the search's own handlers let it through."""
+
+
+@kernel
+def _evaluate(run: Run, x: Floats) -> tuple[float, float]:
+    return evaluate(run, x)
+
+
+class Search:
+    """What a user's algorithm is given. It keeps the count, the best point and the trace."""
+
+    def __init__(self, driver: Driver, rng: np.random.Generator) -> None:
+        self._driver = driver
+        self.lower, self.upper, self.rng = driver.problem.lower, driver.problem.upper, rng
+
+    @property
+    def remaining(self) -> int:
+        """Evaluations left."""
+        return int(self._driver.run["budget"] - self._driver.run["evaluations"])
+
+    def evaluate(self, x: ArrayLike) -> tuple[float, float]:
+        """The pair (objective, violation). Once the budget is spent, this call ends the search."""
+        if self.remaining <= 0:
+            raise _BudgetSpent
+        point = np.array(x, dtype=np.float64)
+        if point.shape != self.lower.shape or not np.all(
+            (self.lower <= point) & (point <= self.upper)
+        ):
+            raise InputError(f"the search asked for x = {point}, which is not a point of the box")
+        outcome = _evaluate(self._driver.run, point)
+        self._driver.raise_if_stopped()
+        return outcome
+
+    @staticmethod
+    def better(a: tuple[float, float], b: tuple[float, float]) -> bool:
+        """Whether pair `a` beats pair `b` under the three feasibility rules."""
+        return rules.better.py_func(*a, *b)  # type: ignore[attr-defined]
+
+
+@dataclass(frozen=True)
+class Custom(Algorithm):
+    def solve(self, problem: Problem, settings: Settings, seed: int) -> Result:
+        generator = bit_generator(self.name, problem.name, seed)
+        driver = Driver(problem, generator, settings.max_evaluations, settings.tolerance)
+        search = Search(driver, np.random.Generator(generator))
+        with suppress(_BudgetSpent):
+            driver.guard_callbacks(lambda: self.search(search, **dict(settings.parameters)))
+        if search.remaining == settings.max_evaluations:
+            raise InputError(f"{self.name} returned without calling run.evaluate")
+        return driver.result({})
+
+
+def from_function(search: Callable[..., Any], name: str) -> Custom:
+    """Its keyword arguments become its parameters, checked against the types of their defaults."""
+    kinds: Mapping[type, Any] = {int: Integer, float: Real, bool: bool, str: str}
+    arguments = list(inspect.signature(search).parameters.values())
+    if not arguments or any(each.default is each.empty for each in arguments[1:]):
+        raise InputError(f"{name} must take the run first, then only parameters with defaults")
+    fields: dict[str, Any] = {
+        each.name: (kinds.get(type(each.default), Any), each.default) for each in arguments[1:]
+    }
+    defaults = create_model("Parameters", __base__=Checked, **fields)()
+    summary = (inspect.getdoc(search) or "").partition("\n")[0]
+    return Custom(name, name, summary, search, defaults, COMMON_BUDGET, paced=True)

@@ -1,0 +1,1 @@
+"""Operators that several algorithms share, and the short cuts that make them fast."""

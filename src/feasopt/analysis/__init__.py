@@ -1,0 +1,1 @@
+"""From run records and published figures to summaries and verdicts."""

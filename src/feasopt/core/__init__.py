@@ -1,0 +1,1 @@
+"""What every algorithm stands on: problems, the feasibility rules and the state of a run."""

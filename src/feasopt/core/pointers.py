@@ -1,0 +1,149 @@
+"""A problem's functions as C function pointers: `int64 function(double *x, double *out)`.
+
+Each writes its values to `out` and returns how many there are, or `RAISED`.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import lru_cache, partial
+from types import FunctionType
+from typing import Any
+
+import numba
+import numpy as np
+from numba import carray, types
+from numba.core.errors import NumbaError
+from numba.extending import intrinsic, is_jitted, overload
+
+from feasopt.checks import InputError
+from feasopt.core.fingerprint import digest, source_digest
+from feasopt.core.jit import Floats, cached
+from feasopt.core.run import MAX_CONSTRAINTS, RAISED
+
+_SIGNATURE = types.int64(types.CPointer(types.float64), types.CPointer(types.float64))
+_CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
+
+
+def as_values(returned: Any, role: str) -> Floats:
+    """What a user's function returned, as a flat array."""
+    try:
+        values = np.asarray(returned)
+        if values.dtype.kind == "O":
+            values = np.array([float(value) for value in values.flat])
+        if values.dtype.kind in "fiu":
+            return values.astype(np.float64, copy=False).ravel()
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{role} must return real numbers, got {returned!r:.60}")
+
+
+def python_pointer(
+    function: Callable[[Floats], Any],
+    n: int,
+    role: str,
+    on_error: Callable[[BaseException], None],
+) -> Any:
+    """Wrap any Python callable. No exception can cross C, so it is handed to `on_error`."""
+    point: Any = ctypes.c_double * n
+    room: Any = ctypes.c_double * (1 if role == "objective" else MAX_CONSTRAINTS)
+
+    def callback(x: int, address: int) -> int:
+        try:
+            returned = function(np.frombuffer(point.from_address(x)).copy())
+            if isinstance(returned, float):
+                room.from_address(address)[0] = returned
+                return 1
+            values, out = as_values(returned, role), np.frombuffer(room.from_address(address))
+            if values.size <= out.size:
+                out[: values.size] = values
+            return values.size
+        except BaseException as error:
+            on_error(error)
+            return RAISED
+
+    return _CALLBACK(callback)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _store_tuple(typing_context: Any, values: Any, out: Any) -> Any:
+    """One store per item. Indexing a tuple in a loop would cost a jump table."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        for k, kind in enumerate(values.types[:MAX_CONSTRAINTS]):
+            item = context.cast(
+                builder, builder.extract_value(arguments[0], k), kind, types.float64
+            )
+            builder.store(item, builder.gep(arguments[1], [context.get_constant(types.intp, k)]))
+
+    return types.void(values, out), generate
+
+
+def _store(values: Any, out: Any) -> int:
+    raise NotImplementedError("compiled code only")
+
+
+@overload(_store)  # type: ignore[untyped-decorator]
+def _store_for(values: Any, out: Any) -> Any:
+    def scalar(values: Any, out: Any) -> int:
+        out[0] = values
+        return 1
+
+    def sequence(values: Any, out: Any) -> int:
+        for k in range(min(len(values), MAX_CONSTRAINTS)):
+            out[k] = values[k]
+        return len(values)
+
+    def unrolled(values: Any, out: Any) -> int:
+        _store_tuple(values, out)
+        return len(values)
+
+    real = (types.Float, types.Integer)
+    if isinstance(values, real):
+        return scalar
+    if isinstance(values, types.BaseTuple) and all(isinstance(item, real) for item in values):
+        return unrolled
+    return sequence if isinstance(getattr(values, "dtype", None), real) else None
+
+
+# Templates, completed by `compiled_pointer`. They take these two as globals rather than from a
+# closure, because numba cannot cache a closure over a compiled function.
+FUNCTION: Any = None
+N = 0
+
+
+def _trusting(x: Any, out: Any) -> int:
+    return _store(FUNCTION(carray(x, N)), out)
+
+
+def _guarding(x: Any, out: Any) -> int:
+    try:
+        return _store(FUNCTION(carray(x, N).copy()), out)
+    except Exception:
+        return RAISED
+
+
+@lru_cache(maxsize=256)
+def _compile(function: Any, n: int, scalar: bool) -> Any:
+    built_in = hasattr(function, "source_digest")
+    template = _trusting if built_in else _guarding
+    entry = FunctionType(template.__code__, {**globals(), "FUNCTION": function, "N": n})
+    compiler = partial(numba.cfunc, _SIGNATURE)
+    if built_in:
+        key = digest(function.source_digest, function.__name__, source_digest(__file__))
+        return cached(compiler, entry, key, error_model="numpy", forceinline=True).ctypes
+    try:
+        returns = function.typingctx.resolve_function_type(
+            numba.typeof(function), (types.float64[::1],), {}
+        ).return_type
+        return compiler()(entry).ctypes if not scalar or isinstance(returns, types.Number) else None
+    except (NumbaError, AttributeError):
+        return None
+
+
+def compiled_pointer(function: Any, n: int, scalar: bool) -> Any:
+    """Wrap a function that numba has compiled, or return None to have Python call it.
+
+    A plain function is never compiled behind its author's back: that would freeze the globals it
+    reads and drop its index checks.
+    """
+    return _compile(function, n, scalar) if is_jitted(function) else None

@@ -1,0 +1,28 @@
+"""A built-in problem."""
+
+from typing import Any
+
+from feasopt.core.problem import Problem
+
+
+class Benchmark(Problem):
+    """A `Problem` with what the papers' tables need to know about it.
+
+    Args:
+        maximised: The papers maximise it, so reports flip the sign of its objective.
+        alternatives: How many constraints, any one of which suffices, its inequality stands for.
+        best_known_loose: The best known value at tolerance 1e-3; `best_known` is that at 1e-4.
+    """
+
+    def __init__(
+        self,
+        *arguments: Any,
+        maximised: bool = False,
+        alternatives: int = 1,
+        best_known_loose: float | None = None,
+        **options: Any,
+    ) -> None:
+        super().__init__(*arguments, **options)
+        self.maximised = maximised
+        self.alternatives = alternatives
+        self.best_known_loose = best_known_loose

@@ -1,0 +1,1 @@
+"""From summaries and verdicts to tables, figures, the article and the page."""
