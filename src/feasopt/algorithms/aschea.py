@@ -38,7 +38,7 @@ class AscheaParameters(Parameters):
     mutation_rate: Share = 0.9
     initial_sigma: Positive = 0.03
     # Unknown.
-    sigma_is_relative: bool = True  # to the width of the box
+    sigma_is_relative: bool = False  # to the width of the box
     repair: Repair = Repair.REFLECT
     niche_radius: Share = 0.1  # at first, in a box scaled to the unit cube; 0 turns niching off
     niche_capacity: Size = 1

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, GetCoreSchemaHandler
+from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import core_schema
 
-from feasopt.checks import Checked, Integer, checked, known
+from feasopt.checks import Checked, InputError, Integer, checked, known
 from feasopt.core.driver import Driver
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
@@ -34,6 +34,14 @@ class Choice(IntEnum):
 
 class Parameters(Checked):
     """An algorithm's parameters. Its search receives them as a record with the same fields."""
+
+    @model_validator(mode="after")
+    def _ranges_in_order(self) -> Self:
+        for name, low in self:
+            partner = name.removesuffix("min") + "max"
+            if name.endswith("_min") and low > (high := getattr(self, partner)):
+                raise InputError(f"{name} = {low} exceeds {partner} = {high}")
+        return self
 
     def as_record(self) -> np.void:
         kinds = [(name, "f8" if isinstance(value, float) else "i8") for name, value in self]

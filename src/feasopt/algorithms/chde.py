@@ -1,17 +1,17 @@
 """CHDE (Mezura-Montes, Coello and Tun-Morales, 2004, Figure 2) and its parent DE (Figure 1)."""
 
 from dataclasses import replace
-from typing import Annotated, Self
+from typing import Annotated
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.coins import coin_tray, either, toss
 from feasopt.algorithms.parts.donors import Donors, pick_donors
 from feasopt.algorithms.parts.precision import round_to_single, stored
-from feasopt.checks import InputError, Positive, Share
+from feasopt.checks import Positive, Share
 from feasopt.core.jit import Floats, kernel
 from feasopt.core.rng import below, between
 from feasopt.core.rules import replaces
@@ -32,13 +32,6 @@ class ChdeParameters(Parameters):
     # Departures from the paper, for the studies.
     single_precision: bool = False
     redraw_each_generation: bool = False
-
-    @model_validator(mode="after")
-    def _ranges_in_order(self) -> Self:
-        for name, low, high in (("f", self.f_min, self.f_max), ("cr", self.cr_min, self.cr_max)):
-            if low > high:
-                raise InputError(f"{name}_min = {low} exceeds {name}_max = {high}")
-        return self
 
 
 @kernel

@@ -40,7 +40,7 @@ class Driver:
         run["rng"] = tuple(generator.state["state"]["state"])
         run["budget"], run["tolerance"] = budget, tolerance
         run["best_f"] = run["best_violation"] = math.inf
-        run["best_known"] = math.nan if problem.best_known is None else problem.best_known
+        run["best_known"] = problem._best_known_at(tolerance)
         for which, function in enumerate(problem.functions):
             if function is None:
                 continue

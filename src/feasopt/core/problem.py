@@ -72,6 +72,10 @@ class Problem:
             raise InputError(f"objective must return one number, but returned {f.size}")
         return float(f[0]), g, h
 
+    def _best_known_at(self, tolerance: float) -> float:
+        """NaN if there is none."""
+        return math.nan if self.best_known is None else self.best_known
+
     def __repr__(self) -> str:
         return f"<Problem {self.name}, {self.lower.size} variables>"
 

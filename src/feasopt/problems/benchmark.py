@@ -26,3 +26,8 @@ class Benchmark(Problem):
         self.maximised = maximised
         self.alternatives = alternatives
         self.best_known_loose = best_known_loose
+
+    def _best_known_at(self, tolerance: float) -> float:
+        if tolerance == 1e-3 and self.best_known_loose is not None:
+            return self.best_known_loose
+        return super()._best_known_at(tolerance)

@@ -1,0 +1,20 @@
+"""`snakemake --cores 16` regenerates everything. docs/workflow.md lists the other targets."""
+
+
+include: "workflow/rules/setup.smk"
+include: "workflow/rules/experiment.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/studies.smk"
+
+
+# It asks for results/, which is never committed, so a fresh clone really runs every job.
+rule all:
+    default_target: True
+    input:
+        rules.collect.output,
+        rules.tables.output,
+        rules.figures.output,
+        rules.page.output,
+        rules.readme.output,
+        rules.article_pdf.output if HAS_LATEX else rules.article_source.output,

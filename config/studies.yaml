@@ -1,0 +1,88 @@
+# `snakemake studies`. A variant is a label and the parameters that it changes; `feasopt list`
+# shows them all. The first variant of a study is its point of reference.
+base_seed: 1001  # apart from the reported seeds
+
+studies:
+  ses_readings:
+    title: Readings of the parameters that the SES paper leaves open
+    algorithm: ses
+    seeds: 30
+    problems: [g01, g02, g03, g04, g06, g07, g08, g09, g11, g12]
+    variants:
+      "chosen: c = 0.999":
+      c = 0.817: {c: 0.817}
+      c = 0.99: {c: 0.99}
+      c = 0.998: {c: 0.998}
+      c = 0.9995: {c: 0.9995}
+      c = 0.99, whole-run rate, single, ties:
+        {c: 0.99, window: whole_run, single_precision: true, accept_ties: true}
+      whole-run rate: {window: whole_run}
+      σ0 = 1: {initial_sigma: 1}
+      single precision: {single_precision: true}
+      ties accepted: {accept_ties: true}
+      clip to the box: {repair: clip}
+
+  chde_readings:
+    title: Readings of the CHDE paper, and slips that its program might have had
+    algorithm: chde
+    seeds: 60
+    variants:
+      faithful:
+      donors may be the target: {donors: may_be_target}
+      r1 may be r3: {donors: chained}
+      donors unchecked: {donors: independent}
+      ties accepted: {accept_ties: true}
+      single precision: {single_precision: true}
+      clip to the box: {repair: clip}
+      random repair: {repair: random}
+      F from 0 to 0.9: {f_min: 1e-9}
+      F from 0.3 to 0.6: {f_max: 0.6}
+      population 20: {population: 20}
+      F and CR per generation: {redraw_each_generation: true}
+
+  replacement:
+    title: Immediate against generational replacement, at F = 0.7 and CR = 0.9
+    algorithm: chde
+    seeds: 30
+    problems: [g01, g04, g05, g06, g07, g08, g09, g10, g11, g12]
+    variants:
+      immediate: &fixed {f_min: 0.7, f_max: 0.7, cr_min: 0.9, cr_max: 0.9}
+      generational: {<<: *fixed, immediate_replacement: false}
+
+  hm_assumptions:
+    title: The main assumptions behind HM
+    algorithm: hm
+    seeds: 8
+    problems: [g01, g02, g04, g06, g07, g09, g10]
+    variants:
+      chosen:
+      flip rate falls early: {decay: early}
+      sigma scaling, 2 deviations: {scaling: sigma}
+      sigma scaling, 0 deviations: {scaling: sigma, deviations: 0}
+      5 pieces: {pieces: 5}
+
+  aschea_assumptions:
+    title: The main assumptions behind ASCHEA
+    algorithm: aschea
+    seeds: 8
+    problems: [g01, g02, g03, g05, g07, g09, g10]
+    variants:
+      chosen:
+      σ0 relative to the box: {sigma_is_relative: true}
+      no niching: {niche_radius: 0}
+      niches of 5: {niche_capacity: 5}
+      target share 0.6: {target_share: 0.6}
+      tolerance shrinks by 1.1: {tolerance_factor: 1.1}
+
+  chde_plus_ablation:
+    title: CHDE+ (an extension, in neither paper) without each of its parts
+    algorithm: chde_plus
+    seeds: 25
+    variants:
+      complete:
+      no Newton repair: {repairs: 0}
+      no restarts: {restarts: false}
+      restarts without growth: {growth: 1}
+      fixed F and CR: {f_min: 0.75, f_max: 0.75, cr_min: 0.9, cr_max: 0.9}
+      guide from the whole population: {elite_share: 1}
+      binomial crossover: {exponential: false}

@@ -1,0 +1,7 @@
+# Snakemake reads this by itself. A run is 20 to 2,000 ms of compiled code that releases the GIL,
+# so jobs are threads: a process for each would cost a second.
+force-use-threads: true
+scheduler: greedy
+scheduler-greedy-omit-prioritize-by-temp-and-input: true
+max-jobs-per-timespan: 100000/1s
+rerun-incomplete: true

@@ -1,0 +1,46 @@
+"""Recounting the lists in section 6 of the CHDE paper, such as "a better best in nine problems"."""
+
+import math
+
+import pandas as pd
+
+from feasopt.analysis import published
+from feasopt.analysis.published import is_number, last_digit, sign
+
+
+def _relation(chde: float, rival: float, resolution: float) -> str:
+    """Within the last digit of the coarser of the two printed cells is "similar"."""
+    if math.isnan(chde) or math.isnan(rival):  # no feasible run loses, as in the paper's count
+        return "worse" if math.isnan(chde) else "better"
+    if abs(chde - rival) < resolution * (1 - 1e-6):
+        return "similar"
+    return "better" if chde < rival else "worse"
+
+
+def recount(summary: pd.DataFrame) -> pd.DataFrame:
+    """Per claim: the problems it names, those the published figures give, and those ours give.
+
+    A problem where the paper marks the rival "NA" is left out. Ours is None if not all were run.
+    """
+    printed, rows = published.figures(), []
+    for claim in published.claims().itertuples():
+        pair, theirs, ours, complete = ("chde", claim.rival), [], [], True
+        for problem in published.problems_in("chde_table2"):
+            texts = [printed[name, problem, claim.statistic] for name in pair]
+            if texts[1] == "NA":
+                continue
+            resolution = max(last_digit(text) for text in texts if is_number(text))
+            chde, rival = (sign(problem) * float(t) if is_number(t) else math.nan for t in texts)
+            if _relation(chde, math.copysign(rival, chde), resolution) == claim.relation:
+                theirs.append(problem)  # copysign mends ASCHEA's lost sign on g04
+            if all((name, problem) in summary.index for name in pair):
+                chde, rival = (
+                    sign(problem) * summary.loc[(n, problem), claim.statistic] for n in pair
+                )
+                ours += [problem] * (_relation(chde, rival, resolution) == claim.relation)
+            else:
+                complete = False
+        names = claim.rival, claim.statistic, claim.relation
+        rows.append((*names, claim.problems.split(), theirs, ours if complete else None))
+    columns = ["rival", "statistic", "relation", "claimed", "from_published", "from_replicated"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,114 @@
+"""Could a published statistic have come from the paper's number of runs of our implementation?
+
+Each test returns two one-sided p-values. Everything here minimises. `docs/validation.md` gives the
+reasoning.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import optimize, stats
+
+from feasopt.analysis.published import Interval, Row
+from feasopt.core.jit import Floats
+
+
+class Tails(NamedTuple):
+    """A small `better` is evidence that the replication is better; a small `worse`, worse."""
+
+    better: float
+    worse: float
+
+    @property
+    def two_sided(self) -> float:
+        return min(1.0, 2 * min(self))
+
+
+NO_EVIDENCE = Tails(1.0, 1.0)
+
+
+def order_statistic(ours: Floats, value: Interval, ranks: tuple[int, int], runs: int) -> Tails:
+    """Exact and distribution-free, for a value that lies between two of the paper's sorted runs.
+
+    If all runs come from one distribution, the number of ours below the paper's r-th best is
+    beta-binomial(ours, r, runs − r + 1). Ties and rounding always count in the paper's favour.
+    """
+    lowest, highest = ranks
+    surely_below, maybe_below = np.sum(ours < value.low), np.sum(ours <= value.high)
+    return Tails(
+        float(stats.betabinom.sf(surely_below - 1, ours.size, highest, runs - highest + 1)),
+        float(stats.betabinom.cdf(maybe_below, ours.size, lowest, runs - lowest + 1)),
+    )
+
+
+def permutation(ours: Floats, theirs: Floats, statistic: Callable[..., Any]) -> Tails:
+    """A seeded permutation test, repeated with a hundred times the draws if it is a close call."""
+    centre = np.median(ours)  # keeps small differences from drowning in a large objective
+    for draws in (2_000, 200_000):
+        result = stats.permutation_test(
+            (ours - centre, theirs - centre),
+            lambda a, b, axis: statistic(a, axis=axis) - statistic(b, axis=axis),
+            vectorized=True,
+            n_resamples=draws,
+            batch=10_000,
+            rng=np.random.default_rng(0),
+        )
+        slack = 1e-9 * np.ptp(result.null_distribution)
+        gaps = result.null_distribution - result.statistic
+        counts = np.sum(gaps <= slack), np.sum(gaps >= -slack)
+        tails = Tails(*((count + 1) / (gaps.size + 1) for count in counts))
+        if min(tails) > 0.005:
+            break
+    return tails
+
+
+def widest_sample(row: Row, mean: float) -> Floats:
+    """The most spread-out runs with the published best and worst, and this mean.
+
+    With no worst published, one run may be as bad as it takes.
+    """
+    best = min(row.values["best"].low, mean)
+    surplus = row.runs * (mean - best)
+    reach = max(row.values["worst"].high, mean) - best if "worst" in row.values else surplus
+    return best + np.clip(surplus - reach * np.arange(row.runs), 0, reach)
+
+
+def mean(ours: Floats, row: Row) -> Tails:
+    """The paper's runs are lost, so the test assumes those that are hardest to tell from ours."""
+    target = row.values["mean"].nearest(ours.mean())
+    if target == ours.mean():
+        return NO_EVIDENCE
+    return permutation(ours, widest_sample(row, target), np.mean)
+
+
+def deviation(ours: Floats, row: Row) -> Tails:
+    """Against runs with the published extremes, mean and deviation."""
+    if ours.size < 2 or (target := row.values["std"].nearest(ours.std(ddof=1))) == ours.std(ddof=1):
+        return NO_EVIDENCE
+    wide = widest_sample(row, row.values["mean"].middle)
+    tight = wide.copy()
+    tight[1:-1] = wide[1:-1].mean()
+    blend = optimize.minimize_scalar(
+        lambda share: abs((tight + share * (wide - tight)).std(ddof=1) - target), bounds=(0, 1)
+    )
+    return permutation(ours, tight + blend.x * (wide - tight), np.std)
+
+
+def of_statistic(statistic: str, ours: Floats, row: Row, attempted: int) -> Tails:
+    """`ours` holds the feasible ones among our `attempted` runs."""
+    m = row.runs
+    if not ours.size:  # the paper prints a value, so it had feasible runs
+        return shares(0, attempted, m, m)
+    if statistic == "mean":
+        return mean(ours, row)
+    if statistic == "std":
+        return deviation(ours, row)
+    ranks = {"best": (1, 1), "median": ((m + 1) // 2, m // 2 + 1), "worst": (m, m)}
+    return order_statistic(ours, row.values[statistic], ranks[statistic], m)
+
+
+def shares(ours: int, our_trials: int, theirs: int, their_trials: int) -> Tails:
+    """Fisher's exact test on two binomial counts. The larger share counts as better."""
+    counts = [[ours, our_trials - ours], [theirs, their_trials - theirs]]
+    return Tails(*(stats.fisher_exact(counts, side).pvalue for side in ("greater", "less")))

@@ -1,0 +1,103 @@
+"""The papers' figures as printed, and the range of true values that each could stand for."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from feasopt import problems
+
+DATA = Path(__file__).parent / "data"
+PROBLEM = "problem"  # in place of an algorithm, for what Table 1 says of a problem
+STATISTICS = ("best", "mean", "median", "worst", "std")
+RUNS = {"chde": 30, "ses": 30, "sr": 30, "hm": 20, "aschea": 31}  # unconfirmed but for CHDE
+RHO_SAMPLES = 1_000_000
+SINGLE_PRECISION = {"ses"}  # several of its figures are exactly C floats
+
+Cell = tuple[str, str, str]  # algorithm, problem, statistic
+Figures = Mapping[Cell, str]
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+    @property
+    def middle(self) -> float:
+        return 0.5 * (self.low + self.high)
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a paper prints for one algorithm on one problem, as a minimisation."""
+
+    runs: int
+    values: Mapping[str, Interval]
+
+
+@cache
+def table() -> pd.DataFrame:
+    return pd.read_csv(DATA / "published.csv", dtype=str, keep_default_na=False)
+
+
+@cache
+def figures(source: str = "") -> Figures:
+    """The cells of one table, or of all. Where two tables print a cell, the longer form wins."""
+    rows = table()[table().sources.str.contains(source)]
+    ordered = sorted(rows.itertuples(), key=lambda row: len(row.printed))
+    printed = {(row.algorithm, row.problem, row.statistic): row.printed for row in ordered}
+    return {
+        cell: printed[cell]
+        for cell in zip(rows.algorithm, rows.problem, rows.statistic, strict=True)
+    }
+
+
+def problems_in(source: str) -> list[str]:
+    return sorted({problem for _, problem, _ in figures(source)})
+
+
+def is_number(printed: str) -> bool:
+    return re.fullmatch(r"-?\d+(\.\d+)?", printed) is not None
+
+
+def sign(problem: str) -> int:
+    """Multiplying by this turns the papers' sign into ours, and back."""
+    return -1 if problem in problems.NAMES and problems.get_problem(problem).maximised else 1
+
+
+def last_digit(printed: str) -> float:
+    """A bare "1" or "0" is read to six decimals, like its neighbours: its zeros were dropped."""
+    return 10.0 ** -(len(printed.partition(".")[2]) or 6)
+
+
+def interval(printed: str, factor: int = 1, single_precision: bool = False) -> Interval:
+    """The values that give `printed` when rounded or cut off, times `factor`."""
+    size, unit = abs(float(printed)), last_digit(printed)
+    slack = float(np.spacing(np.float32(size))) if single_precision else 0.0
+    factor *= -1 if printed.startswith("-") else 1
+    ends = factor * (size - unit / 2 - slack), factor * (size + unit + slack)
+    return Interval(min(ends), max(ends))
+
+
+def row(printed: Figures, algorithm: str, problem: str) -> Row:
+    values = {
+        statistic: interval(
+            text, 1 if statistic == "std" else sign(problem), algorithm in SINGLE_PRECISION
+        )
+        for statistic in STATISTICS
+        if is_number(text := printed.get((algorithm, problem, statistic), ""))
+    }
+    return Row(RUNS[algorithm], values)
+
+
+def claims() -> pd.DataFrame:
+    """The lists of problems in section 6 of the CHDE paper."""
+    return pd.read_csv(DATA / "published_claims.csv")

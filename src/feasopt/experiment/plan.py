@@ -1,0 +1,171 @@
+"""Which runs a config asks for, and where each is kept.
+
+A record's folder is named after a digest of all that decides it: the source of its algorithm and
+problem, and its settings. So a changed run is a new file, and an old result is neither reused
+nor overwritten. Experiments that need the same run share it.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from feasopt import algorithms
+from feasopt.algorithms.base import Settings
+from feasopt.checks import InputError, known
+from feasopt.core.fingerprint import PACKAGE, digest, source_digest
+from feasopt.core.run import COMMON_BUDGET
+from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
+from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
+
+MAX_JOBS = 1_000_000
+COMMON_TOLERANCE = 1e-4
+DEEP_ALGORITHMS = ("chde", "ses", "sr")
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The runs of one algorithm on one problem under one setting."""
+
+    method: AlgorithmEntry
+    task: ProblemEntry
+    settings: Settings
+    seeds: tuple[int, ...]
+    study: str = ""
+    variant: str = ""
+
+    @property
+    def algorithm(self) -> str:
+        return self.method.algorithm.name
+
+    @property
+    def problem(self) -> str:
+        return self.task.problem.name
+
+    @cached_property
+    def described(self) -> dict[str, Any]:
+        """The settings, as a record states them."""
+        return {
+            "parameters": self.settings.parameters.model_dump(mode="json"),
+            "max_evaluations": self.settings.max_evaluations,
+            "tolerance": self.settings.tolerance,
+        }
+
+    @cached_property
+    def key(self) -> str:
+        sources = self.method.source_digest, self.task.source_digest
+        return digest(self.algorithm, self.problem, sources, self.described)
+
+
+class Plan:
+    """A checked config, resolved into batches. Building it refuses whatever cannot run."""
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.results = config.output / "results"
+        methods = [find_algorithm(argument) for argument in config.algorithms]
+        tasks = [find_problem(argument) for argument in config.problems]
+        refuse_duplicates((entry.algorithm.name for entry in methods), "algorithm")
+        refuse_duplicates((entry.problem.name for entry in tasks), "problem")
+        self.algorithms = {entry.algorithm.name: entry for entry in methods}
+        self.problems = {entry.problem.name: entry for entry in tasks}
+        self.changes = self._by_algorithm(config.parameters)
+        for name, changes in self.changes.items():
+            (self.algorithms.get(name) or find_algorithm(name)).algorithm.parameters(changes)
+        self._labels = self._by_algorithm(config.labels)
+        refuse_duplicates(map(self.label, self.algorithms), "the label")
+
+        self.main = [self.batch(method, task) for method in methods for task in tasks]
+        self.comparison = [self._on_equal_terms(batch) for batch in self.main]
+        deep_seeds = tuple(range(config.base_seed, config.base_seed + config.deep_seeds))
+        self.deep = [
+            replace(batch, seeds=deep_seeds)
+            for batch in self.main
+            if batch.algorithm in DEEP_ALGORITHMS
+        ]
+        self.study_config = load_studies(config.studies)
+        self.studies = [
+            batch
+            for name, study in self.study_config.studies.items()
+            for batch in self._study(name, study)
+        ]
+        for batches in (self.main, self.deep, self.studies):
+            if (jobs := sum(len(batch.seeds) for batch in batches)) > MAX_JOBS:
+                raise InputError(f"config: that is {jobs:,} runs; the limit is {MAX_JOBS:,}")
+        self.by_key = {b.key: b for b in (*self.studies, *self.comparison, *self.main)}
+
+    def _by_algorithm(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        names = dict.fromkeys([*algorithms.NAMES, *self.algorithms])
+        return {known(name, names, "algorithm"): value for name, value in given.items()}
+
+    def label(self, name: str) -> str:
+        entry = self.algorithms.get(name)
+        algorithm = entry.algorithm if entry else algorithms.get_algorithm(name)
+        return self._labels.get(name, algorithm.label + " (extension)" * algorithm.extension)
+
+    def batch(
+        self, method: AlgorithmEntry, task: ProblemEntry, changes: Mapping[str, Any] | None = None
+    ) -> Batch:
+        """Under the config's settings, with `changes` to the parameters on top."""
+        algorithm, config = method.algorithm, self.config
+        changes = {**self.changes.get(algorithm.name, {}), **(changes or {})}
+        settings = algorithm.settings(
+            task.problem, changes, config.max_evaluations, config.tolerance
+        )
+        return Batch(method, task, settings, config.seeds_for(algorithm.runs))
+
+    @property
+    def common_budget(self) -> int:
+        return self.config.max_evaluations or COMMON_BUDGET
+
+    @property
+    def common_tolerance(self) -> float:
+        return COMMON_TOLERANCE if self.config.tolerance is None else self.config.tolerance
+
+    def _on_equal_terms(self, batch: Batch) -> Batch:
+        """The same batch if its runs can be read at the common budget, else a new one."""
+        budget = batch.settings.max_evaluations
+        if budget < self.common_budget or batch.method.algorithm.paced:
+            budget = self.common_budget
+        settings = replace(batch.settings, max_evaluations=budget, tolerance=self.common_tolerance)
+        return replace(batch, settings=settings)
+
+    def _study(self, name: str, study: Study) -> Iterable[Batch]:
+        first = self.study_config.base_seed
+        seeds = tuple(range(first, first + study.seeds))
+        try:
+            method = find_algorithm(study.algorithm)
+            tasks = [find_problem(argument) for argument in study.problems]
+            for variant, changes in study.variants.items():
+                for task in tasks:
+                    batch = self.batch(method, task, changes)
+                    yield replace(batch, seeds=seeds, study=name, variant=variant)
+        except InputError as error:
+            raise InputError(f"{self.config.studies}: {name}: {error}") from None
+
+    def study_records(self) -> list[str]:
+        """Refused if a study would see a seed whose runs are reported."""
+        reported = {seed for batch in (*self.main, *self.deep) for seed in batch.seeds}
+        if shared := reported & {seed for batch in self.studies for seed in batch.seeds}:
+            raise InputError(f"{self.config.studies}: seed {min(shared)} is also a reported seed")
+        return self.records(self.studies)
+
+    def record(self, batch: Batch, seed: int) -> str:
+        return f"{self.results}/runs/{batch.algorithm}/{batch.problem}/{batch.key}/{seed}.json"
+
+    def records(self, batches: Sequence[Batch]) -> list[str]:
+        return list(dict.fromkeys(self.record(b, seed) for b in batches for seed in b.seeds))
+
+    def rho_tolerance(self, problem: str) -> float:
+        """Table 1 is the CHDE paper's, so ρ takes CHDE's tolerances."""
+        chde, task = algorithms.get_algorithm("chde"), self.problems[problem]
+        return chde.settings(task.problem, {}, None, self.config.tolerance).tolerance
+
+    def rho_record(self, problem: str) -> Path:
+        key = digest(
+            self.problems[problem].source_digest,
+            source_digest(PACKAGE / "experiment" / "rho.py"),
+            (self.config.rho_samples, self.config.base_seed, self.rho_tolerance(problem)),
+        )
+        return self.results / "rho" / problem / f"{key}.json"

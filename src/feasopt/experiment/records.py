@@ -1,0 +1,121 @@
+"""The JSON file that each job leaves. `docs/workflow.md` describes the format."""
+
+import json
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from feasopt.checks import InputError
+from feasopt.experiment.plan import Batch, Plan
+from feasopt.experiment.rho import count_feasible
+from feasopt.files import write_text
+
+FORMAT = 1
+
+
+class Record(BaseModel):
+    # Strict JSON has no infinity, so those numbers are written as the strings "Infinity" and "NaN".
+    model_config = ConfigDict(extra="forbid", ser_json_inf_nan="strings", defer_build=True)
+
+    format: int
+    problem: str
+    key: str
+
+
+class RunRecord(Record):
+    algorithm: str
+    seed: int
+    parameters: dict[str, Any]
+    max_evaluations: int
+    tolerance: float
+    x: list[float]
+    objective: float
+    violation: float
+    feasible: bool
+    evaluations: int
+    constraint_calls: int
+    drawn: dict[str, float]
+    trace: dict[int, float]
+    hits: dict[float, int]
+
+
+class RhoRecord(Record):
+    samples: int
+    feasible: int
+    tolerance: float
+
+
+def perform(batch: Batch, seed: int) -> RunRecord:
+    """One job."""
+    result = batch.method.algorithm.solve(batch.task.problem, batch.settings, seed)
+    return RunRecord(
+        format=FORMAT,
+        algorithm=batch.algorithm,
+        problem=batch.problem,
+        key=batch.key,
+        seed=seed,
+        **batch.described,
+        x=result.x.tolist(),
+        objective=result.fun,
+        violation=result.violation,
+        feasible=result.feasible,
+        evaluations=result.nfev,
+        constraint_calls=result.constraint_calls,
+        drawn=result.drawn,
+        trace=result.trace,
+        hits=result.hits,
+    )
+
+
+def measure_rho(plan: Plan, problem: str) -> RhoRecord:
+    samples, tolerance = plan.config.rho_samples, plan.rho_tolerance(problem)
+    count = count_feasible(
+        plan.problems[problem].problem, samples, tolerance, plan.config.base_seed
+    )
+    return RhoRecord(
+        format=FORMAT,
+        problem=problem,
+        key=plan.rho_record(problem).stem,
+        samples=samples,
+        feasible=count,
+        tolerance=tolerance,
+    )
+
+
+def write(record: Record, path: str | Path) -> None:
+    write_text(path, record.model_dump_json() + "\n")
+
+
+Kind = TypeVar("Kind", bound=Record)
+
+
+def read(kind: type[Kind], path: str | Path, **expected: object) -> Kind:
+    """Load a record, and refuse it unless it is whole and its fields are the `expected` ones."""
+
+    def refuse(cause: str) -> InputError:
+        return InputError(f"{path} {cause}. Delete it and run snakemake again.")
+
+    try:
+        content = json.loads(Path(path).read_bytes())
+    except ValueError:
+        raise refuse("is cut short or is not JSON") from None
+    version = content.get("format") if isinstance(content, dict) else None
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{path} has format {version}; this feasopt reads up to {FORMAT}. Upgrade."
+        )
+    try:
+        record = kind.model_validate(content)
+    except ValidationError as error:
+        field = ".".join(map(str, error.errors()[0]["loc"])) or "content"
+        raise refuse(f"is not a record of feasopt (bad {field})") from None
+    for name, value in {"format": FORMAT, **expected}.items():
+        if getattr(record, name) != value:
+            raise refuse(f"belongs elsewhere: its {name} is {getattr(record, name)}, not {value}")
+    return record
+
+
+def read_run(plan: Plan, batch: Batch, seed: int) -> RunRecord:
+    identity = {"algorithm": batch.algorithm, "problem": batch.problem, "seed": seed}
+    return read(RunRecord, plan.record(batch, seed), **identity, key=batch.key)

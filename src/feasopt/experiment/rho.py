@@ -1,0 +1,27 @@
+"""ρ: how much of a problem's box is feasible."""
+
+import numpy as np
+
+from feasopt.algorithms.parts.box import random_point
+from feasopt.core.driver import Driver
+from feasopt.core.jit import Floats, kernel
+from feasopt.core.problem import Problem
+from feasopt.core.rng import bit_generator
+from feasopt.core.run import Run, violation_at
+
+
+@kernel
+def _count(run: Run, lower: Floats, upper: Floats) -> int:
+    x, feasible = np.empty(lower.size), 0
+    for _ in range(run.budget):
+        if run.stopped:
+            break
+        random_point(run.rng, lower, upper, x)
+        feasible += violation_at(run, x) == 0
+    return feasible
+
+
+def count_feasible(problem: Problem, samples: int, tolerance: float, seed: int) -> int:
+    """How many of so many uniform random points meet every constraint."""
+    generator = bit_generator("rho", problem.name, seed)
+    return Driver(problem, generator, samples, tolerance).execute(_count)

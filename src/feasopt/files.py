@@ -1,0 +1,62 @@
+"""Reading what people type, and writing so that no reader ever sees half a file."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from feasopt.checks import InputError
+
+
+@contextmanager
+def atomically(path: str | Path) -> Iterator[Path]:
+    """Yield a scratch path, and move it onto `path` if the block succeeds."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with atomically(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML lets the second of two equal keys win in silence. This does not."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        seen = set()
+        for key, _ in node.value:
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(
+                    None, None, f"{key.value!r} is given twice", key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: str | Path) -> dict[str, Any]:
+    """A mapping, from UTF-8 or from UTF-16 or UTF-32 with a byte-order mark."""
+    try:
+        raw = Path(path).read_bytes()
+        wide = raw.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff"))
+        content = yaml.load(raw.decode("utf-32") if wide else raw, _Loader)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{path}{line}: {error.problem}") from None
+    except (yaml.YAMLError, UnicodeError):
+        raise InputError(f"{path}: cannot be read as text; save it as UTF-8") from None
+    if not isinstance(content, dict | None):
+        raise InputError(f"{path}: expected lines of the form `key: value`")
+    return content or {}

@@ -1,0 +1,92 @@
+"""What several test files share."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from feasopt import Problem
+from feasopt.analysis.collect import read_csv
+
+ROOT = Path(__file__).parents[1]
+
+
+class Spy:
+    """A problem that remembers where its functions were called."""
+
+    def __init__(self, objective, bounds, inequalities=None, equalities=None):
+        self.objective_at, self.constraints_at = [], []
+
+        def watched(function, log):
+            return function and (lambda x: (log.append(x.copy()), function(x))[1])
+
+        self.problem = Problem(
+            watched(objective, self.objective_at),
+            bounds,
+            watched(inequalities, self.constraints_at),
+            equalities,
+        )
+
+    @property
+    def points(self):
+        return np.array(self.constraints_at or self.objective_at)
+
+
+class Project:
+    """A copy of the workflow, and optionally of the package, to run and to break."""
+
+    def __init__(self, path, own_source=False, **config):
+        self.path = path
+        self.env = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+        path.mkdir(parents=True, exist_ok=True)
+        for name in ["config", "examples", "paper/source", "profiles", "workflow"]:
+            shutil.copytree(ROOT / name, path / name)
+        shutil.copy(ROOT / "Snakefile", path)
+        if own_source:
+            shutil.copytree(ROOT / "src", path / "src")
+            self.env["PYTHONPATH"] = str(path / "src")
+        self.config = {"seeds": 2, "max_evaluations": 600, "rho_samples": 1000}
+        self.configure(**config)
+
+    def configure(self, **changes):
+        self.config |= changes
+        (self.path / "config/config.yaml").write_text(yaml.safe_dump(self.config))
+
+    def edit(self, file, old, new):
+        text = (self.path / file).read_text()
+        assert old in text
+        (self.path / file).write_text(text.replace(old, new))
+
+    def run(self, *command, succeeds=True):
+        done = subprocess.run(
+            command, cwd=self.path, env=self.env, text=True, encoding="utf-8",
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False,
+        )  # fmt: skip
+        assert (done.returncode == 0) == succeeds, done.stdout
+        return done.stdout
+
+    def snakemake(self, *arguments, cores=2, succeeds=True):
+        return self.run("snakemake", *arguments, "--cores", str(cores), succeeds=succeeds)
+
+    def records(self):
+        return {p: p.stat().st_mtime_ns for p in self.path.glob("results/runs/*/*/*/*.json")}
+
+    def rerun(self, target="results/runs.csv"):
+        """The (algorithm, problem, seed) of each job that this call to Snakemake ran."""
+        before = self.records()
+        self.snakemake(target)
+        new = [path for path, time in self.records().items() if before.get(path) != time]
+        return {(*path.parts[-4:-2], int(path.stem)) for path in new}
+
+    def text(self, file):
+        return (self.path / file).read_text(encoding="utf-8")
+
+    def frame(self, file):
+        return read_csv(self.path / file)
+
+    def tables(self):
+        return {path.name: path.read_bytes() for path in self.path.glob("tables/*.*")}

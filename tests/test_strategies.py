@@ -1,0 +1,102 @@
+"""SR, the four other strategies, and the short cuts that they share."""
+
+import math
+
+import numpy as np
+import pytest
+from support import Spy
+
+from feasopt import minimize
+from feasopt.algorithms.parts import ranking, strategy, vector_math
+from feasopt.algorithms.parts import stochastic_sort as sorting
+
+
+def plain_stochastic_sort(f, violation, coins):
+    size = len(f)
+    order = list(range(size))
+    for sweep in range(size):
+        swapped = False
+        for j in range(size - 1):
+            a, b, step = order[j], order[j + 1], j + 2 * sweep
+            block, lane = divmod(j // 2 - max(0, step // 2 - size + 1), sorting.LANES)
+            by_objective = violation[a] == violation[b] == 0 or int(coins[step, block]) >> lane & 1
+            key = f if by_objective else violation
+            if key[a] > key[b]:
+                order[j], order[j + 1], swapped = b, a, True
+        if not swapped:
+            break
+    return order
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 7, 64, 65, 131, 200])
+@pytest.mark.parametrize("feasible", [0, 0.5, 0.98, 1])
+def test_overlapped_sweeps_equal_the_plain_sort(rng, size, feasible):
+    source = np.random.default_rng(size)
+    for _ in range(3 if size > 10 else 100):
+        f = source.integers(size, size=size).astype(float)  # with ties
+        violation = source.integers(1, 9, size) * (source.random(size) >= feasible) * 1.0
+        workspace, order = sorting.workspace(size), np.empty(size, np.int64)
+        sorting.stochastic_sort(rng, f, violation, 0.45, workspace, order)
+        assert order.tolist() == plain_stochastic_sort(f, violation, workspace.coins)
+
+
+@pytest.mark.parametrize(("pf", "expected"), [(0.0, [2, 1, 0]), (1.0, [0, 1, 2])])
+def test_pf_is_the_chance_of_ranking_by_objective(rng, pf, expected):
+    order, f = np.empty(3, np.int64), np.arange(3.0)
+    sorting.stochastic_sort(rng, f, 3 - f, pf, sorting.workspace(3), order)
+    assert order.tolist() == expected
+
+
+def test_counting_ranks_is_a_stable_sort():
+    source = np.random.default_rng(0)
+    f, violation = source.integers(20, size=400) * 1.0, source.integers(3, size=400) * 1.0
+    ranks, order = np.empty(400, np.int64), np.empty(400, np.int64)
+    ranking.rank_by_rules(f, violation, ranks)
+    ranking.order_from_ranks(ranks, order)
+    assert (order == np.lexsort((f * (violation == 0), violation))).all()
+
+
+def test_polynomials_agree_with_the_maths_library():
+    for x in np.linspace(-40, 40, 2001):
+        assert vector_math.exp(x) == pytest.approx(math.exp(x), rel=1e-15)
+    for angle in np.linspace(-math.pi, math.pi, 2001):
+        assert vector_math.sin_cos(angle) == pytest.approx(
+            (math.sin(angle), math.cos(angle)), abs=2e-15
+        )
+
+
+def test_rotation_is_the_product_of_plane_rotations():
+    source = np.random.default_rng(0)
+    z, angles = source.normal(size=5), source.uniform(-math.pi, math.pi, 10)
+    expected = z.copy()
+    for angle, *plane in zip(angles, *np.triu_indices(5, 1), strict=True):
+        sine, cosine = math.sin(angle), math.cos(angle)
+        expected[plane] = np.array([[cosine, -sine], [sine, cosine]]) @ expected[plane]
+    strategy.rotate(z, angles, np.empty(10), np.empty(10))
+    np.testing.assert_allclose(z, expected, atol=1e-13)
+
+
+def test_step_sizes_have_a_shared_and_an_own_factor(rng):
+    sigma = np.ones((40_000, 4))
+    strategy.mutate_step_sizes(rng, sigma, np.empty_like(sigma))
+    np.testing.assert_allclose(np.cov(np.log(sigma).T), 1 / 8 + np.eye(4) / 4, atol=0.01)
+
+
+@pytest.mark.parametrize(("algorithm", "drifts"), [("es_plus", False), ("es_comma", True)])
+def test_only_comma_selection_loses_a_parent_that_no_child_beats(algorithm, drifts):
+    spy = Spy(lambda x: float(len(spy.objective_at)), [(-1e6, 1e6)])
+    minimize(spy.problem, algorithm, max_evaluations=2000, parents=1, children=1, initial_sigma=1)
+    steps = spy.points[1:, 0] - spy.points[0, 0]
+    assert (abs(np.mean(steps > 0) - 0.5) > 0.2) == drifts
+
+
+def test_the_angles_change_the_search():
+    plain, turned = (
+        minimize("g07", "es_plus_corr", max_evaluations=3000, angle_step=step).x
+        for step in (1e-9, 0.1)
+    )
+    assert not np.allclose(plain, turned, atol=1e-3)
+
+
+def test_sr_stops_early_on_g12_as_its_paper_does():
+    assert minimize("g12", "sr").nfev == 175 * 200

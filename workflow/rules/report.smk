@@ -1,0 +1,104 @@
+EVIDENCE = rules.collect.output + rules.verdicts.output
+
+
+rule tables:
+    input:
+        EVIDENCE,
+    output:
+        table_files(
+            *(f"chde_table{k}" for k in range(1, 6)),
+            *("ses_table1", "ses_five_way", "statistics"),
+            *(f"versus_{name}" for name in ("problems", "chde", "ses", "sr", "hm", "aschea")),
+            *("outcome", "ledger", "audit", "audit_deviations", "claims"),
+            *("success", "running_time", "pairwise", "replacement", "chde_plus", "parameters"),
+        ),
+    params:
+        REPORT,
+    run:
+        steps().write_tables(PLAN, output)
+
+
+rule figures:
+    input:
+        EVIDENCE,
+    output:
+        figure_files(
+            *(f"convergence_{problem}" for problem in PLAN.problems),
+            *("overview", "validation", "ecdf"),
+        ),
+    params:
+        REPORT,
+    run:
+        steps().write_figures(PLAN, output)
+
+
+rule page:
+    input:
+        EVIDENCE,
+        rules.figures.output,
+    output:
+        RESULTS / "report.html",
+    params:
+        REPORT,
+    run:
+        steps().write_page(PLAN, output[0])
+
+
+rule readme:
+    """Refreshes the generated lines. README.md is no output: Snakemake would delete it first."""
+    input:
+        EVIDENCE,
+    output:
+        RESULTS / "outcome.md",
+    params:
+        REPORT,
+    run:
+        steps().write_outcome(PLAN, output[0])
+
+
+# The article shows whatever `studies` and `deep` have left, without asking for them to run.
+EXTRAS = stamp(OUT / "tables/studies", OUT / "tables/deep", OUT / "figures/studies")
+
+
+rule article_source:
+    input:
+        EVIDENCE,
+    output:
+        RESULTS / "paper/paper.tex",
+        RESULTS / "paper/macros.tex",
+    params:
+        REPORT,
+        EXTRAS,
+        stamp(ARTICLE),
+    run:
+        steps().write_article(PLAN, *output)
+
+
+rule article_pdf:
+    input:
+        rules.article_source.output,
+        rules.tables.output,
+        rules.figures.output,
+    output:
+        OUT / "paper/paper.pdf",
+    run:
+        steps().compile_article(input[0], output[0])
+
+
+rule validate:
+    """The gate. It has no output, so it always runs, and a failure deletes nothing."""
+    input:
+        EVIDENCE,
+        rules.tables.output,
+        rules.figures.output,
+        rules.page.output,
+    run:
+        steps().enforce_gate(PLAN)
+
+
+rule baseline:
+    """Makes the current results those that the gate guards."""
+    input:
+        rules.collect.output,
+    run:
+        steps().write_baseline(PLAN)

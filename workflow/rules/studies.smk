@@ -1,0 +1,60 @@
+STUDIES = PLAN.study_config.studies
+
+
+rule collect_studies:
+    input:
+        lambda _: PLAN.study_records(),
+    output:
+        RESULTS / "studies.csv",
+    params:
+        ANALYSIS,
+        stamp(PLAN.config.studies),
+    run:
+        steps().collect_batches(PLAN, PLAN.studies, output[0])
+
+
+rule study_reports:
+    input:
+        rules.collect_studies.output,
+    output:
+        table_files(*(f"studies/{name}{part}" for name in STUDIES for part in ("", "_means"))),
+        figure_files("studies/chde_f_cr"),
+    params:
+        REPORT,
+    run:
+        steps().write_studies(PLAN, input[0])
+
+
+rule studies:
+    input:
+        rules.collect_studies.output,
+        rules.study_reports.output,
+
+
+rule collect_deep:
+    input:
+        lambda _: PLAN.records(PLAN.deep),
+    output:
+        RESULTS / "deep.csv",
+    params:
+        ANALYSIS,
+    run:
+        steps().collect_batches(PLAN, PLAN.deep, output[0])
+
+
+rule deep_reports:
+    input:
+        rules.collect_deep.output,
+    output:
+        OUT / "tables/deep/validation.csv",
+        table_files("deep/outcome", "deep/calibration"),
+    params:
+        REPORT,
+    run:
+        steps().write_deep(PLAN, input[0])
+
+
+rule deep:
+    input:
+        rules.collect_deep.output,
+        rules.deep_reports.output,
