@@ -43,6 +43,7 @@ studies:
   replacement:
     title: Immediate against generational replacement, at F = 0.7 and CR = 0.9
     algorithm: chde
+    against_published: false
     seeds: 30
     problems: [g01, g04, g05, g06, g07, g08, g09, g10, g11, g12]
     variants:

@@ -3,5 +3,5 @@
 force-use-threads: true
 scheduler: greedy
 scheduler-greedy-omit-prioritize-by-temp-and-input: true
-max-jobs-per-timespan: 100000/1s
+scheduler-subsample: 32  # or each choice of a job weighs all the thousands that are ready
 rerun-incomplete: true

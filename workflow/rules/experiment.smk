@@ -2,8 +2,6 @@ rule optimise:
     """One run. `key` is a digest of its settings and of the source that it depends on."""
     output:
         RESULTS / "runs/{algorithm}/{problem}/{key}/{seed,[0-9]+}.json",
-    resources:
-        mem_mb=50,
     run:
         record = records.perform(PLAN.by_key[wildcards.key], int(wildcards.seed))
         records.write(record, output[0])
@@ -13,7 +11,5 @@ rule rho:
     """The feasible share of one problem's box."""
     output:
         RESULTS / "rho/{problem}/{key}.json",
-    resources:
-        mem_mb=50,
     run:
         records.write(records.measure_rho(PLAN, wildcards.problem), output[0])

@@ -7,11 +7,12 @@ rule tables:
     output:
         table_files(
             *(f"chde_table{k}" for k in range(1, 6)),
-            *("ses_table1", "ses_five_way", "statistics"),
+            *("ses_table1", "ses_five_way"),
             *(f"versus_{name}" for name in ("problems", "chde", "ses", "sr", "hm", "aschea")),
-            *("outcome", "ledger", "audit", "audit_deviations", "claims"),
-            *("success", "running_time", "pairwise", "replacement", "chde_plus", "parameters"),
+            *("outcome", "audit", "audit_deviations", "claims"),
+            *("success", "running_time", "pairwise", "replacement", "chde_plus"),
         ),
+        table_files("statistics", "ledger", "parameters", kinds=LONG),
     params:
         REPORT,
     run:
@@ -93,7 +94,8 @@ rule validate:
         rules.figures.output,
         rules.page.output,
     run:
-        steps().enforce_gate(PLAN)
+        if not steps().passes_gate(PLAN):
+            raise WorkflowError("the gate fails for the reasons above")
 
 
 rule baseline:

@@ -20,6 +20,7 @@ except InputError as error:
 
 OUT, RESULTS = PLAN.config.output, PLAN.results
 TEMPLATES, ARTICLE = Path("workflow/templates"), Path("paper/source")
+LONG = ("csv", "md")  # the formats of a table that is longer than a page
 HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
 
 
@@ -39,8 +40,8 @@ def steps():
     return importlib.import_module("feasopt.report.steps")
 
 
-def table_files(*names):
-    return expand(OUT / "tables/{name}.{kind}", name=names, kind=["tex", "csv", "md"])
+def table_files(*names, kinds=("tex", "csv", "md")):
+    return expand(OUT / "tables/{name}.{kind}", name=names, kind=kinds)
 
 
 def figure_files(*names):
@@ -49,6 +50,10 @@ def figure_files(*names):
 
 onstart:
     progress.make_compact(logger)
+    if not workflow.non_local_exec:
+        # Under a rate limit, each scheduling round sets a timer for one more, until the scheduler
+        # takes a whole core. The API can turn the limit off; the command line cannot.
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:

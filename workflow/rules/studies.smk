@@ -17,7 +17,8 @@ rule study_reports:
     input:
         rules.collect_studies.output,
     output:
-        table_files(*(f"studies/{name}{part}" for name in STUDIES for part in ("", "_means"))),
+        table_files(*(f"studies/{name}" for name in STUDIES)),
+        table_files(*(f"studies/{name}_detail" for name in STUDIES), kinds=LONG),
         figure_files("studies/chde_f_cr"),
     params:
         REPORT,
@@ -47,7 +48,7 @@ rule deep_reports:
         rules.collect_deep.output,
     output:
         OUT / "tables/deep/validation.csv",
-        table_files("deep/outcome", "deep/calibration"),
+        table_files("deep/deep_outcome", "deep/calibration"),
     params:
         REPORT,
     run:

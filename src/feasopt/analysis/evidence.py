@@ -54,6 +54,10 @@ class Evidence:
     def ledger(self) -> dict[Cell, Entry]:
         return read_ledger(self.plan.config.ledger)
 
+    @property
+    def ledger_entries(self) -> list[Entry]:
+        return list({id(entry): entry for entry in self.ledger.values()}.values())
+
     @cached_property
     def summary(self) -> pd.DataFrame:
         return summarise(self.runs)
@@ -110,6 +114,15 @@ class Evidence:
         changed = config.max_evaluations, config.tolerance, config.seeds
         return changed == (None, None, None) and not any(self.plan.changes.values())
 
-    def gate_failures(self, verdicts: pd.DataFrame) -> list[str]:
+    def passes_gate(self) -> bool:
+        """Judges the runs afresh, and prints the outcome."""
+        verdicts = validation.validate(self.runs, self.rho)
         baseline = gate.read_baseline(self.plan.config.baseline)
-        return gate.failures(verdicts, self.runs, self.ledger, baseline)
+        failures = gate.failures(verdicts, self.runs, self.ledger, baseline)
+        totals = validation.tally(verdicts).sum()
+        passed = (
+            f"The gate passes: {totals[CONSISTENT]} of {totals.cells} published cells are "
+            "consistent, and the ledger lists the others."
+        )
+        print("\n".join(["The gate fails:", *failures]) if failures else passed, flush=True)
+        return not failures

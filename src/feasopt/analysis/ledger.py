@@ -31,6 +31,10 @@ class Entry(Checked):
     def verdict(self) -> str:
         return DIRECTIONS[self.direction]
 
+    @property
+    def listed(self) -> str:
+        return "; ".join(f"{problem} {', '.join(names)}" for problem, names in self.cells.items())
+
 
 class _File(Checked):
     discrepancies: list[Entry] = Field(default=[])

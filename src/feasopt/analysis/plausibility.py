@@ -77,7 +77,7 @@ def widest_sample(row: Row, mean: float) -> Floats:
 def mean(ours: Floats, row: Row) -> Tails:
     """The paper's runs are lost, so the test assumes those that are hardest to tell from ours."""
     target = row.values["mean"].nearest(ours.mean())
-    if target == ours.mean():
+    if ours.size < 2 or target == ours.mean():
         return NO_EVIDENCE
     return permutation(ours, widest_sample(row, target), np.mean)
 

@@ -101,3 +101,8 @@ def row(printed: Figures, algorithm: str, problem: str) -> Row:
 def claims() -> pd.DataFrame:
     """The lists of problems in section 6 of the CHDE paper."""
     return pd.read_csv(DATA / "published_claims.csv")
+
+
+def cec2006() -> pd.DataFrame:
+    """Mean evaluations to success at CEC 2006, for its winner and for the best on each problem."""
+    return pd.read_csv(DATA / "published_cec2006.csv", index_col="problem")

@@ -46,7 +46,7 @@ class Config(Checked):
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
     labels: Annotated[dict[str, str], BeforeValidator(_or_empty)] = Field(default={})
     output: Path = Path()
-    deep_seeds: SeedCount = 300
+    deep_seeds: Annotated[SeedCount, Field(ge=90)] = 300  # the calibration deals three sets of 30
     studies: Path = Path("config/studies.yaml")
     ledger: Path = Path("config/ledger.yaml")
     baseline: Path = Path("config/baseline.csv")
@@ -88,6 +88,7 @@ class Study(Checked):
     title: str
     algorithm: str
     seeds: SeedCount
+    against_published: bool = True
     problems: Names = Field(default=list(problems.NAMES))
     variants: Annotated[dict[str, Changes], Field(min_length=1)]
 

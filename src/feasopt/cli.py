@@ -1,0 +1,127 @@
+"""The `feasopt` command."""
+
+import argparse
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+
+from feasopt import algorithms, problems
+from feasopt.checks import InputError
+from feasopt.core.fingerprint import PACKAGE
+from feasopt.experiment import records
+from feasopt.experiment.catalogue import find_algorithm, find_problem
+from feasopt.experiment.config import load_config
+from feasopt.experiment.plan import Plan
+
+PROJECT_PARTS = ("Snakefile", "config", "examples", "paper/source", "profiles", "workflow")
+
+
+def _list(_: argparse.Namespace) -> int:
+    print("Algorithms")
+    for algorithm in map(algorithms.get_algorithm, algorithms.NAMES):
+        defaults = algorithm.defaults.model_dump(mode="json")
+        details = " ".join(f"{name}={value}" for name, value in defaults.items())
+        print(f"  {algorithm.name:14} {algorithm.summary}")
+        print(textwrap.indent(textwrap.fill(details, 80), " " * 17))
+    print("\nProblems")
+    for problem in map(problems.get_problem, problems.NAMES):
+        n = problem.lower.size
+        print(f"  {problem.name}  {n:2} variables, best known {problem.best_known:.10g}")
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    if bad := [text for text in arguments.set if "=" not in text]:
+        raise InputError(f"--set takes NAME=VALUE, got {bad[0]!r}")
+    given = {"max_evaluations": arguments.max_evaluations, "tolerance": arguments.tolerance}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    plan = Plan(load_config({"file": arguments.config, "seeds": [arguments.seed], **overrides}))
+    batch = plan.batch(
+        plan.algorithms.get(arguments.algorithm) or find_algorithm(arguments.algorithm),
+        plan.problems.get(arguments.problem) or find_problem(arguments.problem),
+        dict(text.split("=", 1) for text in arguments.set),
+    )
+    record = records.perform(batch, batch.seeds[0])
+    if arguments.json:
+        print(record.model_dump_json())
+        return 0
+    fields = [
+        "algorithm",
+        "problem",
+        "seed",
+        "objective",
+        "violation",
+        "feasible",
+        "evaluations",
+        "x",
+    ]
+    for name, value in [*((name, getattr(record, name)) for name in fields), *record.drawn.items()]:
+        flipped = name == "objective" and getattr(batch.task.problem, "maximised", False)
+        print(f"{name:16}{value}" + f"  (the papers maximise: {-record.objective})" * flipped)
+    return 0
+
+
+def _validate(arguments: argparse.Namespace) -> int:
+    from feasopt.analysis.evidence import Evidence  # pandas is slow to load
+
+    return 0 if Evidence(Plan(load_config({"file": arguments.config}))).passes_gate() else 1
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    """A wheel holds the workflow inside the package; a checkout holds it beside `src`."""
+    source = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]
+    files = {
+        file: arguments.folder / file.relative_to(source)
+        for part in PROJECT_PARTS
+        for file in [source / part, *(source / part).rglob("*")]
+        if file.is_file() and "__pycache__" not in file.parts
+    }
+    if taken := [path for path in files.values() if path.exists()]:
+        raise InputError(f"{taken[0]} exists already; nothing was written")
+    for file, path in files.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, path)  # not its mode: the install may be read-only
+    print(f"The workflow is in {arguments.folder}. Run `snakemake --cores all` there.")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("feasopt", description="A replication of SES and CHDE.")
+    parser.add_argument("--version", action="version", version=version("feasopt"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands.add_parser("list", help="the algorithms and problems").set_defaults(action=_list)
+
+    run = commands.add_parser("run", help="repeat one job of the workflow, bit for bit")
+    run.set_defaults(action=_run)
+    run.add_argument("algorithm", help="a name, or a Python file")
+    run.add_argument("problem", help="a name, or a Python file")
+    run.add_argument("--seed", default=1, metavar="N")
+    run.add_argument("--max-evaluations", metavar="N")
+    run.add_argument("--tolerance", metavar="T")
+    run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter")
+    run.add_argument("--json", action="store_true", help="print the whole record")
+
+    validate = commands.add_parser("validate", help="apply the gate to finished results")
+    validate.set_defaults(action=_validate)
+    for command in (run, validate):
+        command.add_argument("--config", metavar="FILE", help="as snakemake's --configfile")
+
+    init = commands.add_parser("init", help="lay out the workflow in a folder")
+    init.set_defaults(action=_init)
+    init.add_argument("folder", type=Path)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exits with 1 if the gate fails, and with 2 on bad input."""
+    arguments = _parser().parse_args(argv)
+    try:
+        return arguments.action(arguments)
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130

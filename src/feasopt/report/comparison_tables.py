@@ -1,0 +1,133 @@
+"""The comparison on equal terms, the extension's table, and the parameters in use."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from feasopt.analysis import comparison, published
+from feasopt.analysis.evidence import Evidence
+from feasopt.report.markup import NOTHING, whole
+from feasopt.report.table import Table
+
+
+def _terms(evidence: Evidence) -> str:
+    plan = evidence.plan
+    return (
+        f"All at {plan.common_budget:,} evaluations and tolerance {plan.common_tolerance:g}. "
+        f"Success is a feasible point within {comparison.SUCCESS:g} of the best known value."
+    )
+
+
+def _by_problem(
+    evidence: Evidence, caption: str, cell: Callable[[Any], str], last: str, note: str = ""
+) -> Table:
+    """A row per algorithm; `cell` words a problem's performance, and in the last column all."""
+    table, plan = evidence.performance, evidence.plan
+    overall = comparison.overall(table)
+    rows = [
+        [
+            plan.label(name),
+            *(cell(table.loc[(name, problem)]) for problem in plan.problems),
+            cell(overall.loc[name]),
+        ]
+        for name in plan.algorithms
+    ]
+    return Table(
+        caption, ["Algorithm", *plan.problems, last], rows, f"{_terms(evidence)} {note}".strip()
+    )
+
+
+def success(evidence: Evidence) -> Table:
+    def percent(row: Any) -> str:
+        share = 100 * row.successes / row.runs
+        return f"{share:.1f}" if 99 < share < 100 else f"{share:.0f}"
+
+    return _by_problem(evidence, "Successful runs, in per cent.", percent, "All")
+
+
+def running_time(evidence: Evidence) -> Table:
+    def thousands(row: Any) -> str:
+        return f"{row.ert / 1000:.1f}" if row.ert < 99_950 else whole(row.ert / 1000)
+
+    caption = "Expected evaluations to success, in thousands, counting the runs that failed."
+    return _by_problem(
+        evidence, caption, thousands, "GM", "GM: geometric mean. A dash: no success."
+    )
+
+
+def pairwise(evidence: Evidence) -> Table:
+    names = list(evidence.plan.algorithms)
+    rows = [
+        [
+            f"{k} {evidence.plan.label(name)}",
+            *(
+                "{0}:{2}".format(*comparison.record(evidence.duels, name, other))
+                if other != name
+                else NOTHING
+                for other in names
+            ),
+        ]
+        for k, name in enumerate(names, 1)
+    ]
+    return Table(
+        "Problems won : lost by the row against the column, on the final error.",
+        ["Algorithm", *(str(k) for k in range(1, len(names) + 1))],
+        rows,
+        f"{_terms(evidence)} Mann–Whitney tests, Holm-corrected together at 5%. Infeasible runs "
+        f"rank last, and errors under {comparison.ERROR_FLOOR:g} are ties.",
+    )
+
+
+def replacement(evidence: Evidence) -> Table:
+    runs, pair = evidence.equal_runs, ("chde", "de")
+    times = comparison.time_to_success(runs).groupby([runs.algorithm, runs.problem]).median()
+    rows = [
+        [
+            test.problem,
+            *(whole(times[name, test.problem]) for name in pair),
+            *(f"{test.chance:.2f}", f"{test.p_value:.2g}", f"{test.p_adjusted:.2g}"),
+        ]
+        for test in evidence.replacement_duels.itertuples()
+    ]
+    medians = [("Median evaluations", evidence.plan.label(name)) for name in pair]
+    return Table(
+        "Does immediate replacement reach the optimum sooner?",
+        ["Problem", *medians, ("Chance that", "CHDE is first"), ("p", "raw"), ("p", "Holm")],
+        rows,
+        f"{_terms(evidence)} A dash: half of the runs or more fail. Mann–Whitney tests.",
+    )
+
+
+def chde_plus(evidence: Evidence) -> Table:
+    rows: list[list[str]] = []
+    if "chde_plus" in evidence.plan.algorithms:
+        ours = evidence.performance.loc["chde_plus"]
+        table = ours.join(published.cec2006()).astype(float)
+        times = table[["ert", "epsilon_de", "best_entrant"]]
+        for name, row in table.iterrows():
+            rows.append(
+                [name, f"{row.successes:.0f} of {row.runs:.0f}", *map(whole, times.loc[name])]
+            )
+        total = f"{ours.successes.sum()} of {ours.runs.sum()}"
+        rows.append(["All", total, *map(whole, stats.gmean(np.asarray(times), axis=0))])
+    return Table(
+        "CHDE+, an extension that is in neither paper, beside the CEC 2006 competition.",
+        [
+            *("Problem", ("CHDE+ (extension)", "successes"), ("CHDE+ (extension)", "evaluations")),
+            *(("Published evaluations", "εDE"), ("Published evaluations", "best entrant")),
+        ],
+        rows,
+        f"{_terms(evidence)} Our evaluations are expected ones, failures included; the published "
+        "are means over successful runs. The last row has geometric means.",
+    )
+
+
+def parameters(evidence: Evidence) -> Table:
+    settings = {batch.algorithm: batch.described["parameters"] for batch in evidence.plan.main}
+    rows = [
+        [evidence.plan.label(name), ", ".join(f"{key} = {value}" for key, value in values.items())]
+        for name, values in settings.items()
+    ]
+    return Table("The parameters of each algorithm.", ["Algorithm", "Parameters"], rows, align="lp")

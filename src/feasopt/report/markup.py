@@ -1,0 +1,89 @@
+"""Plain text, made safe for each format, and the Jinja environment that applies it."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+TEMPLATE_FOLDERS = (Path("workflow/templates"), Path("paper/source"))
+NOTHING = "–"
+
+# No command here needs a package, so a table drops into any article.
+_TEX = {character: "\\" + character for character in "&%$#_"} | {
+    **{"{": r"$\{$", "}": r"$\}$", "\\": r"$\backslash$", "<": "$<$", ">": "$>$", "|": "$|$"},
+    **{"~": r"$\sim$", "^": r"\^{}", "[": "{[}", "]": "{]}", "*": "{*}", '"': "''", "`": r"\`{}"},
+    **{"–": "--", "—": "---", "−": "$-$", "×": r"$\times$", "±": r"$\pm$", "√": r"$\surd$"},
+    **{"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "†": r"$\dagger$", "“": "``", "”": "''"},
+    **{"↑": r"$\uparrow$", "↓": r"$\downarrow$", "μ": r"$\mu$", "λ": r"$\lambda$", "’": "'"},
+    **{"ρ": r"$\rho$", "σ": r"$\sigma$", "ε": r"$\varepsilon$", "τ": r"$\tau$", "ß": r"\ss{}"},
+    **{"α": r"$\alpha$", "β": r"$\beta$", "\n": " "},
+}
+
+
+def _tex_character(character: str) -> str:
+    if character in _TEX:
+        return _TEX[character]
+    base, *accents = unicodedata.normalize("NFD", character)
+    is_latin = base.isascii() and (not accents or ord(character) < 0x100)
+    return character if is_latin else f"(U+{ord(character):04X})"  # pdflatex has no glyph for it
+
+
+def tex(value: object) -> str:
+    text = re.sub(r"(?<![\w.-])-(?=\d)", "−", str(value))
+    return "".join(map(_tex_character, text))
+
+
+def markdown(value: object) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&#~${}])", r"\\\1", str(value).replace("\n", " "))
+
+
+def spreadsheet(text: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    is_number = re.fullmatch(r"-?[\d.]+(e[-+]\d+)?( ?[%↑↓†])?", text)
+    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) and not is_number else text
+
+
+def decimal(value: float, places: int = 6) -> str:
+    """Six decimals, as in the papers, unless that would hide the number."""
+    if not math.isfinite(value):
+        return NOTHING
+    return f"{value:.{places}f}" if value == 0 or 1e-4 <= abs(value) < 1e8 else f"{value:.2e}"
+
+
+def whole(value: float) -> str:
+    return f"{value:,.0f}" if math.isfinite(value) else NOTHING
+
+
+def listing(items: Iterable[object]) -> str:
+    *others, last = list(map(str, items)) or ["none"]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def render(template: str, **context: Any) -> str:
+    """An undefined variable is an error. TeX has too many braces for the usual delimiters."""
+    syntax: dict[str, Any] = {}
+    if ".tex" in template:
+        syntax = {
+            "block_start_string": r"\BLOCK{",
+            "block_end_string": "}",
+            "variable_start_string": r"\VAR{",
+            "variable_end_string": "}",
+            "comment_start_string": r"\#{",
+            "comment_end_string": "}",
+            "line_statement_prefix": "%%",
+        }
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATE_FOLDERS),
+        undefined=jinja2.StrictUndefined,
+        autoescape=".html" in template,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        **syntax,
+    )
+    environment.filters.update(tex=tex, md=markdown, listing=listing)
+    return environment.get_template(template).render(context)

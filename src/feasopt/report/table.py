@@ -1,0 +1,61 @@
+"""A table of plain text, and its three file formats."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from feasopt.files import write_text
+from feasopt.report.markup import render, spreadsheet
+
+Heading = str | tuple[str, str]  # a title, or (group, title)
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[object]]
+    note: str = ""
+    align: str = "l"  # of the first columns: l, r, or p for running text; the rest are r
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [("", heading) if isinstance(heading, str) else heading for heading in self.headings]
+
+    @property
+    def titles(self) -> list[str]:
+        return [" ".join(filter(None, pair)) for pair in self.pairs]
+
+    @property
+    def alignments(self) -> str:
+        return self.align.ljust(len(self.headings), "r")[: len(self.headings)]
+
+    @property
+    def groups(self) -> list[tuple[str, int, int]]:
+        """Each run of columns under one group: its name, and its first and last column from 1."""
+        runs = groupby(enumerate(self.pairs, 1), key=lambda column: column[1][0])
+        spans = [(name, [number for number, _ in columns]) for name, columns in runs]
+        return [(name, numbers[0], numbers[-1]) for name, numbers in spans]
+
+    @property
+    def width(self) -> int:
+        """Roughly, in characters; it picks a font size that fits a page."""
+        columns = zip([title for _, title in self.pairs], *self.rows, strict=True)
+        return sum(min(max(len(str(cell)) for cell in column), 40) + 2 for column in columns)
+
+    def as_csv(self) -> str:
+        out = io.StringIO()
+        lines = ([spreadsheet(str(cell)) for cell in line] for line in [self.titles, *self.rows])
+        csv.writer(out, lineterminator="\n").writerows(lines)
+        return out.getvalue()
+
+    def write(self, path: str | Path) -> None:
+        """In the format that the suffix names."""
+        path = Path(path)
+        if path.suffix == ".csv":
+            write_text(path, self.as_csv())
+        else:
+            write_text(path, render(f"table{path.suffix}.j2", table=self, name=path.stem))

@@ -1,0 +1,70 @@
+const byId = (id) => document.getElementById(id);
+
+function add(parent, tag, attributes = {}, text = "") {
+  const node = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.textContent = text;
+  return parent.appendChild(node);
+}
+
+// The runs from best to worst, left to right, and the published value as a line across them.
+function plot(batch, mark, choose) {
+  const svg = byId("cell-plot");
+  svg.replaceChildren();
+  svg.style.display = batch.values.length ? "" : "none";
+  const all = mark === null ? batch.values : [...batch.values, mark];
+  const low = Math.min(...all), high = Math.max(...all);
+  const y = (value) => (high > low ? 165 - (145 * (value - low)) / (high - low) : 92);
+  add(svg, "path", { class: "axis", d: "M100 10V175H415", fill: "none" });
+  add(svg, "text", { x: 257, y: 193, "text-anchor": "middle" }, "our runs, from best to worst");
+  for (const value of new Set([low, high])) {
+    add(svg, "text", { x: 95, y: y(value) + 4, "text-anchor": "end" }, +value.toPrecision(10));
+  }
+  if (mark !== null) {
+    add(svg, "line", { class: "published", x1: 100, x2: 415, y1: y(mark), y2: y(mark) });
+    add(svg, "text", { x: 106, y: y(mark) - 7, fill: "#a84a00" }, `published ${mark}`);
+  }
+  batch.values.forEach((value, k) => {
+    const cx = 105 + (305 * (k + 0.5)) / batch.values.length;
+    const dot = add(svg, "circle", { cx, cy: y(value), r: 3.5 });
+    add(dot, "title", {}, `seed ${batch.seeds[k]}: ${value}`);
+    dot.onclick = () => choose(batch.seeds[k]);
+  });
+}
+
+function showRuns(batch, mark) {
+  const select = byId("cell-seed");
+  const choose = (seed) => {
+    select.value = seed;
+    byId("cell-command").textContent = `${batch.command} ${seed}`;
+  };
+  byId("cell-feasible").textContent = `${batch.values.length} of ${batch.seeds.length} feasible`;
+  select.replaceChildren();
+  batch.seeds.forEach((seed, k) => {
+    add(select, "option", { value: seed }, `${seed} (${batch.values[k] ?? "infeasible"})`);
+  });
+  select.onchange = () => choose(select.value);
+  choose(batch.seeds[0]);
+  plot(batch, mark, choose);
+}
+
+function show() {
+  const id = location.hash.slice(1);
+  if (!Object.hasOwn(cells, id)) return byId("cell").close();
+  const cell = cells[id], batch = runs[id.split("/", 2).join("/")];
+  byId("cell-title").textContent = cell.title;
+  byId("cell-verdict").textContent = cell.verdict;
+  byId("cell-verdict").className = `v${verdicts.indexOf(cell.verdict)}`;
+  byId("cell-facts").replaceChildren();
+  for (const [name, value] of cell.facts) {
+    add(byId("cell-facts"), "dt", {}, name);
+    add(byId("cell-facts"), "dd", {}, value);
+  }
+  byId("cell-runs").hidden = !batch;
+  if (batch) showRuns(batch, cell.mark);
+  if (!byId("cell").open) byId("cell").showModal();
+}
+
+byId("cell").onclose = () => history.replaceState(null, "", location.href.split("#")[0]);
+addEventListener("hashchange", show);
+show();
