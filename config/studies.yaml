@@ -83,7 +83,6 @@ studies:
       complete:
       no Newton repair: {repairs: 0}
       no restarts: {restarts: false}
-      restarts without growth: {growth: 1}
       fixed F and CR: {f_min: 0.75, f_max: 0.75, cr_min: 0.9, cr_max: 0.9}
       guide from the whole population: {elite_share: 1}
       binomial crossover: {exponential: false}

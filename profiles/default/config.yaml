@@ -3,5 +3,4 @@
 force-use-threads: true
 scheduler: greedy
 scheduler-greedy-omit-prioritize-by-temp-and-input: true
-scheduler-subsample: 32  # or each choice of a job weighs all the thousands that are ready
 rerun-incomplete: true

@@ -13,3 +13,11 @@ rule rho:
         RESULTS / "rho/{problem}/{key}.json",
     run:
         records.write(records.measure_rho(PLAN, wildcards.problem), output[0])
+
+
+# Inside a cluster's group job, run these in its own process, not in a new one each.
+if workflow.remote_exec:
+
+    localrules:
+        optimise,
+        rho,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from feasopt.checks import InputError
 from feasopt.core.fingerprint import PACKAGE, digest, files_digest
-from feasopt.experiment import progress, records
+from feasopt.experiment import progress, records, scheduling
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
 from feasopt.files import read_yaml
@@ -51,9 +51,7 @@ def figure_files(*names):
 onstart:
     progress.make_compact(logger)
     if not workflow.non_local_exec:
-        # Under a rate limit, each scheduling round sets a timer for one more, until the scheduler
-        # takes a whole core. The API can turn the limit off; the command line cannot.
-        workflow.scheduler.job_rate_limiter = None
+        scheduling.streamline(workflow.scheduler, workflow.cores)
 
 
 onsuccess:

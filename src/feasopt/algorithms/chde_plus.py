@@ -2,7 +2,7 @@
 
 To CHDE it adds F and CR drawn per child, a pull towards the better half (Zhang and Sanderson's
 current-to-pbest), exponential crossover and a Newton repair (both as in Takahama and Sakai's
-εDE), and restarts with a doubled population (Auger and Hansen).
+εDE), and restarts.
 """
 
 import math
@@ -24,7 +24,7 @@ from feasopt.core.run import Run, copy, evaluate, running
 
 CONVERGED = 1e-11  # relative gap between the best and the median objective
 PATIENCE = 100  # generations without progress, per variable
-LARGEST_POPULATION = 1000
+LARGEST_POPULATION = 1000  # ranking costs its square
 
 
 class ChdePlusParameters(Parameters):
@@ -39,7 +39,6 @@ class ChdePlusParameters(Parameters):
     repairs: Annotated[Real, Field(ge=0)] = 1.0  # a promising child's chance of repair, times n
     newton_steps: Size = 10
     restarts: bool = True
-    growth: Annotated[Real, Field(ge=1)] = 2.0
 
 
 @inline
@@ -105,7 +104,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdePlusParameters) -> tup
     size, starts = p.base_population + p.population_per_variable * lower.size, 0
     while running(run):
         evolve(run, lower, upper, int(min(size, LARGEST_POPULATION)), p)
-        size, starts = size * p.growth, starts + 1
+        starts += 1
     return (starts,)
 
 

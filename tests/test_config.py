@@ -1,0 +1,91 @@
+import pytest
+from support import ROOT
+
+from feasopt.checks import InputError
+from feasopt.experiment.config import Config, load_config
+from feasopt.experiment.plan import Plan
+
+TYPED = "algorithms: CHDE, ses\nproblems: [G06]\nmax_evaluations: 5e5\ntolerance: 1e-4\nlabels: {ses: μ+1}\n"
+
+
+@pytest.fixture
+def plan_from(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def plan_from(text, encoding="utf-8"):
+        (tmp_path / "mine.yaml").write_bytes(text.encode(encoding))
+        return Plan(load_config({"file": "mine.yaml"}))
+
+    return plan_from
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
+def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
+    plan = plan_from(TYPED.replace("\n", newline), encoding)
+    assert [(b.algorithm, b.problem) for b in plan.main] == [("chde", "g06"), ("ses", "g06")]
+    assert (plan.main[0].settings.max_evaluations, plan.main[0].settings.tolerance) == (
+        500_000,
+        1e-4,
+    )
+    assert plan.label("ses") == "μ+1"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("algoritms: [chde]", "unknown key 'algoritms'; did you mean 'algorithms'"),
+        ("algorithms: [ashea]", "did you mean 'aschea'"),
+        ("algorithms: []", "algorithms.*at least 1"),
+        ("problems: [g14]", "unknown problem 'g14'"),
+        ("problems: [g01, G01]", "problem g01 is listed 2 times"),
+        ("problems: [nowhere.py]", "there is no file nowhere.py"),
+        ("seeds: [1, 2, 1]", "seed 1 is listed 2 times"),
+        ("seeds: [1, -2]", "seeds.*-2"),
+        ("seeds: 0", "seeds.*greater than or equal to 1, got 0"),
+        ("seeds: yes", "seeds.*expected a number"),
+        ("seeds: 1e9", "seeds.*100000"),
+        ("seeds: 1e5", "runs; the limit is 1,000,000"),
+        ("seeds: 1\nseeds: 2", "line 2: 'seeds' is given twice"),
+        ("max_evaluations: -5", "max_evaluations.*got -5"),
+        ("max_evaluations: 1e30", "max_evaluations"),
+        ("max_evaluations: 348,000", "max_evaluations.*348,000"),
+        ("parameters: {chde: {popsize: 4}}", "unknown parameter of chde 'popsize'"),
+        ("algorithms: [ses]\nparameters: {chde: {population: 1}}", "chde: population"),
+        ("labels: {chde: SES}", "the label SES is listed 2 times"),
+        ("- chde", "expected lines of the form"),
+        ("seeds: [1", "mine.yaml, line 1"),
+    ],
+)
+def test_a_bad_config_is_refused_in_one_line(plan_from, text, message):
+    with pytest.raises(InputError, match=message) as caught:
+        plan_from(text)
+    assert "\n" not in str(caught.value)
+
+
+def test_a_legacy_code_page_is_refused_not_guessed(plan_from):
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        plan_from("labels: {de: é}", "cp1252")
+
+
+def test_the_default_is_the_papers_protocol(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert load_config({}) == Config()
+    batches = {b.algorithm: b for b in Plan(Config()).main if b.problem == "g03"}
+    protocol = {n: (len(b.seeds), b.settings.max_evaluations) for n, b in batches.items()}
+    assert protocol["chde"] == (30, 348_000) and protocol["ses"] == protocol["sr"] == (30, 350_000)
+    assert protocol["hm"] == (20, 1_400_000) and protocol["aschea"] == (31, 1_500_000)
+    assert (batches["chde"].settings.tolerance, batches["ses"].settings.tolerance) == (1e-3, 1e-4)
+
+
+def test_the_comparison_reruns_only_what_it_cannot_read_off(plan_from):
+    plan = plan_from("")
+    extra = {(b.algorithm, b.problem) for b in plan.comparison if b not in plan.main}
+    loose = {(name, problem) for name in ("chde", "de") for problem in ("g03", "g11", "g13")}
+    assert extra == loose | {("sr", "g12")} | {("hm", problem) for problem in plan.problems}
+
+
+def test_a_study_may_not_use_a_reported_seed(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    with pytest.raises(InputError, match="seed 1001 is also a reported seed"):
+        Plan(Config(base_seed=1000)).study_records()

@@ -1,0 +1,130 @@
+"""The article and the page, from a run with a hostile label and no feasible point on g05."""
+
+import csv
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import jinja2
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+from support import ROOT, Project
+
+from feasopt.report import markup
+
+LABEL = "my_de & 50% <b>{#1}"
+pytestmark = pytest.mark.xdist_group("reports")
+
+
+def needs(*programs):
+    missing = not all(map(shutil.which, programs))
+    return pytest.mark.skipif(missing and "CI" not in os.environ, reason=f"needs {programs}")
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(
+        tmp_path_factory.mktemp("a report"),
+        algorithms=["chde", "ses", "sr"],
+        problems=["g05", "g08"],
+        labels={"chde": LABEL, "ses": "=1+1", "sr": "</script>$x$"},
+        seeds=1,
+        max_evaluations=120,
+    )
+    project.snakemake()
+    return project
+
+
+@pytest.fixture
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or shutil.which("google-chrome") or ""
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync" + " no-sandbox" * (os.geteuid() == 0)
+    for flag in flags.split():
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+def test_no_feasible_run_is_said_in_the_table(project):
+    row = project.frame("tables/chde_table2.csv").set_index("Problem").loc["g05"]
+    assert row.Best == "–" and row.iloc[-1] == "0 of 1"
+    assert "g05: 0 of 1 feasible" in project.text("tables/chde_table2.md")
+
+
+def test_labels_in_markdown_and_csv(project):
+    assert r"my\_de \& 50% \<b\>\{\#1\}" in project.text("tables/chde_table4.md")
+    rows = list(csv.reader(project.text("tables/success.csv").splitlines()))
+    assert [row[0] for row in rows[1:3]] == [LABEL, "'=1+1"]
+    assert markup.spreadsheet("-15.000") == "-15.000" and markup.spreadsheet("-1+A1") == "'-1+A1"
+
+
+def test_the_papers_sign_is_restored(project):
+    objective = project.frame("results/runs.csv").query("algorithm == 'ses' and problem == 'g08'")
+    printed = project.frame("tables/ses_table1.csv")["Best Result =1+1"].item()
+    assert float(printed) == pytest.approx(-objective.objective.item(), abs=1e-6)
+
+
+@needs("latexmk", "pdftotext")
+def test_the_article(project):
+    text = " ".join(project.run("pdftotext", "paper/paper.pdf", "-").split())
+    assert "0 of 1 feasible" in text and "not built at the papers" in text
+    assert LABEL.replace(" ", "") in text.replace(" ", "")
+    assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
+
+
+@needs("pdflatex")
+def test_each_committed_table_fits_someone_elses_article(tmp_path):
+    tables = sorted(ROOT.glob("tables/**/*.tex"))
+    for path in tables:
+        shutil.copy(path, tmp_path)
+    body = "".join(rf"\input{{{path.name}}}\clearpage" + "\n" for path in tables)
+    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{15cm}"
+    (tmp_path / "main.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
+    command = ["pdflatex", "-interaction=nonstopmode", "main.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert len(tables) > 6 and "Overfull" not in log
+
+
+@needs("chromedriver")
+def test_from_a_cell_of_the_page_to_its_run(project, browser):
+    assert not re.search(r'(src|href)="(?!#|data:)', project.text("results/report.html"))
+    browser.get((project.path / "results/report.html").as_uri())
+    text = browser.find_element(By.TAG_NAME, "main").text
+    assert LABEL in text and "</script>$x$" in text and "0 of 1 feasible" in text
+
+    cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g08/best"]')
+    cell.click()
+    dialog = browser.find_element(By.ID, "cell")
+    WebDriverWait(browser, 10).until(lambda _: dialog.is_displayed())
+    assert "published 0.095825" in dialog.text
+    assert len(dialog.find_elements(By.TAG_NAME, "circle")) == 1
+    repeated = project.run(*shlex.split(browser.find_element(By.ID, "cell-command").text))
+    value = float(re.search(r"maximise: (\S+)\)", repeated)[1])
+    assert value == pytest.approx(float(cell.text), abs=1e-6)
+
+    browser.execute_script("location.hash = 'problem/g05/rho'")
+    WebDriverWait(browser, 10).until(lambda _: "g05, rho" in dialog.text)
+    assert not browser.get_log("browser")
+
+
+def test_without_latex_all_the_rest_is_built(tmp_path):
+    project = Project(tmp_path, algorithms=["ses"], problems=["g08"])
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/bash").symlink_to(shutil.which("bash"))
+    project.env["PATH"] = f"{project.env['PATH'].split(':')[0]}:{tmp_path / 'bin'}"
+    assert "No PDF was built" in project.snakemake()
+    assert (tmp_path / "results/report.html").exists() and not (
+        tmp_path / "paper/paper.pdf"
+    ).exists()
+
+
+def test_an_undefined_template_variable_is_an_error(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    with pytest.raises(jinja2.UndefinedError):
+        markup.render("table.md.j2")

@@ -1,0 +1,170 @@
+"""The real DAG, small: what it reruns, and what it survives."""
+
+import json
+import shutil
+import signal
+import subprocess
+import time
+from itertools import product
+
+import pytest
+from support import Project
+
+from feasopt import minimize
+
+PAIR = {"algorithms": ["chde", "ses"], "problems": ["g06", "g08"]}
+TABLE = "tables/chde_table2.csv"
+
+
+def jobs(algorithms=("chde", "ses"), problems=("g06", "g08"), seeds=(1, 2)):
+    return set(product(algorithms, problems, seeds))
+
+
+def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
+    project = Project(tmp_path / "a path with spaces", **PAIR)
+    assert project.rerun(TABLE) == jobs()
+    assert "Nothing to be done" in project.snakemake(TABLE)
+
+    project.configure(parameters={"ses": {"c": 0.9}})
+    assert project.rerun() == jobs(["ses"])
+    project.configure(seeds=3)
+    assert project.rerun() == jobs(seeds=[3])
+
+    project.edit("workflow/templates/table.md.j2", "**{{", "Edited **{{")
+    assert project.rerun(TABLE) == set()
+    assert project.text("tables/chde_table2.md").startswith("Edited")
+
+    project.configure(seeds=1, problems=["g08"], parameters={})
+    assert project.rerun(TABLE) == set()
+    assert list(project.frame(TABLE).Problem) == ["g08"]
+    assert "g06" not in project.text("tables/validation.csv")
+    runs = project.frame("results/runs.csv")
+    assert list(runs.objective) == [
+        minimize("g08", a, max_evaluations=600).fun for a in ("chde", "ses")
+    ]
+
+
+def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
+    project = Project(tmp_path, own_source=True, **PAIR)
+    project.rerun()
+
+    def changes(file, old, new):
+        before = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
+        project.edit(f"src/feasopt/{file}", old, new)
+        rerun = project.rerun()
+        after = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
+        assert set(after.index[after.objective != before.objective]) == rerun
+        return rerun
+
+    assert changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
+    assert changes("problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3") == jobs(problems=["g06"])
+    assert changes("algorithms/parts/donors.py", "r1, r2, r3\n", "r2, r1, r3\n") == jobs(["chde"])
+    assert (
+        changes("algorithms/parts/box.py", "lower[j], upper[j])", "lower[j], upper[j] - 1)")
+        == jobs()
+    )
+
+
+def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):
+    config = {**PAIR, "seeds": 40, "max_evaluations": 200_000}
+    whole, broken = (Project(tmp_path / name, **config) for name in ("whole", "broken"))
+    whole.snakemake(TABLE, cores=1)
+
+    command = ["snakemake", TABLE, "--cores", "2"]
+    child = subprocess.Popen(command, cwd=broken.path, env=broken.env, stderr=subprocess.DEVNULL)
+    while child.poll() is None and len(list(broken.path.glob("results/runs/*/*/*/*.json"))) < 10:
+        time.sleep(0.01)
+    child.kill()
+    assert child.wait() == -signal.SIGKILL and len(broken.records()) < 160
+    broken.snakemake("--unlock")
+    broken.snakemake(TABLE, cores=16)
+    assert broken.tables() == whole.tables()
+
+
+def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
+    project = Project(tmp_path, **PAIR)
+    project.rerun()
+    good, (victim, other, *_) = project.text("results/runs.csv"), project.records()
+    for content in (victim.read_text()[:50], other.read_text()):
+        victim.write_text(content)
+        assert str(victim.relative_to(tmp_path)) in project.snakemake(TABLE, succeeds=False)
+        assert not (tmp_path / TABLE).exists()
+    victim.unlink()
+    assert len(project.rerun()) == 1 and project.text("results/runs.csv") == good
+
+
+def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_path):
+    project = Project(tmp_path)
+    project.env["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
+    problems = ["g06", "g08", "g06", "g11"]
+    children = [
+        subprocess.Popen(
+            ["feasopt", "run", "ses", name, "--json"],
+            cwd=tmp_path,
+            env=project.env,
+            stdout=subprocess.PIPE,
+        )
+        for name in problems
+    ]
+    found = [json.loads(child.communicate()[0])["objective"] for child in children]
+    assert found == [minimize(name, "ses", max_evaluations=600).fun for name in problems]
+    assert (
+        json.loads(project.run("feasopt", "run", "ses", "g11", "--json"))["objective"] == found[3]
+    )
+
+
+def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):
+    project = Project(tmp_path, **PAIR)
+    (tmp_path / "one.yaml").write_bytes(
+        "algorithms: [SES]\r\nmax_evaluations: 5e2\r\n".encode("utf-8-sig")
+    )
+    output = project.snakemake(TABLE, "--configfile", "one.yaml")
+    runs = project.frame("results/runs.csv")
+    assert set(runs.algorithm) == {"ses"} and set(runs.evaluations) == {500}
+    assert set(project.frame(TABLE).Best) == {"not run"}
+
+    (log,) = tmp_path.glob(".snakemake/log/*.log")
+    assert (
+        "wildcards:" not in output and "9 of 9 jobs" in output and "wildcards:" in log.read_text()
+    )
+    assert "run snakemake" in project.run("feasopt", "validate", succeeds=False)  # another config
+
+
+def test_a_bad_config_stops_before_any_job(tmp_path):
+    project = Project(tmp_path, algorithms=["chd"])
+    lines = project.snakemake(succeeds=False).splitlines()
+    assert lines[-1] == "error: unknown algorithm 'chd'; did you mean 'chde'?" and len(lines) <= 2
+    assert not (tmp_path / "results").exists()
+
+
+def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(tmp_path):
+    project = Project(tmp_path, algorithms=["ses"], problems=["g08"])
+    project.snakemake()
+    outputs = [
+        path for name in ("tables", "figures", "paper") for path in tmp_path.glob(f"{name}/*.*")
+    ]
+    before = [path.read_bytes() for path in outputs]
+    for name in ("results", ".snakemake"):
+        shutil.rmtree(tmp_path / name)
+    assert project.rerun("all") == jobs(["ses"], ["g08"])
+    assert [path.read_bytes() for path in outputs] == before
+    assert "Nothing to be done" in project.snakemake()
+
+    assert "ses g08" in project.snakemake(
+        "validate", "--config", "max_evaluations=2", succeeds=False
+    )
+    assert all(path.exists() for path in outputs)  # a failing gate leaves the tables to look at
+
+
+@pytest.mark.parametrize("target", ["studies", "deep"])
+def test_the_targets_outside_the_default(tmp_path, target):
+    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=90)
+    variants = "{a: , b: {population: 9}}"
+    study = f"{{title: T, algorithm: chde, seeds: 3, problems: g08, variants: {variants}}}"
+    (tmp_path / "config/studies.yaml").write_text(f"studies: {{mine: {study}}}")
+    if target == "studies":
+        assert {seed for *_, seed in project.rerun(target)} == {1001, 1002, 1003}
+        assert list(project.frame("tables/studies/mine.csv").Variant) == ["a", "b"]
+    else:
+        assert len(project.rerun(target)) == 90
+        assert set(project.frame("tables/deep/validation.csv").runs) == {90}
