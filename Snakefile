@@ -1,4 +1,4 @@
-"""`snakemake --cores 16` regenerates everything. docs/workflow.md lists the other targets."""
+# `snakemake --cores 16` regenerates everything. docs/workflow.md lists the other targets.
 
 
 include: "workflow/rules/setup.smk"

@@ -40,7 +40,7 @@ studies:
       population 20: {population: 20}
       F and CR per generation: {redraw_each_generation: true}
 
-  replacement:
+  replacement_fixed:
     title: Immediate against generational replacement, at F = 0.7 and CR = 0.9
     algorithm: chde
     against_published: false

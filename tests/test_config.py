@@ -5,7 +5,12 @@ from feasopt.checks import InputError
 from feasopt.experiment.config import Config, load_config
 from feasopt.experiment.plan import Plan
 
-TYPED = "algorithms: CHDE, ses\nproblems: [G06]\nmax_evaluations: 5e5\ntolerance: 1e-4\nlabels: {ses: μ+1}\n"
+TYPED = """algorithms: CHDE, ses
+problems: [G06]
+max_evaluations: 5e5
+tolerance: 1e-4
+labels: {ses: μ+1}
+"""
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from feasopt.analysis import calibration, comparison, gate, plausibility, published
 from feasopt.analysis.collect import hit_column
@@ -36,6 +37,16 @@ def test_order_statistic_tails_match_a_full_enumeration(rank):
         )
 
 
+def test_the_permutation_test_agrees_with_scipys_exact_one():
+    ours, theirs = np.array([0, 0, 1, 2, 2, 7.0]), np.array([0, 3, 3, 4, 90.0])
+    exact = [
+        stats.permutation_test((ours, theirs), lambda a, b: a.mean() - b.mean(), alternative=side)
+        for side in ("less", "greater")
+    ]
+    tails = plausibility.permutation(ours, theirs, np.mean)
+    assert tails == pytest.approx([test.pvalue for test in exact], abs=0.025)
+
+
 def test_ties_are_no_evidence():
     assert plausibility.order_statistic(np.ones(30), Interval(1, 1), (30, 30), 30) == (1, 1)
 
@@ -60,6 +71,13 @@ def test_one_failure_in_the_paper_and_none_here_is_no_alarm():
     assert plausibility.mean(np.full(30, 24.3062), row).two_sided > 0.3
 
 
+@pytest.mark.parametrize("failed", [[1024.3], [1024.3, 800.0]])
+def test_nor_does_the_deviation_of_a_few_failures_raise_one(failed):
+    theirs = np.append(np.full(30 - len(failed), 24.3062), failed)
+    row = published.row(calibration.posing_as_published(runs_of(theirs, "chde")), "chde", "g07")
+    assert plausibility.deviation(np.full(30, 24.3062), row).two_sided > 0.3
+
+
 def test_an_unreached_best_is_said_although_no_test_can_reject_it():
     best = validate(runs_of(LIKE_SR + 0.01)).set_index("statistic").loc["best"]
     assert best.verdict == CONSISTENT and not best.best_reached
@@ -81,9 +99,9 @@ def test_rho_is_two_binomial_counts(count, verdict):
     assert validate(runs_of([]), rho).set_index("statistic").verdict["rho"] == verdict
 
 
-def failures(objectives, listed=None, baseline=None):
+def failures(objectives, listed=None, baseline=None, **more):
     runs, names = runs_of(objectives), ["mean", "worst"] if listed else []
-    entry = Entry(algorithm="sr", cells={}, direction=listed or "worse", cause="cause unknown")
+    entry = Entry(algorithm="sr", cells={}, direction=listed or "worse", cause="unknown", **more)
     ledger = {("sr", "g07", name): entry for name in names}
     committed = gate.samples(runs_of(objectives if baseline is None else baseline))
     return "\n".join(gate.failures(validate(runs), runs, ledger, committed))
@@ -102,6 +120,11 @@ def test_the_ledger_excuses_its_own_direction_only():
 
 def test_a_stale_ledger_entry_fails():
     assert "no longer holds" in failures(LIKE_SR, "worse")
+
+
+def test_only_the_opposite_refutes_an_intermittent_entry():
+    assert not failures(LIKE_SR, "worse", intermittent=True)
+    assert "no longer holds" in failures(LIKE_SR - 0.025, "worse", intermittent=True)
 
 
 def test_a_listed_cell_is_still_guarded():

@@ -122,7 +122,9 @@ def convergence(plan: Plan) -> pd.DataFrame:
     """The quartiles over runs of the error at each checkpoint. Infeasible counts as infinite."""
     frames = []
     for batch, loaded, reference in _loaded(plan, plan.main):
-        traces = pd.DataFrame([record.trace for record in loaded]).sort_index(axis=1).ffill(axis=1)
+        traces = pd.DataFrame([record.trace for record in loaded])
+        checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
+        traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
         errors = np.where(np.isinf(traces), np.inf, traces - reference)
         quartiles = np.quantile(errors, [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
         columns = dict(zip(["lower", "median", "upper"], quartiles, strict=True))

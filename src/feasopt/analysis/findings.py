@@ -8,7 +8,7 @@ from scipy import stats
 
 from feasopt.analysis import comparison, published
 from feasopt.analysis.evidence import OTHER_STRATEGIES, Evidence
-from feasopt.analysis.validation import BETTER, IMPOSSIBLE, NOT_PUBLISHED, WORSE
+from feasopt.analysis.validation import IMPOSSIBLE, NOT_PUBLISHED, leaning_of_means
 
 SMALL_F = 0.5
 
@@ -23,10 +23,14 @@ def unreached_bests(evidence: Evidence, algorithm: str) -> list[str]:
 def sign_test_of_means(evidence: Evidence, algorithm: str) -> dict[str, Any]:
     """No single mean need be far off for all of them to lean one way."""
     cells = evidence.verdicts
-    leaning = cells.leaning[(cells.algorithm == algorithm) & (cells.statistic == "mean")]
-    better, worse = int((leaning == BETTER).sum()), int((leaning == WORSE).sum())
+    better, worse = leaning_of_means(cells[cells.algorithm == algorithm])
     p_value = stats.binomtest(better, better + worse).pvalue if better + worse else 1.0
     return {"better": better, "worse": worse, "p_value": p_value}
+
+
+def upheld(claims: pd.DataFrame, recount: str) -> int:
+    """How many of the problems that the claims name are also in that recount."""
+    return sum(len({*a} & {*b}) for a, b in zip(claims.claimed, claims[recount], strict=True))
 
 
 def success_by_f(evidence: Evidence) -> dict[str, float] | None:
@@ -43,15 +47,12 @@ def ses_against_the_others(evidence: Evidence) -> dict[str, tuple[int, int, int]
     return {name: comparison.record(evidence.strategy_duels, "ses", name) for name in ran}
 
 
-def replacement_speed(evidence: Evidence) -> dict[str, Any] | None:
-    """CHDE against DE: the tests that each wins, and the ratio of their median times."""
-    tests, runs = evidence.replacement_duels, evidence.equal_runs
-    if tests.empty:
+def replacement_speed(evidence: Evidence) -> dict[str, int] | None:
+    """The problems on which CHDE succeeds significantly sooner than DE, and later."""
+    if evidence.replacement_duels.empty:
         return None
-    times = comparison.time_to_success(runs).groupby([runs.algorithm, runs.problem]).median()
-    ratios = (times["chde"] / times["de"])[lambda ratio: np.isfinite(ratio) & (ratio > 0)]
-    wins, _, losses = comparison.record(tests, "chde", "de")
-    return {"wins": wins, "losses": losses, "ratio": stats.gmean(ratios) if len(ratios) else None}
+    wins, _, losses = comparison.record(evidence.replacement_duels, "chde", "de")
+    return {"wins": wins, "losses": losses}
 
 
 def ranking(evidence: Evidence) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from scipy import stats
 from feasopt.analysis import plausibility
 from feasopt.analysis.ledger import Entry
 from feasopt.analysis.published import Cell, sign
-from feasopt.analysis.validation import BETTER, IMPOSSIBLE, WORSE
+from feasopt.analysis.validation import BETTER, IMPOSSIBLE, LEVEL, WORSE
 from feasopt.checks import InputError
 from feasopt.core.jit import Floats
 
@@ -42,6 +42,12 @@ def read_baseline(path: Path) -> Samples:
         ) from None
 
 
+def _is_stale(entry: Entry, leaning: str, p_value: float) -> bool:
+    if entry.intermittent:  # its absence is expected, so only the opposite refutes it
+        return leaning != entry.verdict and p_value < LEVEL
+    return leaning != entry.verdict or not p_value <= STALE_ABOVE
+
+
 def _against_ledger(verdicts: pd.DataFrame, ledger: Mapping[Cell, Entry]) -> Iterator[str]:
     for row in verdicts.itertuples():
         cell = row.algorithm, row.problem, row.statistic
@@ -54,7 +60,7 @@ def _against_ledger(verdicts: pd.DataFrame, ledger: Mapping[Cell, Entry]) -> Ite
         )
         if row.verdict in (BETTER, WORSE, IMPOSSIBLE):
             yield f"{facts}: {row.verdict}, and the ledger does not say so"
-        elif listed and (row.leaning != listed or not row.p_value <= STALE_ABOVE):
+        elif listed and _is_stale(ledger[cell], row.leaning, row.p_value):
             yield f"{facts}: the ledger says {listed!r}, which no longer holds"
 
 

@@ -19,6 +19,7 @@ class Entry(Checked):
     algorithm: str
     cells: dict[str, Names]  # problem: statistics
     direction: str
+    intermittent: bool = False  # 30 runs reject it on some seeds only
     cause: str = Field(min_length=1)
     tried: str = ""
 
@@ -30,6 +31,10 @@ class Entry(Checked):
     @property
     def verdict(self) -> str:
         return DIRECTIONS[self.direction]
+
+    @property
+    def finding(self) -> str:
+        return self.direction + " on some seeds" * self.intermittent
 
     @property
     def listed(self) -> str:

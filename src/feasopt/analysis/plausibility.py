@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import stats
 
 from feasopt.analysis.published import Interval, Row
 from feasopt.core.jit import Floats
@@ -43,24 +43,25 @@ def order_statistic(ours: Floats, value: Interval, ranks: tuple[int, int], runs:
 
 
 def permutation(ours: Floats, theirs: Floats, statistic: Callable[..., Any]) -> Tails:
-    """A seeded permutation test, repeated with a hundred times the draws if it is a close call."""
-    centre = np.median(ours)  # keeps small differences from drowning in a large objective
-    for draws in (2_000, 200_000):
-        result = stats.permutation_test(
-            (ours - centre, theirs - centre),
-            lambda a, b, axis: statistic(a, axis=axis) - statistic(b, axis=axis),
-            vectorized=True,
-            n_resamples=draws,
-            batch=10_000,
-            rng=np.random.default_rng(0),
+    """A seeded permutation test that draws until each tail has 30 cases, or 200,000 times.
+
+    scipy's own cannot stop early, which makes it far slower over hundreds of cells.
+    """
+
+    def difference(pooled: Floats) -> Floats:
+        return statistic(pooled[..., : ours.size], axis=-1) - statistic(
+            pooled[..., ours.size :], axis=-1
         )
-        slack = 1e-9 * np.ptp(result.null_distribution)
-        gaps = result.null_distribution - result.statistic
-        counts = np.sum(gaps <= slack), np.sum(gaps >= -slack)
-        tails = Tails(*((count + 1) / (gaps.size + 1) for count in counts))
-        if min(tails) > 0.005:
-            break
-    return tails
+
+    # Centred, or a large objective would drown the differences.
+    pooled = np.append(ours, theirs) - np.median(ours)
+    rng, slack = np.random.default_rng(0), 1e-12 * np.ptp(pooled)
+    counts, draws = np.ones(2), 1  # the observed split is one case of each tail
+    while counts.min() < 30 and draws < 200_000:
+        gaps = difference(rng.permuted(np.tile(pooled, (2000, 1)), axis=1)) - difference(pooled)
+        counts += np.sum(gaps <= slack), np.sum(gaps >= -slack)
+        draws += gaps.size
+    return Tails(*(counts / draws).tolist())
 
 
 def widest_sample(row: Row, mean: float) -> Floats:
@@ -83,16 +84,24 @@ def mean(ours: Floats, row: Row) -> Tails:
 
 
 def deviation(ours: Floats, row: Row) -> Tails:
-    """Against runs with the published extremes, mean and deviation."""
+    """Against runs with the published extremes and mean, and about the published deviation.
+
+    They are shaped like real ones: one at the worst, some at one level between, the rest at the
+    best. Runs that print as that best are ties, or rounding alone would tell the two sides apart.
+    """
     if ours.size < 2 or (target := row.values["std"].nearest(ours.std(ddof=1))) == ours.std(ddof=1):
         return NO_EVIDENCE
-    wide = widest_sample(row, row.values["mean"].middle)
-    tight = wide.copy()
-    tight[1:-1] = wide[1:-1].mean()
-    blend = optimize.minimize_scalar(
-        lambda share: abs((tight + share * (wide - tight)).std(ddof=1) - target), bounds=(0, 1)
-    )
-    return permutation(ours, tight + blend.x * (wide - tight), np.std)
+    m, best = row.runs, row.values["best"]
+    reach = max(row.values["worst"].middle - best.high, 0)
+    rest = np.clip(m * (row.values["mean"].middle - best.high) - reach, 0, (m - 2) * reach)
+    candidates = [
+        np.repeat([0, rest / k, reach], [m - 1 - k, k, 1])
+        for k in range(1, m - 1)
+        if rest <= k * reach
+    ]
+    theirs = min(candidates, key=lambda sample: abs(sample.std(ddof=1) - target))
+    tied = (best.low <= ours) & (ours <= best.high)
+    return permutation(np.where(tied, 0, ours - best.high), theirs, np.std)
 
 
 def of_statistic(statistic: str, ours: Floats, row: Row, attempted: int) -> Tails:

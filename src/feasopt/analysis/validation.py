@@ -142,3 +142,9 @@ def tally(verdicts: pd.DataFrame) -> pd.DataFrame:
         }
     columns = ["cells", *VERDICTS[:4], "bests", "reached"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns)
+
+
+def leaning_of_means(verdicts: pd.DataFrame) -> tuple[int, int]:
+    """On how many problems our mean is better, and worse, than the published one at all."""
+    means = verdicts[(verdicts.statistic == "mean") & (verdicts.p_value < 1)]
+    return int((means.relative_difference < 0).sum()), int((means.relative_difference > 0).sum())

@@ -27,8 +27,8 @@ _TEX = {character: "\\" + character for character in "&%$#_"} | {
 def _tex_character(character: str) -> str:
     if character in _TEX:
         return _TEX[character]
-    base, *accents = unicodedata.normalize("NFD", character)
-    is_latin = base.isascii() and (not accents or ord(character) < 0x100)
+    base = unicodedata.normalize("NFD", character)[0]
+    is_latin = base.isascii() and ord(character) < 0x100
     return character if is_latin else f"(U+{ord(character):04X})"  # pdflatex has no glyph for it
 
 

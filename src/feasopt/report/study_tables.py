@@ -16,8 +16,7 @@ def _agreement(runs: pd.DataFrame) -> list[object]:
     verdicts = validation.validate(runs)
     counts = verdicts.verdict.value_counts()
     consistent, better, worse = (counts.get(name, 0) for name in (CONSISTENT, BETTER, WORSE))
-    means = verdicts.leaning[verdicts.statistic == "mean"].value_counts()
-    leaning = f"{means.get(BETTER, 0)}:{means.get(WORSE, 0)}"
+    leaning = "{}:{}".format(*validation.leaning_of_means(verdicts))
     return [f"{consistent} of {consistent + better + worse}", better, worse, leaning]
 
 

@@ -89,7 +89,7 @@ def ledger(evidence: Evidence) -> Table:
         [
             subject(evidence, entry.algorithm),
             entry.listed,
-            entry.direction,
+            entry.finding,
             entry.cause,
             entry.tried or NOTHING,
         ]
