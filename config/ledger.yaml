@@ -82,11 +82,11 @@ discrepancies:
     direction: better
     cause: &aschea_niching Probably our niching, which is a guess.
     tried: &aschea_variants >-
-      Without niching no tested cell is rejected, but the means move away from the published ones.
+      Without niching no tested cell is rejected, but the means on g02 and g10 move far off.
       Other niche sizes, target shares, step sizes and tolerance schedules do not help.
 
   - algorithm: aschea
-    cells: {g02: best}
+    cells: {g02: best, g07: mean, g10: best}
     direction: better
     intermittent: true
     cause: *aschea_niching

@@ -14,14 +14,14 @@ def test_list_names_everything(capsys):
 
 def test_run_repeats_a_job_of_the_workflow(tmp_path):
     changes = {"chde": {"repair": "clip"}}
-    project = Project(tmp_path, algorithms=["chde"], problems=["g03"], parameters=changes)
+    project = Project(tmp_path, algorithms=["chde"], problems=["g02"], parameters=changes)
     project.snakemake("results/runs.csv")
-    (record,) = tmp_path.glob("results/runs/chde/g03/*/2.json")
+    (record,) = tmp_path.glob("results/runs/chde/g02/*/2.json")
     assert (
-        project.run("feasopt", "run", "CHDE", "G03", "--seed", "2", "--json") == record.read_text()
+        project.run("feasopt", "run", "CHDE", "G02", "--seed", "2", "--json") == record.read_text()
     )
     objective = json.loads(record.read_text())["objective"]
-    assert repr(objective) in project.run("feasopt", "run", "chde", "g03", "--seed", "2")
+    assert repr(objective) in project.run("feasopt", "run", "chde", "g02", "--seed", "2")
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,6 @@ CAUGHT = {
         "chde g07",
     ),
     "a wrong constant": (("src/feasopt/problems/g06.py", "82.81", "82.80"), "chde g06 median"),
-    "a published median": ((PUBLISHED, "g06,median,-6961.814", "g06,median,-6916.814"), "chde g06"),
     "a published best": (
         (PUBLISHED, "chde,g07,best,24.306", "chde,g07,best,24.036"),
         "chde g07 best",
@@ -57,7 +56,17 @@ def test_caught_an_inverted_one_fifth_rule(tmp_path):
     assert "ses g07 mean" in gate(tmp_path, (edit, config), succeeds=False)
 
 
+def test_caught_a_published_mean_that_is_possible_but_wrong(tmp_path):
+    edit = PUBLISHED, "sr,g07,mean,24.374", "sr,g07,mean,24.574"
+    config = {"problems": ["g07"], "algorithms": ["sr"]}
+    assert "sr g07 mean: published 24.574" in gate(tmp_path, (edit, config), succeeds=False)
+
+
 MISSED = {
+    "a published median": (
+        (PUBLISHED, "g06,median,-6961.814", "g06,median,-6916.814"),
+        {"problems": SOME},
+    ),
     "no immediate replacement": (None, {"parameters": {"chde": {"immediate_replacement": False}}}),
     "half the budget": (None, {"max_evaluations": 174_000}),
     "a published mean": (

@@ -30,7 +30,7 @@ def project(tmp_path_factory):
     project = Project(
         tmp_path_factory.mktemp("a report"),
         algorithms=["chde", "ses", "sr"],
-        problems=["g05", "g08"],
+        problems=["g05", "g02"],
         labels={"chde": LABEL, "ses": "=1+1", "sr": "</script>$x$"},
         seeds=1,
         max_evaluations=120,
@@ -65,7 +65,7 @@ def test_labels_in_markdown_and_csv(project):
 
 
 def test_the_papers_sign_is_restored(project):
-    objective = project.frame("results/runs.csv").query("algorithm == 'ses' and problem == 'g08'")
+    objective = project.frame("results/runs.csv").query("algorithm == 'ses' and problem == 'g02'")
     printed = project.frame("tables/ses_table1.csv")["Best Result =1+1"].item()
     assert float(printed) == pytest.approx(-objective.objective.item(), abs=1e-6)
 
@@ -98,11 +98,11 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     text = browser.find_element(By.TAG_NAME, "main").text
     assert LABEL in text and "</script>$x$" in text and "0 of 1 feasible" in text
 
-    cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g08/best"]')
+    cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g02/best"]')
     cell.click()
     dialog = browser.find_element(By.ID, "cell")
     WebDriverWait(browser, 10).until(lambda _: dialog.is_displayed())
-    assert "published 0.095825" in dialog.text
+    assert "published 0.793083" in dialog.text
     assert len(dialog.find_elements(By.TAG_NAME, "circle")) == 1
     repeated = project.run(*shlex.split(browser.find_element(By.ID, "cell-command").text))
     value = float(re.search(r"maximise: (\S+)\)", repeated)[1])
@@ -114,9 +114,10 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
 
 
 def test_without_latex_all_the_rest_is_built(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"])
+    project = Project(tmp_path, algorithms=["ses"], problems=["g02"])
     (tmp_path / "bin").mkdir()
-    (tmp_path / "bin/bash").symlink_to(shutil.which("bash"))
+    for program in ("bash", "which"):
+        (tmp_path / "bin" / program).symlink_to(shutil.which(program))
     project.env["PATH"] = f"{project.env['PATH'].split(':')[0]}:{tmp_path / 'bin'}"
     assert "No PDF was built" in project.snakemake()
     assert (tmp_path / "results/report.html").exists() and not (

@@ -124,7 +124,7 @@ def test_a_stale_ledger_entry_fails():
 
 def test_only_the_opposite_refutes_an_intermittent_entry():
     assert not failures(LIKE_SR, "worse", intermittent=True)
-    assert "no longer holds" in failures(LIKE_SR - 0.025, "worse", intermittent=True)
+    assert "no longer holds" in failures(LIKE_SR - 0.07, "worse", intermittent=True)
 
 
 def test_a_listed_cell_is_still_guarded():

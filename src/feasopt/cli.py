@@ -1,6 +1,7 @@
 """The `feasopt` command."""
 
 import argparse
+import io
 import shutil
 import sys
 import textwrap
@@ -118,8 +119,12 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Exits with 1 if the gate fails, and with 2 on bad input."""
     arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has μ and λ
+        sys.stdout.reconfigure(errors="replace")
     try:
         return arguments.action(arguments)
+    except BrokenPipeError:  # piped into `head`
+        return 0
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

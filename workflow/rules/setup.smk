@@ -1,3 +1,4 @@
+import gc
 import importlib
 import shutil
 import sys
@@ -9,6 +10,8 @@ from feasopt.experiment import progress, records, scheduling
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
 from feasopt.files import read_yaml
+
+gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
 try:
     for file in workflow.overwrite_configfiles or []:

@@ -27,10 +27,9 @@ def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
 
 
 def read_csv(path: str | Path) -> pd.DataFrame:
-    """Floats come back bit for bit, and the papers' "NA" stays text."""
+    """Floats come back bit for bit (since pandas 3.1), and the papers' "NA" stays text."""
     return pd.read_csv(
         path,
-        float_precision="round_trip",
         dtype=dict.fromkeys(_TEXT, str),
         keep_default_na=False,
         na_values=[""],

@@ -33,7 +33,7 @@ def _tex_character(character: str) -> str:
 
 
 def tex(value: object) -> str:
-    text = re.sub(r"(?<![\w.-])-(?=\d)", "−", str(value))
+    text = re.sub(r"(?<![\w.-])-(?=\d)", "−", unicodedata.normalize("NFC", str(value)))
     return "".join(map(_tex_character, text))
 
 

@@ -22,7 +22,7 @@ _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "sna
 
 
 def command(batch: Batch) -> str:
-    """Repeats a run of this batch, given its seed, whatever config is at hand."""
+    """Repeats a run of this batch, given its seed, without the config file that asked for it."""
     settings, defaults = batch.described, batch.method.algorithm.defaults.model_dump(mode="json")
     words = ["feasopt", "run", batch.method.argument, batch.task.argument]
     words += ["--max-evaluations", str(settings["max_evaluations"])]
