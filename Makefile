@@ -30,6 +30,7 @@ lint: .venv/.lint
 bench: .venv/.test
 	$(BIN)/python benchmarks/optimisers.py
 	$(BIN)/python benchmarks/workflow.py
+	$(BIN)/python benchmarks/shares.py
 
 lock: .venv/.core
 	$(BIN)/python -m pip install --quiet uv
