@@ -78,6 +78,16 @@ def test_the_article(project):
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 
+@needs("latexmk", "pdftotext")
+def test_a_run_without_any_feasible_point_goes_through(tmp_path):
+    config = {"algorithms": ["chde", "hm"], "problems": ["g05"], "seeds": 1, "max_evaluations": 120}
+    project = Project(tmp_path, **config, parameters={"hm": {"reference_samples": 100}})
+    project.snakemake()
+    assert not project.frame("results/runs.csv").feasible.any()
+    article = " ".join(project.run("pdftotext", "paper/paper.pdf", "-").split())
+    assert "0 of 1 feasible" in article and "0 of 1 feasible" in project.text("results/report.html")
+
+
 @needs("pdflatex")
 def test_each_committed_table_fits_someone_elses_article(tmp_path):
     tables = sorted(ROOT.glob("tables/**/*.tex"))

@@ -74,8 +74,9 @@ def _cell(evidence: Evidence, row: Any) -> dict[str, Any]:
         "Relative difference": row.relative_difference,
         "Share of our runs at least as good": row.share_as_good,
         "Note": row.note,
-        "Ledger": entry and f"{entry.finding}: {entry.cause} {entry.tried}".strip(),
+        "Ledger": entry and f"{entry.finding}: {entry.cause}",
     }
+    facts["Tried"] = (entry and entry.tried) or None
     on_the_axis = row.statistic in published.STATISTICS[:4] and published.is_number(printed)
     return {
         "title": f"{subject(evidence, row.algorithm)}, {row.problem}, {row.statistic}",

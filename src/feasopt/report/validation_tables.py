@@ -127,7 +127,8 @@ def deviations(evidence: Evidence) -> Table:
         ],
         rows,
         "Runs needed: the fewest for which Samuelson's inequality admits the published mean, worst "
-        "and deviation. Dividing by 60 in place of 30 would shrink a deviation by √2.",
+        "and deviation. Dividing by 60 in place of 30 would shrink a deviation by √2. A printed "
+        "value may have been cut off, not rounded.",
     )
 
 
