@@ -6,15 +6,17 @@ import re
 import shlex
 import shutil
 import subprocess
+from types import SimpleNamespace
 
 import jinja2
+import pandas as pd
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 from support import ROOT, Project
 
-from feasopt.report import markup
+from feasopt.report import markup, style, summary_plots
 
 LABEL = "my_de & 50% <b>{#1}"
 pytestmark = pytest.mark.xdist_group("reports")
@@ -139,3 +141,18 @@ def test_an_undefined_template_variable_is_an_error(monkeypatch):
     monkeypatch.chdir(ROOT)
     with pytest.raises(jinja2.UndefinedError):
         markup.render("table.md.j2")
+
+
+def test_a_figure_is_laid_out_the_same_to_the_last_bit(tmp_path):
+    verdicts = pd.read_csv(ROOT / "tables" / "validation.csv")
+    evidence = SimpleNamespace(verdicts=verdicts, plan=SimpleNamespace(label=str))
+    figures = []
+
+    def draw():
+        figures.append(summary_plots.validation(evidence))
+        return figures[-1]
+
+    for _ in range(6):
+        style.save(draw, tmp_path / "figure")
+    layouts = {tuple(axes.get_position().bounds for axes in figure.axes) for figure in figures}
+    assert len(layouts) == 1

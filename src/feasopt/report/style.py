@@ -1,4 +1,4 @@
-"""The look of every figure, and saving one so that its bytes do not depend on the date."""
+"""The look of every figure, and saving one so that it has the same bytes each time."""
 
 import threading
 from collections.abc import Callable
@@ -7,6 +7,8 @@ from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
 
 from feasopt.files import atomically
 
@@ -54,10 +56,20 @@ def literal(text: str) -> str:
     return " " * text.startswith("_") + text.replace("$", r"\$")
 
 
+class _RepeatableLayout(ConstrainedLayoutEngine):
+    """The solver's last digits vary from call to call and would show in a PDF: round them off."""
+
+    def execute(self, fig: Figure) -> None:
+        super().execute(fig)
+        for axes in fig.axes:
+            axes.set_position(Bbox(axes.get_position().get_points().round(4)))
+
+
 def save(draw: Callable[[], Figure], stem: Path) -> None:
     """As PDF and as PNG."""
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _SETTINGS]):
         figure = draw()
+        figure.set_layout_engine(_RepeatableLayout())
         for kind, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
             with atomically(f"{stem}.{kind}") as scratch:
                 figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)
