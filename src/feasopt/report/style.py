@@ -38,7 +38,6 @@ _SETTINGS: dict[str, Any] = {
     "legend.frameon": False,
     "legend.handlelength": 3,
     "lines.linewidth": 1.4,
-    "figure.constrained_layout.use": True,
     "pdf.fonttype": 42,
 }
 _ONE_AT_A_TIME = threading.Lock()  # rcParams and the mathtext parser are shared by all threads
