@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from feasopt.core.rng import STATE
+from feasopt.engine.rng import STATE
 
 
 def rng_record(seed=0):

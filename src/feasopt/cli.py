@@ -11,11 +11,11 @@ from pathlib import Path
 
 from feasopt import algorithms, problems
 from feasopt.checks import InputError
-from feasopt.core.fingerprint import PACKAGE
 from feasopt.experiment import records
 from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
+from feasopt.fingerprint import PACKAGE
 
 PROJECT_PARTS = ("Snakefile", "config", "examples", "paper/source", "profiles", "workflow")
 

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from feasopt.checks import InputError
-from feasopt.core.fingerprint import PACKAGE, digest, files_digest
+from feasopt.fingerprint import PACKAGE, digest, files_digest
 from feasopt.experiment import progress, records, scheduling
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan

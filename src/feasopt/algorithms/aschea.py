@@ -19,9 +19,9 @@ from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_value
 from feasopt.algorithms.parts.segregation import niches, select_survivors
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, promote
 from feasopt.checks import Positive, Share
-from feasopt.core.jit import Array, Floats, inline, kernel
-from feasopt.core.rng import Rng, below, normal, uniform
-from feasopt.core.run import Run, copy, equality_count, evaluate, inequality_count, running
+from feasopt.engine.rng import Rng, below, normal, uniform
+from feasopt.engine.run import Run, copy, equality_count, evaluate, inequality_count, running
+from feasopt.jit import Array, Floats, inline, kernel
 
 Factor = Annotated[Positive, Field(ge=1)]
 

@@ -10,10 +10,10 @@ from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import core_schema
 
 from feasopt.checks import Checked, InputError, Integer, checked, known
-from feasopt.core.driver import Driver
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
-from feasopt.core.rng import bit_generator
+from feasopt.engine.driver import Driver
+from feasopt.engine.rng import bit_generator
 from feasopt.problems.benchmark import Benchmark
 
 Size = Annotated[Integer, Field(ge=1, le=10_000)]

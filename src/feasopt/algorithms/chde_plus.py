@@ -17,10 +17,10 @@ from feasopt.algorithms.parts.donors import other_than
 from feasopt.algorithms.parts.newton import newton_repair, workspace
 from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_rules
 from feasopt.checks import Positive, Real, Share
-from feasopt.core.jit import Floats, allocating, inline, kernel
-from feasopt.core.rng import Rng, below, between, uniform
 from feasopt.core.rules import replaces
-from feasopt.core.run import Run, copy, evaluate, running
+from feasopt.engine.rng import Rng, below, between, uniform
+from feasopt.engine.run import Run, copy, evaluate, running
+from feasopt.jit import Floats, allocating, inline, kernel
 
 CONVERGED = 1e-11  # relative gap between the best and the median objective
 PATIENCE = 100  # generations without progress, per variable

@@ -13,12 +13,12 @@ from pydantic import create_model
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.checks import Checked, InputError, Integer, Real
 from feasopt.core import rules
-from feasopt.core.driver import Driver
-from feasopt.core.jit import Floats, kernel
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
-from feasopt.core.rng import bit_generator
-from feasopt.core.run import COMMON_BUDGET, Run, evaluate
+from feasopt.engine.driver import Driver
+from feasopt.engine.rng import bit_generator
+from feasopt.engine.run import COMMON_BUDGET, Run, evaluate
+from feasopt.jit import Floats, kernel
 
 
 class _BudgetSpent(BaseException):

@@ -19,9 +19,9 @@ from feasopt.algorithms.parts.strategy import (
     rotate,
 )
 from feasopt.checks import InputError, Positive
-from feasopt.core.jit import Floats, kernel
-from feasopt.core.rng import normal
-from feasopt.core.run import Run, evaluate, running
+from feasopt.engine.rng import normal
+from feasopt.engine.run import Run, evaluate, running
+from feasopt.jit import Floats, kernel
 
 
 class EsParameters(Parameters):

@@ -19,9 +19,9 @@ from feasopt.algorithms.parts.gray_genes import (
     to_cube,
 )
 from feasopt.checks import Budget, Integer, Positive, Real, Share
-from feasopt.core.jit import Floats, helper, inline, kernel
-from feasopt.core.rng import below, uniform
-from feasopt.core.run import Run, copy, evaluate_objective, running, violation_at
+from feasopt.engine.rng import below, uniform
+from feasopt.engine.run import Run, copy, evaluate_objective, running, violation_at
+from feasopt.jit import Floats, helper, inline, kernel
 
 Rate = Annotated[Positive, Field(lt=1)]
 

@@ -9,10 +9,10 @@ from feasopt.algorithms.base import Algorithm, Choice, Parameters
 from feasopt.algorithms.parts.box import Repair, random_point, repaired
 from feasopt.algorithms.parts.precision import round_to_single, stored
 from feasopt.checks import Positive
-from feasopt.core.jit import Floats, inline, kernel
-from feasopt.core.rng import normal
 from feasopt.core.rules import replaces
-from feasopt.core.run import Run, copy, evaluate, evaluate_challenger, running
+from feasopt.engine.rng import normal
+from feasopt.engine.run import Run, copy, evaluate, evaluate_challenger, running
+from feasopt.jit import Floats, inline, kernel
 
 SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slow
 

@@ -11,10 +11,10 @@ from feasopt.algorithms.parts.box import random_point
 from feasopt.algorithms.parts.stochastic_sort import MAX_POINTS, stochastic_sort, workspace
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, take
 from feasopt.checks import InputError, Share
-from feasopt.core.jit import Floats, inline, kernel
-from feasopt.core.rng import Rng, below, normal
 from feasopt.core.rules import excess
-from feasopt.core.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.engine.rng import Rng, below, normal
+from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.jit import Floats, inline, kernel
 
 REDRAWS = 10
 

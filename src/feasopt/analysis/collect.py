@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from feasopt.core.run import TARGET_ERRORS
+from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment import records
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.records import RhoRecord, RunRecord

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from feasopt.analysis.collect import hit_column
-from feasopt.core.jit import Floats
-from feasopt.core.run import TARGET_ERRORS
+from feasopt.engine.run import TARGET_ERRORS
+from feasopt.jit import Floats
 
 SUCCESS = 1e-4  # a feasible point this close to the best known value
 ERROR_FLOOR = 1e-8  # errors below this are ties

@@ -12,7 +12,7 @@ from feasopt.analysis.ledger import Entry
 from feasopt.analysis.published import Cell, sign
 from feasopt.analysis.validation import BETTER, IMPOSSIBLE, LEVEL, WORSE
 from feasopt.checks import InputError
-from feasopt.core.jit import Floats
+from feasopt.jit import Floats
 
 GUARD_LEVEL = 0.01  # the chance of any false step back from the baseline
 STALE_ABOVE = 0.5  # a p-value at which nothing is left of a listed discrepancy

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from feasopt.analysis.published import Interval, Row
-from feasopt.core.jit import Floats
+from feasopt.jit import Floats
 
 
 class Tails(NamedTuple):

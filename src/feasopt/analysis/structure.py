@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from feasopt.core.jit import Array, Floats
+from feasopt.jit import Array, Floats
 from feasopt.problems import get_problem
 
 FACTS = ("n", "type", "LI", "NI", "LE", "NE")

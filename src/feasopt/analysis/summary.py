@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from feasopt.analysis.published import STATISTICS, sign
-from feasopt.core.jit import Floats
+from feasopt.jit import Floats
 
 
 def statistics(objectives: Floats) -> dict[str, float]:

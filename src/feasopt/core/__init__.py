@@ -1,1 +1,1 @@
-"""What every algorithm stands on: problems, the feasibility rules and the state of a run."""
+"""The domain: a problem, the three feasibility rules and the result of a run."""

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from feasopt.checks import InputError
-from feasopt.core.jit import Floats
-from feasopt.core.pointers import as_values
-from feasopt.core.run import MAX_VARIABLES
 from feasopt.core.scipy_constraints import is_scipy_constraint, merge
+from feasopt.engine.pointers import as_values
+from feasopt.engine.run import MAX_VARIABLES
+from feasopt.jit import Floats
 
 ROLES = ("objective", "inequalities", "equalities")
 

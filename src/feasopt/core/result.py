@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from feasopt.core.jit import Floats
+from feasopt.jit import Floats
 
 
 @dataclass(frozen=True, eq=False)

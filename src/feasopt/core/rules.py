@@ -7,7 +7,7 @@ every point that is defined.
 
 import math
 
-from feasopt.core.jit import Floats, inline
+from feasopt.jit import Floats, inline
 
 
 @inline

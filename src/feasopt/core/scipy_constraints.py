@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from feasopt.checks import InputError
-from feasopt.core.jit import Floats
-from feasopt.core.pointers import as_values
+from feasopt.engine.pointers import as_values
+from feasopt.jit import Floats
 
 Constraints = Callable[[Floats], Any]
 

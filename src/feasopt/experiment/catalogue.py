@@ -13,8 +13,8 @@ from feasopt import algorithms, problems
 from feasopt.algorithms import custom
 from feasopt.algorithms.base import Algorithm
 from feasopt.checks import InputError
-from feasopt.core.fingerprint import PACKAGE, digest, source_digest
 from feasopt.core.problem import Problem
+from feasopt.fingerprint import PACKAGE, digest, source_digest
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from typing import Any
 from feasopt import algorithms
 from feasopt.algorithms.base import Settings
 from feasopt.checks import InputError, known
-from feasopt.core.fingerprint import PACKAGE, digest, source_digest
-from feasopt.core.run import COMMON_BUDGET
+from feasopt.engine.run import COMMON_BUDGET
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
 from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
+from feasopt.fingerprint import PACKAGE, digest, source_digest
 
 MAX_JOBS = 1_000_000
 COMMON_TOLERANCE = 1e-4

@@ -1,6 +1,6 @@
 """g11: the point of a parabola nearest to (0, 1)."""
 
-from feasopt.core.jit import Floats, formula
+from feasopt.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

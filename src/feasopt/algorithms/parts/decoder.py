@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.core.jit import Floats, allocating, helper, inline
-from feasopt.core.rng import U64
-from feasopt.core.run import (
+from feasopt.engine.rng import U64
+from feasopt.engine.run import (
     MAX_CONSTRAINTS,
     Run,
     call_constraints,
@@ -19,6 +18,7 @@ from feasopt.core.run import (
     inequality_count,
     violation_at,
 )
+from feasopt.jit import Floats, allocating, helper, inline
 
 PRECISION = 1e-9  # of a boundary's place on the ray; a gene resolves 6e-8
 ABOVE, BELOW = 1, 2

@@ -1,8 +1,8 @@
 """Choosing the individuals from which differential evolution builds a mutant."""
 
 from feasopt.algorithms.base import Choice
-from feasopt.core.jit import inline
-from feasopt.core.rng import Rng, below
+from feasopt.engine.rng import Rng, below
+from feasopt.jit import inline
 
 
 class Donors(Choice):

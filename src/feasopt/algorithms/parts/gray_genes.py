@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from feasopt.algorithms.base import Choice
-from feasopt.core.jit import Array, Floats, helper, inline
-from feasopt.core.rng import U64, Rng, below, uniform
+from feasopt.engine.rng import U64, Rng, below, uniform
+from feasopt.jit import Array, Floats, helper, inline
 
 
 class Scaling(Choice):

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.core.jit import Array, Floats, allocating, helper, inline
-from feasopt.core.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.jit import Array, Floats, allocating, helper, inline
 
 PROBE = 1e-7  # the finite difference, as a share of the box
 

@@ -6,9 +6,9 @@ Constraint values are stored a column per individual: g for an inequality and |h
 
 import math
 
-from feasopt.core.jit import Array, Floats, helper, inline
 from feasopt.core.rules import excess
-from feasopt.core.run import Run, equality_count, inequality_count
+from feasopt.engine.run import Run, equality_count, inequality_count
+from feasopt.jit import Array, Floats, helper, inline
 
 LIMIT = 1e150  # keeps a coefficient that only ever grows, or only shrinks, a normal number
 

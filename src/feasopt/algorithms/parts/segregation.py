@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.core.jit import Array, Floats, allocating, helper, inline
+from feasopt.jit import Array, Floats, allocating, helper, inline
 
 WAITING, CHOSEN, CLEARED = range(3)
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from feasopt.algorithms.parts.vector_math import exp, sin_cos
-from feasopt.core.jit import Array, Floats, helper
-from feasopt.core.rng import Rng, below, fill_normal, normal
-from feasopt.core.run import copy
+from feasopt.engine.rng import Rng, below, fill_normal, normal
+from feasopt.engine.run import copy
+from feasopt.jit import Array, Floats, helper
 
 SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slow
 

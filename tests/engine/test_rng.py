@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from feasopt.algorithms.parts import coins
-from feasopt.core import rng as ours
+from feasopt.engine import rng as ours
 
 
 @numba.njit

@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from feasopt.checks import InputError
-from feasopt.core import pointers
-from feasopt.core import run as state
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.result import Result
+from feasopt.engine import pointers
+from feasopt.engine import run as state
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ from scipy import stats
 from feasopt import Problem, get_problem, minimize
 from feasopt.algorithms.parts import gray_genes
 from feasopt.algorithms.parts.decoder import decode, decoder
-from feasopt.core.driver import Driver
-from feasopt.core.run import violation_at
+from feasopt.engine.driver import Driver
+from feasopt.engine.run import violation_at
 
 
 @numba.njit

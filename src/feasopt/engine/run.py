@@ -12,9 +12,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from feasopt.core.jit import Array, Floats, helper, inline
-from feasopt.core.rng import STATE, Rng
 from feasopt.core.rules import better, total_violation
+from feasopt.engine.rng import STATE, Rng
+from feasopt.jit import Array, Floats, helper, inline
 
 MAX_VARIABLES = 10_000
 MAX_CONSTRAINTS = 10_000  # of each kind

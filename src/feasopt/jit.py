@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from feasopt.core.fingerprint import source_digest
+from feasopt.fingerprint import source_digest
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]

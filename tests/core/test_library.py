@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from feasopt import Problem, get_problem, minimize
-from feasopt.core.pointers import compiled_pointer
+from feasopt.engine.pointers import compiled_pointer
 
 BOX = [(0, 1), (0, 2)]
 

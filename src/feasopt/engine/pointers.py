@@ -16,9 +16,9 @@ from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted, overload
 
 from feasopt.checks import InputError
-from feasopt.core.fingerprint import digest, source_digest
-from feasopt.core.jit import Floats, cached
-from feasopt.core.run import MAX_CONSTRAINTS, RAISED
+from feasopt.engine.run import MAX_CONSTRAINTS, RAISED
+from feasopt.fingerprint import digest, source_digest
+from feasopt.jit import Floats, cached
 
 _SIGNATURE = types.int64(types.CPointer(types.float64), types.CPointer(types.float64))
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)

@@ -1,0 +1,56 @@
+"""A digest of the source that a module depends on.
+
+numba's cache misses an edit to a helper in another file, and Snakemake misses an edit to an
+imported module. Both are therefore keyed on these digests.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+_IMPORT = re.compile(
+    r"^[ \t]*(?:from +([\w.]+) +import +(\([^)]*\)|.*)|import +(.+))", flags=re.MULTILINE
+)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+def files_digest(paths: Iterable[Path]) -> str:
+    """Depends on the contents alone: not on location, order or line endings."""
+    return digest(*sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in paths))
+
+
+def _imported_names(source: str) -> Iterator[str]:
+    for module, members, plain in _IMPORT.findall(source):
+        yield from re.findall(r"[\w.]+", plain or module)
+        yield from (f"{module}.{member}" for member in re.findall(r"\w+", members))
+
+
+@cache
+def _local_imports(path: Path) -> list[Path]:
+    """The files that `path` imports from this package or, for a user's file, from beside it."""
+    ours = path.is_relative_to(PACKAGE)
+    found = []
+    for name in _imported_names(path.read_text(encoding="utf-8", errors="replace")):
+        root = PACKAGE.parent if name.startswith("feasopt.") else None if ours else path.parent
+        if root is not None:
+            stem = root.joinpath(*name.split("."))
+            found += [Path(f"{stem}.py")] + ([] if ours else [stem / "__init__.py"])
+    return [file for file in found if file.is_file()]
+
+
+@cache
+def source_digest(path: str | Path) -> str:
+    """The digest of a Python file and of all that it imports locally, at any depth."""
+    seen, pending = set(), [Path(path).resolve()]
+    while pending:
+        file = pending.pop()
+        if file not in seen:
+            seen.add(file)
+            pending += _local_imports(file)
+    return files_digest(seen)
