@@ -34,23 +34,30 @@ def _imported_names(source: str) -> Iterator[str]:
 @cache
 def _local_imports(path: Path) -> list[Path]:
     """The files that `path` imports from this package or, for a user's file, from beside it."""
-    ours = path.is_relative_to(PACKAGE)
     found = []
     for name in _imported_names(path.read_text(encoding="utf-8", errors="replace")):
-        root = PACKAGE.parent if name.startswith("feasopt.") else None if ours else path.parent
-        if root is not None:
-            stem = root.joinpath(*name.split("."))
-            found += [Path(f"{stem}.py")] + ([] if ours else [stem / "__init__.py"])
+        if name.startswith("feasopt."):
+            root = PACKAGE.parent
+        elif name.startswith(".") or not path.is_relative_to(PACKAGE):
+            root = path.parent
+        else:
+            continue
+        stem = root.joinpath(*name.split("."))
+        found += [Path(f"{stem}.py"), stem / "__init__.py"]
     return [file for file in found if file.is_file()]
 
 
-@cache
-def source_digest(path: str | Path) -> str:
-    """The digest of a Python file and of all that it imports locally, at any depth."""
+def source_files(path: str | Path) -> set[Path]:
+    """A Python file and all that it imports locally, at any depth."""
     seen, pending = set(), [Path(path).resolve()]
     while pending:
         file = pending.pop()
         if file not in seen:
             seen.add(file)
             pending += _local_imports(file)
-    return files_digest(seen)
+    return seen
+
+
+@cache
+def source_digest(path: str | Path) -> str:
+    return files_digest(source_files(path))

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from feasopt import minimize
-from feasopt.algorithms.aschea import pick_mate
-from feasopt.algorithms.parts.penalties import penalise
-from feasopt.algorithms.parts.segregation import niches, select_survivors
+from feasopt.algorithms.aschea.algorithm import pick_mate
+from feasopt.algorithms.aschea.penalties import penalise
+from feasopt.algorithms.aschea.segregation import niches, select_survivors
 
 
 def survivors(x, feasible, reserved, radius):

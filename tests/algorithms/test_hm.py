@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 from feasopt import Problem, get_problem, minimize
-from feasopt.algorithms.parts import gray_genes
-from feasopt.algorithms.parts.decoder import decode, decoder
+from feasopt.algorithms.hm import gray_genes
+from feasopt.algorithms.hm.decoder import decode, decoder
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
 

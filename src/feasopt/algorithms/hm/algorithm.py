@@ -7,9 +7,8 @@ import numpy as np
 from pydantic import Field
 
 from feasopt.algorithms.base import Algorithm, Choice, Parameters, Size
-from feasopt.algorithms.parts.box import random_point
-from feasopt.algorithms.parts.decoder import decode, decoder
-from feasopt.algorithms.parts.gray_genes import (
+from feasopt.algorithms.hm.decoder import decode, decoder
+from feasopt.algorithms.hm.gray_genes import (
     Scaling,
     claim_slot,
     cross_at,
@@ -18,6 +17,7 @@ from feasopt.algorithms.parts.gray_genes import (
     spin_wheel,
     to_cube,
 )
+from feasopt.algorithms.parts.box import random_point
 from feasopt.checks import Budget, Integer, Positive, Real, Share
 from feasopt.engine.rng import below, uniform
 from feasopt.engine.run import Run, copy, evaluate_objective, running, violation_at

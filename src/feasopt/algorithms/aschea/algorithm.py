@@ -6,17 +6,17 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from feasopt.algorithms.base import Algorithm, Parameters, Size
-from feasopt.algorithms.parts.box import Repair, random_point, repaired
-from feasopt.algorithms.parts.penalties import (
+from feasopt.algorithms.aschea.penalties import (
     adapted,
     first_slack_and_penalties,
     note_constraints,
     penalise,
     share_meeting,
 )
+from feasopt.algorithms.aschea.segregation import niches, select_survivors
+from feasopt.algorithms.base import Algorithm, Parameters, Size
+from feasopt.algorithms.parts.box import Repair, random_point, repaired
 from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_value
-from feasopt.algorithms.parts.segregation import niches, select_survivors
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, promote
 from feasopt.checks import Positive, Share
 from feasopt.engine.rng import Rng, below, normal, uniform
