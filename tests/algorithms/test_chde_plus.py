@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from feasopt import Problem, minimize
-from feasopt.algorithms.parts.newton import shortest_step
+from feasopt.algorithms.chde_plus.newton import shortest_step
 
 
 def test_the_newton_step_is_the_pseudo_inverses():
@@ -22,8 +22,8 @@ def test_repair_finds_a_curve_that_selection_alone_does_not():
 @pytest.mark.parametrize("constraint", [-1.0, 1.0], ids=["converged", "stalled"])
 def test_a_population_that_is_done_is_replaced(constraint):
     flat = Problem(lambda x: 1.0, [(0, 1)], lambda x: constraint)
-    assert minimize(flat, max_evaluations=30_000).drawn["starts"] > 1
-    assert minimize(flat, max_evaluations=30_000, restarts=False).drawn["starts"] == 1
+    assert minimize(flat, "chde_plus", max_evaluations=30_000).drawn["starts"] > 1
+    assert minimize(flat, "chde_plus", max_evaluations=30_000, restarts=False).drawn["starts"] == 1
 
 
 def test_the_best_known_value_does_not_steer_the_search():

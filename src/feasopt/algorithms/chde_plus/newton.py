@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.engine.run import Run, evaluate, inequality_count, running
 from feasopt.jit import Array, Floats, allocating, helper, inline
 
 PROBE = 1e-7  # the finite difference, as a share of the box
@@ -21,8 +21,8 @@ class Workspace(NamedTuple):
 
 
 @allocating
-def workspace(run: Run, n: int) -> Workspace:
-    m = inequality_count(run) + equality_count(run)
+def workspace(n: int, m: int) -> Workspace:
+    """For n variables and m constraints."""
     basis = np.empty((min(m, n) + 1, n))
     return Workspace(
         np.empty(m), np.empty(m), np.empty((m, n)), basis, np.empty(n), np.empty(m, np.bool_)
@@ -52,7 +52,8 @@ def shortest_step(
 
     A constraint that depends on earlier ones, or has no finite gradient, is passed over.
     """
-    step[:] = 0.0
+    for j in range(step.size):
+        step[j] = 0.0
     rank = 0
     for c in range(values.size - 1, -1, -1):  # equalities first
         if active[c] and rank < step.size:
@@ -100,12 +101,13 @@ def newton_repair(
         for c in range(w.values.size):
             w.jacobian[c, j] = (w.moved[c] - w.values[c]) / probe
 
-    w.active[:] = False
+    for c in range(w.values.size):
+        w.active[c] = c >= inequality_count(run)
     for _ in range(steps):
         if violation == 0 or not running(run):
             break
         for c in range(w.values.size):
-            w.active[c] |= c >= inequality_count(run) or w.values[c] > 0
+            w.active[c] |= w.values[c] > 0
         shortest_step(w.jacobian, w.values, w.active, w.basis, w.step)
         for j in range(x.size):
             width = upper[j] - lower[j]

@@ -6,21 +6,21 @@ current-to-pbest), exponential crossover and a Newton repair (both as in Takaham
 """
 
 import math
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
+from feasopt.algorithms.chde_plus.newton import Workspace, newton_repair, workspace
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.donors import other_than
-from feasopt.algorithms.parts.newton import newton_repair, workspace
 from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_rules
 from feasopt.checks import Positive, Real, Share
 from feasopt.core.rules import replaces
 from feasopt.engine.rng import Rng, below, between, uniform
-from feasopt.engine.run import Run, copy, evaluate, running
-from feasopt.jit import Floats, allocating, inline, kernel
+from feasopt.engine.run import Run, copy, equality_count, evaluate, inequality_count, running
+from feasopt.jit import Array, Floats, allocating, helper, inline, kernel
 
 CONVERGED = 1e-11  # relative gap between the best and the median objective
 PATIENCE = 100  # generations without progress, per variable
@@ -41,6 +41,27 @@ class ChdePlusParameters(Parameters):
     restarts: bool = True
 
 
+class Population(NamedTuple):
+    """All that `evolve` needs to take up its work where it paused."""
+
+    x: Floats
+    f: Floats
+    violation: Floats
+    child: Floats
+    ranks: Array
+    order: Array
+    progress: Floats  # the objective and violation at the last progress, and generations since
+
+
+@allocating
+def empty_population(n: int, base: int, per_variable: float) -> Population:
+    size = int(min(base + per_variable * n, LARGEST_POPULATION))
+    x, f, violation, progress = np.empty((size, n)), np.empty(size), np.empty(size), np.empty(3)
+    ranks, order = np.empty(size, np.int64), np.empty(size, np.int64)
+    progress[0], progress[1], progress[2] = math.inf, math.inf, 0
+    return Population(x, f, violation, np.empty(n), ranks, order, progress)
+
+
 @inline
 def stretch(rng: Rng, n: int, CR: float) -> int:
     """Exponential crossover changes one coordinate, then each next one with probability CR."""
@@ -50,33 +71,45 @@ def stretch(rng: Rng, n: int, CR: float) -> int:
     return length
 
 
-@allocating
-def evolve(run: Run, lower: Floats, upper: Floats, size: int, p: ChdePlusParameters) -> None:
-    """One population, from random until it has converged or stalled."""
-    rng, n = run.rng, lower.size
-    x, f, violation, u = np.empty((size, n)), np.empty(size), np.empty(size), np.empty(n)
-    ranks, order = np.empty(size, np.int64), np.empty(size, np.int64)
-    random_population(run, lower, upper, x, f, violation)
-    newton, elite = workspace(run, n), max(1, int(p.elite_share * size))
-    mark_f, mark_violation, idle = math.inf, math.inf, 0
+@inline
+def is_done(population: Population) -> bool:
+    """Whether a ranked population has converged or stalled. Call it once per generation."""
+    _, f, violation, child, _, order, progress = population
+    best, median = order[0], order[order.size // 2]
+    noise = CONVERGED * abs(f[best])
+    progress[2] += 1
+    if violation[best] < 0.999 * progress[1] or (
+        violation[best] == 0 and f[best] < progress[0] - noise
+    ):
+        progress[0], progress[1], progress[2] = f[best], violation[best], 0
+    converged = violation[median] == 0 and f[median] - f[best] <= noise
+    return converged or progress[2] > PATIENCE * child.size
 
-    while running(run):
+
+@helper
+def evolve(
+    run: Run,
+    lower: Floats,
+    upper: Floats,
+    population: Population,
+    newton: Workspace,
+    p: ChdePlusParameters,
+    until: int,
+) -> bool:
+    """Begin generations until the run has used `until` evaluations. True if it is done sooner."""
+    x, f, violation, u, ranks, order, _ = population
+    rng, n, size = run.rng, lower.size, f.size
+    elite = max(1, int(p.elite_share * size))
+
+    while running(run) and run.evaluations < until:
         rank_by_rules(f, violation, ranks)
         order_from_ranks(ranks, order)
-        best, median = order[0], order[size // 2]
-        noise = CONVERGED * abs(f[best])
-        idle += 1
-        if violation[best] < 0.999 * mark_violation or (
-            violation[best] == 0 and f[best] < mark_f - noise
-        ):
-            mark_f, mark_violation, idle = f[best], violation[best], 0
-        converged = violation[median] == 0 and f[median] - f[best] <= noise
-        if p.restarts and (converged or idle > PATIENCE * n):
-            return
+        if p.restarts and is_done(population):
+            return True
 
         for i in range(size):
             if not running(run):
-                return
+                return False
             F, CR = between(rng, p.f_min, p.f_max), between(rng, p.cr_min, p.cr_max)
             guide = order[below(rng, elite)]
             r1 = other_than(rng, size, i, i, i)
@@ -97,13 +130,17 @@ def evolve(run: Run, lower: Floats, upper: Floats, size: int, p: ChdePlusParamet
             if replaces(u_f, u_violation, f[i], violation[i], True):
                 copy(u, x[i])
                 f[i], violation[i] = u_f, u_violation
+    return False
 
 
 @kernel
 def search(run: Run, lower: Floats, upper: Floats, p: ChdePlusParameters) -> tuple[int]:
-    size, starts = p.base_population + p.population_per_variable * lower.size, 0
+    n, starts = lower.size, 0
     while running(run):
-        evolve(run, lower, upper, int(min(size, LARGEST_POPULATION)), p)
+        population = empty_population(n, p.base_population, p.population_per_variable)
+        random_population(run, lower, upper, population.x, population.f, population.violation)
+        newton = workspace(n, inequality_count(run) + equality_count(run))
+        evolve(run, lower, upper, population, newton, p, run.budget)
         starts += 1
     return (starts,)
 
@@ -111,7 +148,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdePlusParameters) -> tup
 chde_plus = Algorithm(
     name="chde_plus",
     label="CHDE+",
-    summary="our extension of CHDE, in neither paper: the one to use on your own problem",
+    summary="our extension of CHDE, in neither paper; it needs no smooth functions",
     search=search,
     defaults=ChdePlusParameters(),
     budget=348_000,
