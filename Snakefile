@@ -14,7 +14,7 @@ rule all:
     input:
         rules.collect.output,
         rules.tables.output,
-        rules.figures.output,
+        rules.figures.input,
         rules.page.output,
         rules.readme.output,
         rules.article_pdf.output if HAS_LATEX else rules.article_source.output,

@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 
@@ -14,3 +16,19 @@ def rng_record(seed=0):
 def rng():
     """The generator of compiled code, in the state of numpy's SFC64(0)."""
     return rng_record()
+
+
+@pytest.fixture
+def browser():
+    """Headless Chromium. It opens only our own page, and needs no sandbox for that: neither root
+    nor a user of Ubuntu 24.04, which restricts user namespaces, could start one."""
+    from selenium import webdriver
+
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("google-chrome") or shutil.which("chromium") or ""
+    flags = "headless no-sandbox disable-gpu disable-quic no-first-run disable-sync"
+    flags += " disable-background-networking disable-component-update disable-dev-shm-usage"
+    for flag in flags.split():
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver

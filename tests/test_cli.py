@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from support import ROOT, Project
+from support import Project
 
 from feasopt import algorithms, problems
 from feasopt.cli import main
@@ -47,7 +47,8 @@ def test_bad_input_is_one_line_and_status_2(tmp_path, monkeypatch, capsys, argum
 
 def test_init_lays_out_the_workflow_and_overwrites_nothing(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
-    assert (tmp_path / "Snakefile").read_text() == (ROOT / "Snakefile").read_text()
+    assert "include: SNAKEFILE" in (tmp_path / "Snakefile").read_text()
+    assert not [*tmp_path.rglob("*.smk"), *tmp_path.rglob("*.j2")]
     (tmp_path / "Snakefile").unlink()
     (tmp_path / "config/config.yaml").write_text("mine")
     assert main(["init", str(tmp_path)]) == 2

@@ -8,7 +8,6 @@ import yaml
 from support import ROOT, Project
 
 from feasopt.algorithms import NAMES, get_algorithm
-from feasopt.cli import PROJECT_PARTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -64,6 +63,7 @@ def test_the_conda_file_is_in_step_with_the_lock():
     assert "://" not in lock
 
 
-def test_the_wheel_carries_what_init_lays_out():
+def test_the_wheel_carries_the_whole_workflow():
     included = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
-    assert included == {part: f"feasopt/project/{part}" for part in PROJECT_PARTS}
+    parts = ["Snakefile", "config", "examples", "paper/source", "profiles", "reference", "workflow"]
+    assert included == {part: f"feasopt/project/{part}" for part in parts}

@@ -15,9 +15,10 @@ from feasopt.experiment import records
 from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
-from feasopt.fingerprint import PACKAGE
+from feasopt.layout import PACKAGED
 
-PROJECT_PARTS = ("Snakefile", "config", "examples", "paper/source", "profiles", "workflow")
+# What is the user's to edit. The rules and templates stay in the package, and are upgraded with it.
+OWN_PARTS = ("config", "examples", "profiles", "workflow/slurm/config.yaml")
 
 
 def _list(_: argparse.Namespace) -> int:
@@ -72,12 +73,10 @@ def _validate(arguments: argparse.Namespace) -> int:
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    """A wheel holds the workflow inside the package; a checkout holds it beside `src`."""
-    source = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]
-    files = {
-        file: arguments.folder / file.relative_to(source)
-        for part in PROJECT_PARTS
-        for file in [source / part, *(source / part).rglob("*")]
+    files = {PACKAGED / "workflow/starter.smk": arguments.folder / "Snakefile"} | {
+        file: arguments.folder / file.relative_to(PACKAGED)
+        for part in OWN_PARTS
+        for file in [PACKAGED / part, *(PACKAGED / part).rglob("*")]
         if file.is_file() and "__pycache__" not in file.parts
     }
     if taken := [path for path in files.values() if path.exists()]:

@@ -1,5 +1,6 @@
 """Reading what people type, and writing so that no reader ever sees half a file."""
 
+import json
 import os
 import threading
 from collections.abc import Iterator
@@ -30,6 +31,14 @@ def write_text(path: str | Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
+def expand_home(path: str | Path) -> Path:
+    """A shell expands `~`, but not inside a file."""
+    try:
+        return Path(path).expanduser()
+    except RuntimeError:
+        raise InputError(f"{path}: there is no such home folder") from None
+
+
 class _Loader(yaml.SafeLoader):
     """YAML lets the second of two equal keys win in silence. This does not."""
 
@@ -44,12 +53,21 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _parse(text: str) -> Any:
+    """JSON is YAML, except that it may be indented with tabs."""
+    try:
+        content = json.loads(text)
+    except ValueError:
+        return yaml.load(text, _Loader)
+    yaml.load(text.replace("\t", " "), _Loader)  # for its check of the keys
+    return content
+
+
 def read_yaml(path: str | Path) -> dict[str, Any]:
-    """A mapping, from UTF-8 or from UTF-16 or UTF-32 with a byte-order mark."""
+    """A mapping, from YAML or JSON in UTF-8, UTF-16 or UTF-32."""
     try:
         raw = Path(path).read_bytes()
-        wide = raw.startswith((b"\xff\xfe\0\0", b"\0\0\xfe\xff"))
-        content = yaml.load(raw.decode("utf-32") if wide else raw, _Loader)
+        content = _parse(raw.decode(json.detect_encoding(raw)))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:

@@ -1,6 +1,7 @@
 rule collect:
     input:
         lambda _: PLAN.records(PLAN.main + PLAN.comparison),
+        compiled(PLAN.main),
         [PLAN.rho_record(problem) for problem in PLAN.problems],
     output:
         expand(RESULTS / "{name}.csv", name=["runs", "runs_on_equal_terms", "convergence", "rho"]),

@@ -1,3 +1,18 @@
+localrules:
+    compile,
+
+
+rule compile:
+    """Fills numba's cache for one source file. No run has it as input, so it outdates none."""
+    output:
+        touch(RESULTS / "compiled/{unit}"),
+    priority: COMPILE_PRIORITY
+    resources:
+        workers=1,
+    run:
+        LAUNCH.compile(wildcards.unit)
+
+
 rule optimise:
     """One run. `key` is a digest of its settings and of the source that it depends on."""
     output:

@@ -1,4 +1,6 @@
 EVIDENCE = rules.collect.output + rules.verdicts.output
+ARTICLE_FIGURES = ["overview", "validation", "ecdf"]
+FIGURES = [*ARTICLE_FIGURES, *(f"convergence_{problem}" for problem in PLAN.problems)]
 
 
 rule tables:
@@ -19,24 +21,32 @@ rule tables:
         steps().write_tables(PLAN, output)
 
 
-rule figures:
+rule figure:
+    """Those that the article shows come first, so that LaTeX runs while the rest are drawn."""
     input:
         EVIDENCE,
     output:
-        figure_files(
-            *(f"convergence_{problem}" for problem in PLAN.problems),
-            *("overview", "validation", "ecdf"),
-        ),
+        figure_files("{name}"),
+    wildcard_constraints:
+        name="|".join(FIGURES),
+    priority: lambda wildcards: int(wildcards.name in ARTICLE_FIGURES)
+    resources:
+        workers=1,
     params:
         REPORT,
     run:
-        steps().write_figures(PLAN, output)
+        LAUNCH.draw("feasopt.report.steps:write_figures", list(map(str, output)))
+
+
+rule figures:
+    input:
+        figure_files(*FIGURES),
 
 
 rule page:
     input:
         EVIDENCE,
-        rules.figures.output,
+        figure_files("overview"),
     output:
         RESULTS / "report.html",
     params:
@@ -70,7 +80,7 @@ rule article_source:
     params:
         REPORT,
         EXTRAS,
-        stamp(ARTICLE),
+        stamp(*ARTICLE),
     run:
         steps().write_article(PLAN, *output)
 
@@ -79,9 +89,12 @@ rule article_pdf:
     input:
         rules.article_source.output,
         rules.tables.output,
-        rules.figures.output,
+        figure_files(*ARTICLE_FIGURES),
     output:
         OUT / "paper/paper.pdf",
+    log:
+        RESULTS / "paper/paper.log",
+    priority: 1
     run:
         steps().compile_article(input[0], output[0])
 
@@ -91,7 +104,7 @@ rule validate:
     input:
         EVIDENCE,
         rules.tables.output,
-        rules.figures.output,
+        rules.figures.input,
         rules.page.output,
     run:
         if not steps().passes_gate(PLAN):

@@ -1,30 +1,24 @@
 import gc
 import importlib
 import shutil
-import sys
-from pathlib import Path
 
-from feasopt.checks import InputError
+from feasopt import layout
+from feasopt.experiment import records
+from feasopt.experiment.launch import COMPILE_PRIORITY, Launch
 from feasopt.fingerprint import PACKAGE, digest, files_digest
-from feasopt.experiment import progress, records, scheduling
-from feasopt.experiment.config import load_config
-from feasopt.experiment.plan import Plan
-from feasopt.files import read_yaml
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
-try:
-    for file in workflow.overwrite_configfiles or []:
-        read_yaml(file)  # refuses a key given twice, which Snakemake lets through
-    PLAN = Plan(load_config(config))
-except InputError as error:
-    print(f"error: {error}", file=sys.stderr)
-    sys.exit(2)
-
+LAUNCH = Launch(workflow, config)
+PLAN = LAUNCH.plan
 OUT, RESULTS = PLAN.config.output, PLAN.results
-TEMPLATES, ARTICLE = Path("workflow/templates"), Path("paper/source")
+TEMPLATES, ARTICLE = layout.candidates("workflow/templates"), layout.candidates("paper/source")
 LONG = ("csv", "md")  # the formats of a table that is longer than a page
 HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
+
+# The jobs that take a process of their own share this resource. `--resources workers=N` sets it.
+if "workers" not in workflow.global_resources:
+    workflow.register_resource("workers", LAUNCH.worker_count)
 
 
 def stamp(*paths):
@@ -35,7 +29,7 @@ def stamp(*paths):
 
 # Snakemake reruns a job whose params change, but cannot see into imported code.
 ANALYSIS = stamp(PACKAGE / "analysis", PACKAGE / "experiment")
-REPORT = ANALYSIS, stamp(PACKAGE / "report", TEMPLATES, PLAN.config.ledger)
+REPORT = ANALYSIS, stamp(PACKAGE / "report", *TEMPLATES, layout.locate(PLAN.config.ledger))
 
 
 def steps():
@@ -43,21 +37,35 @@ def steps():
     return importlib.import_module("feasopt.report.steps")
 
 
+def compiled(batches):
+    """An input for a rule that gathers these batches. It has their code compiled side by side."""
+    return ancient(LAUNCH.compiled(batches))
+
+
+def _files(folder, names, kinds, shown):
+    """The files of the kind `shown` are the entries of `snakemake --report`."""
+    caption = f"../captions/{folder}.rst"
+    for name in names:
+        for kind in kinds:
+            path = str(OUT / folder / f"{name}.{kind}")
+            entry = report(path, caption, category=folder.title(), labels={"name": name})
+            yield entry if kind == shown else path
+
+
 def table_files(*names, kinds=("tex", "csv", "md")):
-    return expand(OUT / "tables/{name}.{kind}", name=names, kind=kinds)
+    return list(_files("tables", names, kinds, shown="csv"))
 
 
 def figure_files(*names):
-    return expand(OUT / "figures/{name}.{kind}", name=names, kind=["pdf", "png"])
+    return list(_files("figures", names, ("pdf", "png"), shown="png"))
 
 
 onstart:
-    progress.make_compact(logger)
-    if not workflow.non_local_exec:
-        scheduling.streamline(workflow.scheduler, workflow.cores)
+    LAUNCH.start(logger)
 
 
 onsuccess:
+    LAUNCH.workers.close()
     if not HAS_LATEX:
         logger.info(
             "No PDF was built. For it: apt-get install texlive-latex-recommended lmodern latexmk"

@@ -4,11 +4,12 @@ STUDIES = PLAN.study_config.studies
 rule collect_studies:
     input:
         lambda _: PLAN.study_records(),
+        compiled(PLAN.studies),
     output:
         RESULTS / "studies.csv",
     params:
         ANALYSIS,
-        stamp(PLAN.config.studies),
+        stamp(layout.locate(PLAN.config.studies)),
     run:
         steps().collect_batches(PLAN, PLAN.studies, output[0])
 
@@ -35,6 +36,7 @@ rule studies:
 rule collect_deep:
     input:
         lambda _: PLAN.records(PLAN.deep),
+        compiled(PLAN.deep),
     output:
         RESULTS / "deep.csv",
     params:

@@ -12,6 +12,7 @@ from feasopt.analysis.summary import summarise
 from feasopt.analysis.validation import BETTER, CONSISTENT, WORSE
 from feasopt.checks import InputError
 from feasopt.experiment.plan import Plan
+from feasopt.layout import locate
 
 OTHER_STRATEGIES = ("es_plus", "es_plus_corr", "es_comma", "es_comma_corr")
 
@@ -52,7 +53,7 @@ class Evidence:
 
     @cached_property
     def ledger(self) -> dict[Cell, Entry]:
-        return read_ledger(self.plan.config.ledger)
+        return read_ledger(locate(self.plan.config.ledger))
 
     @property
     def ledger_entries(self) -> list[Entry]:
@@ -117,7 +118,7 @@ class Evidence:
     def passes_gate(self) -> bool:
         """Judges the runs afresh, and prints the outcome."""
         verdicts = validation.validate(self.runs, self.rho)
-        baseline = gate.read_baseline(self.plan.config.baseline)
+        baseline = gate.read_baseline(locate(self.plan.config.baseline))
         failures = gate.failures(verdicts, self.runs, self.ledger, baseline)
         totals = validation.tally(verdicts).sum()
         passed = (

@@ -14,7 +14,9 @@ from feasopt.algorithms import custom
 from feasopt.algorithms.base import Algorithm
 from feasopt.checks import InputError
 from feasopt.core.problem import Problem
+from feasopt.files import expand_home
 from feasopt.fingerprint import PACKAGE, digest, source_digest
+from feasopt.layout import locate
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def _load(file: str, attribute: str, taken: tuple[str, ...]) -> tuple[str, Any]:
     module.__file__, namespace = file, vars(module)
     try:
         exec(compile(path.read_bytes(), file, "exec"), namespace)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         lines = [
             at.lineno for at in traceback.extract_tb(error.__traceback__) if at.filename == file
         ]
@@ -63,18 +65,20 @@ def find_problem(argument: str) -> ProblemEntry:
         problem = problems.get_problem(argument)
         source = PACKAGE / "problems" / f"{problem.name}.py"
         return ProblemEntry(problem, problem.name, source_digest(source))
-    name, own = _load(argument, "problem", problems.NAMES)
+    file = str(locate(expand_home(argument)))
+    name, own = _load(file, "problem", problems.NAMES)
     if not isinstance(own, Problem):
         raise InputError(f"{argument}: `problem` must be a feasopt.Problem")
     own = copy(own)
     own.name = name
-    return ProblemEntry(own, argument, source_digest(argument))
+    return ProblemEntry(own, argument, source_digest(file))
 
 
 def find_algorithm(argument: str) -> AlgorithmEntry:
     if not argument.endswith(".py"):
         algorithm = algorithms.get_algorithm(argument)
         return AlgorithmEntry(algorithm, algorithm.name, source_digest(algorithm.source))
-    name, search = _load(argument, "search", (*algorithms.NAMES, "problem"))
-    sources = digest(source_digest(argument), source_digest(custom.__file__))
+    file = str(locate(expand_home(argument)))
+    name, search = _load(file, "search", (*algorithms.NAMES, "problem"))
+    sources = digest(source_digest(file), source_digest(custom.__file__))
     return AlgorithmEntry(custom.from_function(search, name), argument, sources)

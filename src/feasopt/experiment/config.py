@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,7 +10,8 @@ from pydantic import BeforeValidator, Field, TypeAdapter, field_validator
 
 from feasopt import algorithms, problems
 from feasopt.checks import Budget, Checked, InputError, Integer, Seed, Tolerance, checked
-from feasopt.files import read_yaml
+from feasopt.files import expand_home, read_yaml
+from feasopt.layout import locate
 
 DEFAULT_FILE = Path("config/config.yaml")
 MAX_SEEDS = 100_000
@@ -25,12 +27,27 @@ def _or_empty(given: Any) -> Any:
     return {} if given is None else given
 
 
+def _as_text(given: Any) -> Any:
+    """YAML takes a name such as 2024 or 2024-05-01 for a number or a date."""
+    return str(given) if type(given) in (int, date) else given
+
+
+def _as_path(given: Any) -> Any:
+    if not isinstance(given := _as_text(given), str | Path):
+        raise InputError(f"expected a path, got {given!r:.60}; put it in quotes")
+    if {"{", "}"} & set(str(given)):
+        raise InputError(f"Snakemake would read the braces in {given} as a wildcard")
+    return expand_home(given)
+
+
 def refuse_duplicates(items: Iterable[object], kind: str) -> None:
     for item, count in Counter(items).items():
         if count > 1:
             raise InputError(f"{kind} {item} is listed {count} times")
 
 
+Text = Annotated[str, BeforeValidator(_as_text)]
+Place = Annotated[Path, BeforeValidator(_as_path)]
 Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
 Changes = Annotated[dict[str, Any], BeforeValidator(_or_empty)]
 
@@ -44,12 +61,13 @@ class Config(Checked):
     tolerance: Tolerance | None = None
     rho_samples: Budget = 1_000_000
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
-    labels: Annotated[dict[str, str], BeforeValidator(_or_empty)] = Field(default={})
-    output: Path = Path()
+    labels: Annotated[dict[str, Text], BeforeValidator(_or_empty)] = Field(default={})
+    output: Place = Path()
     deep_seeds: Annotated[SeedCount, Field(ge=90)] = 300  # the calibration deals three sets of 30
-    studies: Path = Path("config/studies.yaml")
-    ledger: Path = Path("config/ledger.yaml")
-    baseline: Path = Path("config/baseline.csv")
+    studies: Place = Path("config/studies.yaml")
+    ledger: Place = Path("config/ledger.yaml")
+    baseline: Place = Path("config/baseline.csv")
+    reference: Place = Path("reference")
 
     @field_validator("seeds")
     @classmethod
@@ -69,14 +87,17 @@ class Config(Checked):
         return tuple(range(self.base_seed, self.base_seed + (self.seeds or papers_runs)))
 
 
+PATH_KEYS = {key for key, field in Config.model_fields.items() if field.annotation is Path}
+
+
 def load_config(overrides: Mapping[str, Any]) -> Config:
     """The project's config file, then the file named by the key `file`, then the other overrides.
 
     A later key replaces an earlier one whole, so a list never grows by merging.
     """
-    layers = [read_yaml(DEFAULT_FILE)] if DEFAULT_FILE.exists() else []
+    layers = [read_yaml(locate(DEFAULT_FILE))]
     if overrides.get("file"):
-        layers.append(read_yaml(overrides["file"]))
+        layers.append(read_yaml(locate(expand_home(str(overrides["file"])))))
     layers.append({key: value for key, value in overrides.items() if key != "file"})
     merged = {str(key).strip().lower(): value for layer in layers for key, value in layer.items()}
     return checked(Config, merged, "config")
@@ -85,12 +106,12 @@ def load_config(overrides: Mapping[str, Any]) -> Config:
 class Study(Checked):
     """Variants of one algorithm: a label each, and the parameters that it changes."""
 
-    title: str
+    title: Text
     algorithm: str
     seeds: SeedCount
     against_published: bool = True
     problems: Names = Field(default=list(problems.NAMES))
-    variants: Annotated[dict[str, Changes], Field(min_length=1)]
+    variants: Annotated[dict[Text, Changes], Field(min_length=1)]
 
 
 class Studies(Checked):
@@ -99,4 +120,5 @@ class Studies(Checked):
 
 
 def load_studies(path: Path) -> Studies:
+    path = locate(path)
     return checked(Studies, read_yaml(path) if path.exists() else {}, str(path))

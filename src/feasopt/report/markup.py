@@ -4,12 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import jinja2
 
-TEMPLATE_FOLDERS = (Path("workflow/templates"), Path("paper/source"))
+from feasopt.report import templates
+
 NOTHING = "–"
 
 # No command here needs a package, so a table drops into any article.
@@ -77,7 +77,6 @@ def render(template: str, **context: Any) -> str:
             "line_statement_prefix": "%%",
         }
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(TEMPLATE_FOLDERS),
         undefined=jinja2.StrictUndefined,
         autoescape=".html" in template,
         trim_blocks=True,
@@ -86,4 +85,4 @@ def render(template: str, **context: Any) -> str:
         **syntax,
     )
     environment.filters.update(tex=tex, md=markdown, listing=listing)
-    return environment.get_template(template).render(context)
+    return templates.fill(environment, template, context)

@@ -1,0 +1,139 @@
+"""One call of Snakemake: its plan, and what its jobs share."""
+
+import logging
+import os
+import pkgutil
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from feasopt import layout
+from feasopt.checks import InputError
+from feasopt.experiment import compiling, progress, scheduling
+from feasopt.experiment.config import PATH_KEYS, Config, load_config
+from feasopt.experiment.plan import Batch, Plan
+from feasopt.experiment.workers import Workers
+from feasopt.files import read_yaml
+
+MAX_WORKERS = 3  # each takes about 200 MB
+MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
+COMPILE_PRIORITY = 100
+
+
+def _real_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> dict[str, Any]:
+    """Snakemake reads `output=1.10` as the number 1.1."""
+    typed = dict(argument.split("=", 1) for argument in arguments if "=" in argument)
+    numbers = (key for key in typed if isinstance(overrides.get(key), int | float))
+    return {**overrides, **{key: typed[key] for key in numbers if key.lower() in PATH_KEYS}}
+
+
+def overwrite_warning(config: Config) -> str | None:
+    """A folder with a README and tables is a checkout, whose outputs are the full replication's."""
+    kept = config.output / "README.md", config.output / "tables"
+    full = Config()
+    changed = [key for key, value in config if key not in PATH_KEYS and value != getattr(full, key)]
+    if not changed or not all(path.exists() for path in kept):
+        return None
+    return (
+        f"warning: this config changes {', '.join(changed)}, and its results will overwrite the "
+        "committed tables, figures and article, and the findings in README.md.\n"
+        "To keep those, add `--config output=results/mine`. To get them back, run "
+        "`git restore README.md tables figures paper/paper.pdf reference`."
+    )
+
+
+class Launch:
+    def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
+        """Exits with one line if the config is bad."""
+        self._workflow = workflow
+        layout.set_workflow_folder(Path(workflow.workdir_init, workflow.basedir))
+        try:
+            for file in workflow.overwrite_configfiles or []:
+                read_yaml(file)  # refuses a key given twice, which Snakemake lets through
+            arguments = workflow.config_settings.config_args or []
+            self.plan = Plan(load_config(_paths_as_typed(overrides, arguments)))
+        except InputError as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(2)
+        if workflow.is_main_process and (warning := overwrite_warning(self.plan.config)):
+            print(warning, file=sys.stderr)
+
+        self.workers = Workers()
+        self.worker_count = min(_real_cores(), MAX_WORKERS)
+        self._to_compile: dict[str, set[str]] = defaultdict(set)
+        self._compile_jobs: dict[str, Any] = {}
+        self._units: dict[str, list[str]] = {}
+        self._to_do: Counter[str] = Counter()
+
+    def compiled(self, batches: Sequence[Batch]) -> list[str]:
+        """The outputs of the jobs that compile these batches' code."""
+        units = {compiling.unit(entry) for batch in batches for entry in (batch.method, batch.task)}
+        return [f"{self.plan.results}/compiled/{unit}" for unit in sorted(filter(None, units))]
+
+    def start(self, logger: logging.Logger) -> None:
+        """To be called once Snakemake knows which jobs it will run."""
+        workflow = self._workflow
+        progress.make_compact(logger)
+        if workflow.non_local_exec:
+            return
+        for job in workflow.dag.needrun_jobs():
+            self._note(job)
+        scheduling.streamline(workflow.scheduler, workflow.cores, self._awaited)
+
+    def _note(self, job: Any) -> None:
+        self._to_do[job.name] += 1
+        if job.name == "compile":
+            self._compile_jobs[job.wildcards.unit] = job
+        elif job.name in ("optimise", "rho") and job.wildcards.key not in self._units:
+            batch = self.plan.by_key.get(job.wildcards.key)
+            needs = [batch.method, batch.task] if batch else []
+            needs += [self.plan.problems[job.wildcards.problem]] if job.name == "rho" else []
+            units = {unit: entry.argument for entry in needs if (unit := compiling.unit(entry))}
+            self._units[job.wildcards.key] = list(units)
+            for unit, name in units.items():
+                self._to_compile[unit].add(name)
+
+    def _awaited(self, job: Any) -> list[Any]:
+        """A run waits for its code, unless --prioritize has put it first."""
+        if job.name not in ("optimise", "rho") or job.priority > COMPILE_PRIORITY:
+            return []
+        units = self._units[job.wildcards.key]
+        return [self._compile_jobs[unit] for unit in units if unit in self._compile_jobs]
+
+    def _has_cores_for_workers(self) -> bool:
+        return min(self.worker_count, self._workflow.cores) > 1
+
+    def compile(self, unit: str) -> None:
+        """Does nothing if no run needs it. What is left undone, the first run compiles itself."""
+        names = sorted(self._to_compile.get(unit, ()))
+        worthwhile = names and self._has_cores_for_workers() and compiling.cache_is_writable()
+        if worthwhile and not compiling.load_if_cached(names):
+            self.workers.call("feasopt.experiment.compiling:warm_up", names)
+        self._to_compile.pop(unit, None)
+        if not self._to_compile.keys() & self._compile_jobs.keys():
+            self.workers.close()
+
+    def draw(self, function: str, *arguments: object) -> None:
+        """Call `function(plan, *arguments)`, in another process if there is much to draw."""
+        if self._to_do["figure"] >= MIN_FIGURES_FOR_WORKERS and self._has_cores_for_workers():
+            setting = self.plan.config.model_dump_json(), tuple(layout.folders)
+            self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
+        else:
+            pkgutil.resolve_name(function)(self.plan, *arguments)
+
+
+@cache
+def _plan_in_worker(config: str, folders: tuple[Path, ...]) -> Plan:
+    layout.folders[:] = folders
+    return Plan(Config.model_validate_json(config))
+
+
+def _call_with_plan(setting: Any, function: str, arguments: tuple[object, ...]) -> None:
+    pkgutil.resolve_name(function)(_plan_in_worker(*setting), *arguments)

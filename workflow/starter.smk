@@ -1,0 +1,11 @@
+# The rules and templates come from the installed feasopt, and the settings from config/.
+from feasopt.layout import SNAKEFILE
+
+
+include: SNAKEFILE
+
+
+rule default:
+    default_target: True
+    input:
+        rules.all.input,
