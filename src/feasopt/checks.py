@@ -27,6 +27,8 @@ def known(name: object, valid: Iterable[str], kind: str) -> str:
 
 def _as_number(value: Any) -> Any:
     """Read `5e5` and `1e-4`, which YAML 1.1 leaves as text, and refuse `yes` for 1."""
+    if getattr(value, "shape", None) == ():  # pydantic would read a numpy integer as a float
+        value = value.item()
     if isinstance(value, bool):
         raise InputError(f"expected a number, got {value}")
     if isinstance(value, str):

@@ -114,7 +114,7 @@ def test_scipys_constraints(constraints):
         (lambda: Problem(objective, [(0, None)]), "finite"),
         (lambda: Problem(objective, (0, 1)), "pair per variable"),
         (lambda: Problem(objective, [(0, 1)] * 10_001), "the limit is"),
-        (lambda: Problem(objective, BOX, [objective, objective]), "one function"),
+        (lambda: Problem([objective, objective], BOX), "one function"),
         (lambda: Problem(objective, BOX, constraints={"type": "eq"}), "LinearConstraint"),
         (lambda: Problem(objective, BOX, LinearConstraint([[1]], 0, 1)), "1 columns for 2"),
         (lambda: get_problem("g06").evaluate([1]), "2 variables"),

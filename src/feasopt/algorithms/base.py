@@ -14,6 +14,7 @@ from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import bit_generator
+from feasopt.jit import Floats
 from feasopt.problems.benchmark import Benchmark
 
 Size = Annotated[Integer, Field(ge=1, le=10_000)]
@@ -50,11 +51,19 @@ class Parameters(Checked):
 
 @dataclass(frozen=True)
 class Settings:
-    """All that a run needs besides its algorithm, problem and seed."""
+    """All that a run needs besides its algorithm, problem and seed.
+
+    Attributes:
+        tolerance: A number, or a tuple with one for each equality.
+        budget_given: The user chose `max_evaluations`; it is not the algorithm's default.
+    """
 
     parameters: Any
     max_evaluations: int
-    tolerance: float
+    tolerance: Any
+    budget_given: bool = False
+    x0: Floats | None = None
+    callback: Callable[[Result], Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -95,7 +104,7 @@ class Algorithm:
         problem: Problem,
         changes: Mapping[str, Any],
         max_evaluations: int | None = None,
-        tolerance: float | None = None,
+        tolerance: float | tuple[float, ...] | None = None,
     ) -> Settings:
         """The paper's settings for `problem`, except where told otherwise."""
         name = problem.name if isinstance(problem, Benchmark) else ""
@@ -103,13 +112,25 @@ class Algorithm:
             self.parameters(changes),
             self.budgets.get(name, self.budget) if max_evaluations is None else max_evaluations,
             self.tolerances.get(name, 1e-4) if tolerance is None else tolerance,
+            budget_given=max_evaluations is not None,
         )
 
     def solve(self, problem: Problem, settings: Settings, seed: int) -> Result:
-        generator = bit_generator(self.name, problem.name, seed)
-        driver = Driver(problem, generator, settings.max_evaluations, settings.tolerance)
+        driver = Driver(
+            problem,
+            bit_generator(self.name, problem.name, seed),
+            settings.max_evaluations,
+            settings.tolerance,
+            seed=seed,
+            x0=settings.x0,
+            callback=settings.callback,
+        )
+        return driver.conduct(lambda: self.carry_out(driver, settings))
+
+    def carry_out(self, driver: Driver, settings: Settings) -> None:
+        """Do the search. An algorithm that is more than one kernel overrides this alone."""
         reported = driver.execute(self.search, settings.parameters.as_record()) or ()
-        return driver.result(dict(zip(self.reports, map(float, reported), strict=True)))
+        driver.drawn = dict(zip(self.reports, map(float, reported), strict=True))
 
     @property
     def source(self) -> str:

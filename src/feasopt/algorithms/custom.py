@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,47 +12,33 @@ from pydantic import create_model
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.checks import Checked, InputError, Integer, Real
 from feasopt.core import rules
-from feasopt.core.problem import Problem
-from feasopt.core.result import Result
-from feasopt.engine.driver import Driver
-from feasopt.engine.rng import bit_generator
-from feasopt.engine.run import COMMON_BUDGET, Run, evaluate
-from feasopt.jit import Floats, kernel
-
-
-class _BudgetSpent(BaseException):
-    """Ends a search. Not an `Exception`, so that the search's own handlers let it through."""
-
-
-@kernel
-def _evaluate(run: Run, x: Floats) -> tuple[float, float]:
-    return evaluate(run, x)
+from feasopt.engine.driver import Driver, RunOver
+from feasopt.engine.run import COMMON_BUDGET
 
 
 class Search:
     """What a user's algorithm is given. It keeps the count, the best point and the trace."""
 
-    def __init__(self, driver: Driver, rng: np.random.Generator) -> None:
+    def __init__(self, driver: Driver) -> None:
         self._driver = driver
-        self.lower, self.upper, self.rng = driver.problem.lower, driver.problem.upper, rng
+        self.lower, self.upper, self.x0 = driver.problem.lower, driver.problem.upper, driver.x0
+        self.rng = np.random.Generator(driver.generator)
 
     @property
     def remaining(self) -> int:
         """Evaluations left."""
-        return int(self._driver.run["budget"] - self._driver.run["evaluations"])
+        return self._driver.remaining
 
     def evaluate(self, x: ArrayLike) -> tuple[float, float]:
         """The pair (objective, violation). Once the budget is spent, this call ends the search."""
         if self.remaining <= 0:
-            raise _BudgetSpent
+            raise RunOver
         point = np.array(x, dtype=np.float64)
         if point.shape != self.lower.shape or not np.all(
             (self.lower <= point) & (point <= self.upper)
         ):
             raise InputError(f"the search asked for x = {point}, which is not a point of the box")
-        outcome = _evaluate(self._driver.run, point)
-        self._driver.raise_if_stopped()
-        return outcome
+        return self._driver.evaluate(point)
 
     @staticmethod
     def better(a: tuple[float, float], b: tuple[float, float]) -> bool:
@@ -63,15 +48,12 @@ class Search:
 
 @dataclass(frozen=True)
 class Custom(Algorithm):
-    def solve(self, problem: Problem, settings: Settings, seed: int) -> Result:
-        generator = bit_generator(self.name, problem.name, seed)
-        driver = Driver(problem, generator, settings.max_evaluations, settings.tolerance)
-        search = Search(driver, np.random.Generator(generator))
-        with suppress(_BudgetSpent):
-            driver.guard_callbacks(lambda: self.search(search, **dict(settings.parameters)))
-        if search.remaining == settings.max_evaluations:
+    def carry_out(self, driver: Driver, settings: Settings) -> None:
+        if driver.x0 is not None:
+            driver.evaluate(driver.x0)
+        self.search(Search(driver), **dict(settings.parameters))
+        if driver.remaining == driver.budget:
             raise InputError(f"{self.name} returned without calling run.evaluate")
-        return driver.result({})
 
 
 def from_function(search: Callable[..., Any], name: str) -> Custom:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from feasopt.algorithms.base import Algorithm, Choice, Parameters
-from feasopt.algorithms.parts.box import Repair, random_point, repaired
+from feasopt.algorithms.parts.box import Repair, repaired, starting_point
 from feasopt.algorithms.parts.precision import round_to_single, stored
 from feasopt.checks import Positive
 from feasopt.core.rules import replaces
@@ -47,7 +47,7 @@ def one_fifth_rule(sigma: float, successes: int, trials: int, c: float) -> float
 def search(run: Run, lower: Floats, upper: Floats, p: SesParameters) -> tuple[float]:
     rng, n, sigma = run.rng, lower.size, p.initial_sigma
     x, child = np.empty(n), np.empty(n)
-    random_point(rng, lower, upper, x)
+    starting_point(run, lower, upper, x)
     f, violation = evaluate(run, x)
     t = successes = trials = 0
 

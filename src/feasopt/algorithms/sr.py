@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
-from feasopt.algorithms.parts.box import random_point
+from feasopt.algorithms.parts.box import starting_point
 from feasopt.algorithms.parts.stochastic_sort import MAX_POINTS, stochastic_sort, workspace
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, take
 from feasopt.checks import InputError, Share
@@ -40,7 +40,7 @@ def squared_violation(run: Run, violation: float) -> float:
     for k in range(inequality_count(run)):
         total += excess(run.g[k]) ** 2
     for k in range(equality_count(run)):
-        total += excess(abs(run.h[k]) - run.tolerance) ** 2
+        total += excess(abs(run.h[k]) - run.tolerances[k]) ** 2
     return total
 
 
@@ -62,7 +62,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: SrParameters) -> None:
     f, phi, order, sorter = np.empty(lam), np.empty(lam), np.empty(lam, np.int64), workspace(lam)
     largest_sigma = np.empty(n)
     for k in range(lam):
-        random_point(rng, lower, upper, x[k])
+        starting_point(run, lower, upper, x[k])
         for j in range(n):
             sigma[k, j] = largest_sigma[j] = (upper[j] - lower[j]) / math.sqrt(n)
 

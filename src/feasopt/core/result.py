@@ -12,13 +12,16 @@ class Result:
     Attributes:
         x: The point.
         fun: Its objective.
-        violation: Σ max(0, g) + Σ max(0, |h| − tolerance); infinite if the point is undefined.
+        violation: Σ max(0, g) + Σ max(0, |h| − tolerance); infinite if a constraint is NaN, or
+            if all are met but the objective is undefined.
         nfev: Evaluations used.
         constraint_calls: Points at which the constraints were computed. Only `hm` has more of
             these than evaluations.
         drawn: What the algorithm drew or found out, such as CHDE's F and CR.
         trace: The best feasible objective after so many evaluations; infinite until there is one.
         hits: The evaluation at which the error to `best_known` first fell to each power of ten.
+        message: Why the run ended and, if `x` is infeasible, what it violates most.
+        seed: The seed that repeats the run.
     """
 
     x: Floats
@@ -29,7 +32,14 @@ class Result:
     drawn: dict[str, float] = field(repr=False)
     trace: dict[int, float] = field(repr=False)
     hits: dict[float, int] = field(repr=False)
+    message: str = ""
+    seed: int | None = None
 
     @property
     def feasible(self) -> bool:
         return self.violation == 0
+
+    @property
+    def success(self) -> bool:
+        """scipy's name for `feasible`. It does not promise that `x` is the global minimum."""
+        return self.feasible

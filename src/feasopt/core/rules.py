@@ -1,8 +1,8 @@
 """The three feasibility rules. Every comparison of two points goes through here.
 
 A point is a pair (objective, violation), and is feasible when its violation is zero. A point
-where the objective is not finite, or a constraint is NaN, has infinite violation: it loses to
-every point that is defined.
+where a constraint is NaN has infinite violation, and so has one that meets the constraints but
+whose objective is not finite. An infeasible point keeps its violation whatever its objective.
 """
 
 import math
@@ -37,11 +37,11 @@ def excess(value: float) -> float:
 
 
 @inline
-def total_violation(g: Floats, h: Floats, tolerance: float) -> float:
+def total_violation(g: Floats, h: Floats, tolerances: Floats) -> float:
     """Σ max(0, g) + Σ max(0, |h| − tolerance)."""
     total = 0.0
     for k in range(g.size):
         total += excess(g[k])
     for k in range(h.size):
-        total += excess(abs(h[k]) - tolerance)
+        total += excess(abs(h[k]) - tolerances[k])
     return math.inf if math.isnan(total) else total

@@ -1,71 +1,109 @@
-"""scipy's `lb <= c(x) <= ub` constraints as inequalities g <= 0 and equalities h = 0."""
+"""scipy's constraints, `lb <= c(x) <= ub` or a dict, as g <= 0 and h = 0."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError
-from feasopt.engine.pointers import as_values
-from feasopt.jit import Floats
-
-Constraints = Callable[[Floats], Any]
+from feasopt.checks import InputError, known
+from feasopt.core.functions import Call
+from feasopt.core.values import as_values
+from feasopt.jit import Array, Floats
 
 
 def is_scipy_constraint(candidate: Any) -> bool:
     """Judged by attributes, so that importing feasopt does not import scipy.optimize."""
-    return hasattr(candidate, "lb") and hasattr(candidate, "ub")
+    return isinstance(candidate, Mapping) or (hasattr(candidate, "lb") and hasattr(candidate, "ub"))
 
 
-class _TwoSided:
-    def __init__(self, constraint: Any, n: int) -> None:
+def _from_dict(constraint: Mapping[str, Any], name: str) -> tuple[Call, float, float]:
+    keys = ("type", "fun", "args", "jac")
+    given = {known(key, keys, f"key of {name}"): value for key, value in constraint.items()}
+    if "type" not in given or not callable(given.get("fun")):
+        raise InputError(
+            f"{name} needs a 'type' and a function 'fun', or be a LinearConstraint or "
+            f"NonlinearConstraint; got {constraint!r:.60}"
+        )
+    kind = known(given["type"], ("eq", "ineq"), f"type of {name}")
+    return Call(given["fun"], name, given.get("args", ())), 0, 0 if kind == "eq" else math.inf
+
+
+def _from_object(constraint: Any, name: str, n: int) -> tuple[Call, Any, Any]:
+    matrix = getattr(constraint, "A", None)
+    if matrix is not None and matrix.shape[1] != n:
+        raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns for {n} variables")
+    function = getattr(constraint, "fun", np.copy) if matrix is None else matrix.dot
+    return Call(function, name), constraint.lb, constraint.ub
+
+
+class TwoSided:
+    """One of scipy's constraints. A row with lb = ub is an equality.
+
+    A point's inequalities are asked for first, then its equalities, then its objective. The later
+    steps use the values of the first, so the function is called once per point.
+    """
+
+    def __init__(self, constraint: Any, name: str, n: int) -> None:
         if not is_scipy_constraint(constraint):
             raise InputError(
-                "constraints takes scipy's LinearConstraint and NonlinearConstraint, "
-                f"got {constraint!r:.60}; pass a plain function as inequalities or equalities"
+                "constraints takes scipy's LinearConstraint, NonlinearConstraint and dicts, got "
+                f"{constraint!r:.60}; pass a plain function as inequalities (met where it is <= 0, "
+                "the opposite of scipy's 'ineq') or as equalities"
             )
-        matrix = getattr(constraint, "A", None)
-        if matrix is not None and matrix.shape[1] != n:
-            raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns for {n} variables")
-        self.function = getattr(constraint, "fun", np.copy) if matrix is None else matrix.dot
-        self.low, self.high = np.broadcast_arrays(
-            as_values(constraint.lb, "lb"), as_values(constraint.ub, "ub")
+        self.name = name
+        self.function, lb, ub = (
+            _from_dict(constraint, name)
+            if isinstance(constraint, Mapping)
+            else _from_object(constraint, name, n)
         )
+        limits = as_values(lb, "lb"), as_values(ub, "ub")
+        keep = np.ravel(getattr(constraint, "keep_feasible", False)).astype(bool)
+        try:
+            self.low, self.high, keep = np.broadcast_arrays(*limits, keep)
+        except ValueError:
+            raise InputError(f"{name}: lb, ub and keep_feasible differ in length") from None
         if not np.all(self.low <= self.high):
             raise InputError(f"a constraint has lb = {self.low} above ub = {self.high}")
         self.equal = self.low == self.high
         self.has_low = np.isfinite(self.low) & ~self.equal
         self.has_high = np.isfinite(self.high) & ~self.equal
+        self.kept = keep & (self.has_low | self.has_high)  # as in scipy, never an equality
+        self.only_equalities = bool(self.equal.all())
+        self._last = b"", np.empty(0)
 
-    def _beyond(self, values: Floats, limits: Floats, rows: Any) -> Floats:
+    def _values(self, x: Floats, reuse: bool) -> Floats:
+        point, (last_point, values) = x.tobytes(), self._last
+        if not reuse or point != last_point:
+            values = self.function.values(x).copy()
+            if self.low.size not in (1, values.size):
+                raise InputError(
+                    f"{self.name} returned {values.size} values for {self.low.size} limits"
+                )
+            self._last = point, values
+        return values
+
+    @staticmethod
+    def _beyond(values: Floats, limits: Floats, rows: Array) -> Floats:
         if limits.size == 1:
             return values - limits[0] if rows[0] else values[:0]
-        if values.size != limits.size:
-            raise InputError(f"a constraint returned {values.size} values for {limits.size} limits")
         return values[rows] - limits[rows]
 
     def inequalities(self, x: Floats) -> Floats:
-        values = as_values(self.function(x), "a constraint")
+        values = self._values(x, reuse=False)
         below = -self._beyond(values, self.low, self.has_low)
         return np.concatenate([below, self._beyond(values, self.high, self.has_high)])
 
     def equalities(self, x: Floats) -> Floats:
-        return self._beyond(as_values(self.function(x), "a constraint"), self.low, self.equal)
+        return self._beyond(self._values(x, reuse=not self.only_equalities), self.low, self.equal)
 
+    def admits(self, x: Floats) -> bool:
+        """Whether the rows marked `keep_feasible` are met."""
+        values = self._values(x, reuse=True)
+        return bool(np.all(((self.low <= values) & (values <= self.high)) | ~self.kept))
 
-def _joined(own: Constraints | None, others: list[Constraints]) -> Constraints | None:
-    if not others:
-        return own
-    parts = others if own is None else [own, *others]
-    return lambda x: np.concatenate([as_values(part(x.copy()), "a constraint") for part in parts])
-
-
-def merge(
-    inequalities: Constraints | None, equalities: Constraints | None, constraints: list[Any], n: int
-) -> tuple[Constraints | None, Constraints | None]:
-    """Append scipy's constraints to a problem's own. A row with lb = ub is an equality."""
-    sides = [_TwoSided(constraint, n) for constraint in constraints]
-    return (
-        _joined(inequalities, [side.inequalities for side in sides if not side.equal.all()]),
-        _joined(equalities, [side.equalities for side in sides if side.equal.any()]),
-    )
+    def labels(self, *masks: Array) -> list[str]:
+        """The names of the rows that each mask selects, once the function has been called."""
+        count = self._last[1].size
+        rows = [row for mask in masks for row in np.flatnonzero(np.broadcast_to(mask, count))]
+        return [self.name if count == 1 else f"{self.name}[{row}]" for row in rows]

@@ -1,142 +1,212 @@
-"""The Python side of a run: set it up, let it be interrupted, and read out its result."""
+"""The Python side of a run: set it up, carry it out in kernels or point by point, and end it."""
 
 import ctypes
 import math
-import signal
-import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import partial
-from types import FrameType
 from typing import Any, TypeVar
 
+import numba
 import numpy as np
 
 from feasopt.checks import InputError
+from feasopt.core.bounds import widened
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.result import Result
-from feasopt.engine import pointers
+from feasopt.engine import interrupts, pointers, readout
 from feasopt.engine import run as state
+from feasopt.jit import Floats, kernel
 
 T = TypeVar("T")
+LONGEST_SILENCE = 100  # evaluations between two calls of a callback
 
 
-def _on_main_thread() -> bool:
-    return threading.current_thread() is threading.main_thread()
+class RunOver(BaseException):
+    """Ends a search. Not an `Exception`, so that the search's own handlers let it through."""
+
+
+@kernel
+def _evaluate(run: state.Run, x: Floats) -> tuple[float, float]:
+    return state.evaluate(run, x)
 
 
 class Driver:
-    """Owns the record that compiled code works on, and the pointers in it."""
+    """Owns the record that compiled code works on, and the pointers in it.
+
+    Attributes:
+        message: Why the run ended, if the search has more to say than that the budget is spent.
+        drawn: What the search drew or found out.
+    """
 
     def __init__(
-        self, problem: Problem, generator: np.random.SFC64, budget: int, tolerance: float
+        self,
+        problem: Problem,
+        generator: np.random.SFC64,
+        budget: int,
+        tolerance: float | tuple[float, ...],
+        *,
+        seed: int | None = None,
+        x0: Floats | None = None,
+        callback: Callable[[Result], Any] | None = None,
     ) -> None:
-        self.problem = problem
+        if numba.config.DISABLE_JIT:
+            raise InputError(
+                "NUMBA_DISABLE_JIT is set, but the algorithms run only as compiled code. Unset it; "
+                "to debug a function of your own, pass it without numba.njit"
+            )
+        self.problem, self.generator, self.budget, self.x0 = problem, generator, budget, x0
+        self.message = ""
+        self.drawn: dict[str, float] = {}
+        self._seed, self._callback = seed, callback
         self._error: BaseException | None = None
-        self._pointers = []
-        self._calls_python = False
+        self._called_off, self._reported = False, 0
+        self._pointers: list[Any] = []
+        self._calls_python = callback is not None
         self.run: Any = np.zeros(1, state.RUN)[0]
         run = self.run
         run["rng"] = tuple(generator.state["state"]["state"])
-        run["budget"], run["tolerance"] = budget, tolerance
+        run["budget"], run["next_report"] = budget, state.NEVER
         run["best_f"] = run["best_violation"] = math.inf
         run["best_known"] = problem._best_known_at(tolerance)
-        for which, function in enumerate(problem.functions):
+        run["violation_always_guides"] = problem._violation_always_guides
+        interrupts.enrol(self)
+        self._connect_functions()
+        self._set_tolerance(tolerance)
+        if x0 is not None:
+            self.start_from(x0)
+        if callback is not None:
+            run["report"] = self._address(pointers.signal_pointer(self._report, self.stop))
+            self._schedule_report()
+
+    def _address(self, pointer: Any) -> int | None:
+        self._pointers.append(pointer)
+        return ctypes.cast(pointer, ctypes.c_void_p).value
+
+    def _connect_functions(self) -> None:
+        for which, function in enumerate(self.problem.functions):
             if function is None:
                 continue
-            scalar, n = which == state.OBJECTIVE, problem.lower.size
-            pointer = pointers.compiled_pointer(function, n, scalar)
+            pointer = pointers.compiled_pointer_for(self.problem, which)
             if pointer is None:
                 self._calls_python = True
-                pointer = pointers.python_pointer(function, n, ROLES[which], self._stop)
-            self._pointers.append(pointer)
-            run["functions"][which] = ctypes.cast(pointer, ctypes.c_void_p).value
-            run["counts"][which] = 1 if scalar else state.NOT_YET_KNOWN
+                pointer = pointers.python_pointer(self.problem, which, self.stop)
+            self.run["functions"][which] = self._address(pointer)
+            self.run["counts"][which] = 1 if ROLES[which] == "objective" else state.NOT_YET_KNOWN
 
-    def _stop(self, error: BaseException) -> None:
-        self._error = self._error or error
-        self.run["stopped"] = True
-
-    def execute(self, search: Callable[..., T], *arguments: Any) -> T:
-        """Call the kernel `search(run, lower, upper, *arguments)` so that Ctrl-C ends it."""
-        box = self.problem.lower.copy(), self.problem.upper.copy()
-        call = partial(search, self.run, *box, *arguments)
-        if self._calls_python or not _on_main_thread():
-            returned = self.guard_callbacks(call)
+    def _set_tolerance(self, tolerance: float | tuple[float, ...]) -> None:
+        run, has_equalities = self.run, self.problem.functions[state.EQUALITIES] is not None
+        run["tolerance"] = np.min(tolerance, initial=math.inf)
+        if not isinstance(tolerance, tuple):
+            run["tolerances"][: state.MAX_CONSTRAINTS * has_equalities] = tolerance
+        elif len(tolerance) > state.MAX_CONSTRAINTS * has_equalities:
+            raise InputError(f"tolerance has {len(tolerance)} values, more than the equalities")
         else:
-            returned = self._in_worker_thread(call)
-        self.raise_if_stopped()
+            run["tolerances"][: len(tolerance)] = tolerance
+            run["counts"][state.EQUALITIES] = len(tolerance)
+
+    # What a search uses.
+
+    @property
+    def remaining(self) -> int:
+        """Evaluations left; none once the callback has ended the run."""
+        return 0 if self._called_off else self.budget - int(self.run["evaluations"])
+
+    def start_from(self, x: Floats) -> None:
+        """Make `x` the next starting point that a kernel draws."""
+        self.run["x0"][: x.size], self.run["x0_pending"] = x, True
+
+    def execute(self, search: Callable[..., T], *arguments: Any, limit: int | None = None) -> T:
+        """Call the kernel `search(run, lower, upper, *arguments)` for up to `limit` evaluations."""
+        run, problem = self.run, self.problem
+        box = widened(problem.lower, problem.upper, problem.integrality)
+        call = partial(search, run, *box, *arguments)
+        if limit is not None:
+            run["budget"] = min(self.budget, run["evaluations"] + limit)
+        if self._calls_python or not interrupts.on_main_thread():
+            returned = interrupts.guarding_callbacks(self, call)
+        else:
+            returned = interrupts.in_worker_thread(self, call)
+        run["budget"] = self.budget
+        self._raise_if_failed()
         return returned
 
-    def _in_worker_thread(self, call: Callable[[], T]) -> T:
-        """Python handles signals on the main thread only, so keep that one free."""
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                future = pool.submit(call)
-                while wait([future], timeout=0.1).not_done:
-                    pass
-            except BaseException:
-                self.run["stopped"] = True
-                raise
-        return future.result()
+    def evaluate(self, x: Floats) -> tuple[float, float]:
+        """The objective and violation at a point of the box. Raises `RunOver` if none remain."""
+        if self.remaining <= 0:
+            raise RunOver
+        outcome = _evaluate(self.run, x)
+        self._raise_if_failed()
+        if self.run["evaluations"] >= self.run["next_report"]:
+            self._report()
+        return outcome
 
-    def guard_callbacks(self, call: Callable[[], T]) -> T:
-        """Keep a Ctrl-C that lands in a callback, outside its `try`, from being dropped by C."""
-        previous = signal.getsignal(signal.SIGINT)
-        if not callable(previous) or not _on_main_thread():
-            return call()
+    def constraints(self) -> tuple[Floats, Floats]:
+        """The inequalities and equalities at the point just evaluated."""
+        m, k = readout.counts(self.run)
+        return self.run["g"][:m].copy(), self.run["h"][:k].copy()
 
-        def on_interrupt(number: int, frame: FrameType | None) -> None:
-            try:
-                previous(number, frame)
-            except BaseException as error:
-                self._stop(error)
-                if frame is None or frame.f_code.co_filename != pointers.__file__:
-                    raise
+    # How a run ends.
 
-        signal.signal(signal.SIGINT, on_interrupt)
+    def conduct(self, search: Callable[[], None]) -> Result:
+        """Call `search`, which uses this driver. An exception leaves with the best point on it."""
         try:
-            return call()
-        finally:
-            signal.signal(signal.SIGINT, previous)
+            with suppress(RunOver):
+                interrupts.guarding_callbacks(self, search)
+            self._raise_if_failed()
+            result = self._result(self._reason())
+            if self._callback is not None and self._reported < result.nfev:
+                with suppress(StopIteration):
+                    self._callback(result)
+            return result
+        except BaseException as error:
+            self._attach_best(error)
+            raise
 
-    def raise_if_stopped(self) -> None:
-        run = self.run
+    def stop(self, error: BaseException) -> None:
+        """Make the run raise `error`. Any thread may call this."""
+        if self._error is None:
+            self._error = error
+        self.run["stopped"] = True
+
+    def _raise_if_failed(self) -> None:
+        stopped = self.run["stopped"]  # read first: another thread sets it after the error
         if self._error is not None:
             raise self._error
-        if not run["stopped"]:
-            return
-        which, count = run["failed_function"], run["failed_count"]
-        x = run["failed_x"][: self.problem.lower.size].copy()
-        if count == state.RAISED:
-            self.problem.evaluate(x)  # compiled code lost the exception: provoke it again
-            raise RuntimeError(f"{ROLES[which]} raised at x = {x}, but not when called again")
-        if which == state.OBJECTIVE:
-            raise InputError(f"objective must return one number, but returned {count}")
-        if count > state.MAX_CONSTRAINTS:
-            limit = state.MAX_CONSTRAINTS
-            raise InputError(f"{ROLES[which]} returned {count} values; the limit is {limit}")
-        raise InputError(
-            f"the number of constraints changed: {ROLES[which]} returned "
-            f"{run['counts'][which]} at first, then {count} at x = {x}"
-        )
+        if stopped and not self._called_off:
+            raise readout.fault(self.run, self.problem)
 
-    def result(self, drawn: dict[str, float]) -> Result:
-        run = self.run
-        fun, violation = float(run["best_f"]), float(run["best_violation"])
-        nfev, passed = int(run["evaluations"]), run["checkpoints_passed"]
-        trace = dict(zip(state.CHECKPOINTS.tolist(), run["trace"][:passed].tolist(), strict=False))
-        for checkpoint in [*state.CHECKPOINTS[passed:].tolist(), nfev]:
-            if checkpoint <= nfev:
-                trace[checkpoint] = fun if violation == 0 else math.inf
-        hits = run["hits"][: run["targets_hit"]].tolist()
-        return Result(
-            x=run["best_x"][: self.problem.lower.size].copy(),
-            fun=fun,
-            violation=violation,
-            nfev=nfev,
-            constraint_calls=int(run["constraint_calls"]),
-            drawn=drawn,
-            trace=trace,
-            hits=dict(zip(state.TARGET_ERRORS.tolist(), hits, strict=False)),
-        )
+    def _schedule_report(self) -> None:
+        interval = min(max(self.budget // 100, 1), LONGEST_SILENCE)
+        self.run["next_report"] = self.run["evaluations"] + interval
+
+    def _report(self) -> None:
+        if self._callback is None or self.run["stopped"]:
+            return
+        self._schedule_report()
+        self._reported = int(self.run["evaluations"])
+        try:
+            self._called_off = bool(self._callback(self._result("The run is under way.")))
+        except StopIteration:
+            self._called_off = True
+        if self._called_off:
+            self.run["stopped"] = True
+
+    def _reason(self) -> str:
+        if self._called_off:
+            return "The callback ended the run."
+        if self.message:
+            return self.message
+        if self.remaining > 0:
+            return "The search ended with evaluations to spare."
+        return f"The budget of {self.budget:,} evaluations is spent."
+
+    def _result(self, reason: str) -> Result:
+        return readout.result(self.run, self.problem, reason, drawn=self.drawn, seed=self._seed)
+
+    def _attach_best(self, error: BaseException) -> None:
+        reason = f"{type(error).__name__} ended the run."
+        best = vars(error)["best_so_far"] = self._result(reason) if self.run["has_best"] else None
+        if best is not None and not isinstance(error, InputError):
+            with suppress(AttributeError):  # a frozen exception takes no note
+                error.add_note(f"This exception's best_so_far is {best}")

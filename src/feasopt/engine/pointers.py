@@ -15,41 +15,42 @@ from numba import carray, types
 from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted, overload
 
-from feasopt.checks import InputError
+from feasopt.core.problem import ROLES, Problem
+from feasopt.core.values import as_values, refuse_hidden_booleans
 from feasopt.engine.run import MAX_CONSTRAINTS, RAISED
 from feasopt.fingerprint import digest, source_digest
-from feasopt.jit import Floats, cached
+from feasopt.jit import cached
 
 _SIGNATURE = types.int64(types.CPointer(types.float64), types.CPointer(types.float64))
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 
 
-def as_values(returned: Any, role: str) -> Floats:
-    """What a user's function returned, as a flat array."""
-    try:
-        values = np.asarray(returned)
-        if values.dtype.kind == "O":
-            values = np.array([float(value) for value in values.flat])
-        if values.dtype.kind in "fiu":
-            return values.astype(np.float64, copy=False).ravel()
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{role} must return real numbers, got {returned!r:.60}")
+def signal_pointer(action: Callable[[], None], on_error: Callable[[BaseException], None]) -> Any:
+    """A pointer that ignores its arguments, for compiled code to hand control to Python."""
+
+    def callback(x: int, address: int) -> int:
+        try:
+            action()
+        except BaseException as error:
+            on_error(error)
+        return 0
+
+    return _CALLBACK(callback)
 
 
-def python_pointer(
-    function: Callable[[Floats], Any],
-    n: int,
-    role: str,
-    on_error: Callable[[BaseException], None],
-) -> Any:
+def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseException], None]) -> Any:
     """Wrap any Python callable. No exception can cross C, so it is handed to `on_error`."""
-    point: Any = ctypes.c_double * n
+    function: Any = problem.functions[which]
+    role, own_copy = (
+        ROLES[which],
+        problem._rounded if problem.integrality.any() else np.ndarray.copy,
+    )
+    point: Any = ctypes.c_double * problem.lower.size
     room: Any = ctypes.c_double * (1 if role == "objective" else MAX_CONSTRAINTS)
 
     def callback(x: int, address: int) -> int:
         try:
-            returned = function(np.frombuffer(point.from_address(x)).copy())
+            returned = function(own_copy(np.frombuffer(point.from_address(x))))
             if isinstance(returned, float):
                 room.from_address(address)[0] = returned
                 return 1
@@ -105,10 +106,11 @@ def _store_for(values: Any, out: Any) -> Any:
     return sequence if isinstance(getattr(values, "dtype", None), real) else None
 
 
-# Templates, completed by `compiled_pointer`. They take these two as globals rather than from a
+# Templates, completed by `_compile`. They take these three as globals rather than from a
 # closure, because numba cannot cache a closure over a compiled function.
 FUNCTION: Any = None
 N = 0
+WHOLE: Any = ()
 
 
 def _trusting(x: Any, out: Any) -> int:
@@ -122,28 +124,63 @@ def _guarding(x: Any, out: Any) -> int:
         return RAISED
 
 
-@lru_cache(maxsize=256)
-def _compile(function: Any, n: int, scalar: bool) -> Any:
-    built_in = hasattr(function, "source_digest")
-    template = _trusting if built_in else _guarding
-    entry = FunctionType(template.__code__, {**globals(), "FUNCTION": function, "N": n})
-    compiler = partial(numba.cfunc, _SIGNATURE)
-    if built_in:
-        key = digest(function.source_digest, function.__name__, source_digest(__file__))
-        return cached(compiler, entry, key, error_model="numpy", forceinline=True).ctypes
+def _rounding(x: Any, out: Any) -> int:
     try:
-        returns = function.typingctx.resolve_function_type(
+        point = carray(x, N).copy()
+        for j in WHOLE:
+            point[j] = np.rint(point[j]) + 0.0
+        return _store(FUNCTION(point), out)
+    except Exception:
+        return RAISED
+
+
+@lru_cache(maxsize=256)
+def _return_type(function: Any) -> Any:
+    try:
+        return function.typingctx.resolve_function_type(
             numba.typeof(function), (types.float64[::1],), {}
         ).return_type
-        return compiler()(entry).ctypes if not scalar or isinstance(returns, types.Number) else None
     except (NumbaError, AttributeError):
         return None
 
 
-def compiled_pointer(function: Any, n: int, scalar: bool) -> Any:
+def _is_trusted(function: Any) -> bool:
+    return hasattr(function, "source_digest")
+
+
+@lru_cache(maxsize=256)
+def _compile(function: Any, n: int, scalar: bool, whole: tuple[int, ...]) -> Any:
+    template = _rounding if whole else _trusting if _is_trusted(function) else _guarding
+    constants = {"FUNCTION": function, "N": n, "WHOLE": np.array(whole, dtype=np.int64)}
+    entry = FunctionType(template.__code__, globals() | constants)
+    compiler = partial(numba.cfunc, _SIGNATURE)
+    if template is _trusting:
+        key = digest(function.source_digest, function.__name__, source_digest(__file__))
+        return cached(compiler, entry, key, error_model="numpy", forceinline=True).ctypes
+    returns = _return_type(function)
+    if returns is None or (scalar and not isinstance(returns, types.Number)):
+        return None
+    try:
+        return compiler()(entry).ctypes
+    except (NumbaError, AttributeError):
+        return None
+
+
+def compiled_pointer(function: Any, n: int, scalar: bool, whole: tuple[int, ...] = ()) -> Any:
     """Wrap a function that numba has compiled, or return None to have Python call it.
 
     A plain function is never compiled behind its author's back: that would freeze the globals it
-    reads and drop its index checks.
+    reads and drop its index checks. `whole` lists the variables to round.
     """
-    return _compile(function, n, scalar) if is_jitted(function) else None
+    return _compile(function, n, scalar, whole) if is_jitted(function) else None
+
+
+def compiled_pointer_for(problem: Problem, which: int) -> Any:
+    """`compiled_pointer` for one of a problem's functions."""
+    function: Any = problem.functions[which]
+    own = is_jitted(function) and not _is_trusted(function)
+    if own and isinstance(_return_type(function), types.List):
+        centre = problem._rounded(problem.lower + (problem.upper - problem.lower) / 2)
+        refuse_hidden_booleans(function.py_func, ROLES[which], centre)
+    whole = tuple(np.flatnonzero(problem.integrality).tolist())
+    return compiled_pointer(function, problem.lower.size, ROLES[which] == "objective", whole)

@@ -12,14 +12,15 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from feasopt.core.bounds import MAX_VARIABLES
 from feasopt.core.rules import better, total_violation
 from feasopt.engine.rng import STATE, Rng
 from feasopt.jit import Array, Floats, helper, inline
 
-MAX_VARIABLES = 10_000
 MAX_CONSTRAINTS = 10_000  # of each kind
 OBJECTIVE, INEQUALITIES, EQUALITIES = range(3)
 NOT_YET_KNOWN, RAISED = -1, -2  # in place of a count of values
+NEVER = 2**62  # in place of a number of evaluations
 
 # The trace samples the best objective ten times a decade, and at the budget of the comparison.
 COMMON_BUDGET = 348_000
@@ -37,6 +38,11 @@ RUN = np.dtype(
         ("evaluations", "i8"),
         ("constraint_calls", "i8"),
         ("stopped", "i8"),
+        ("report", "u8"),
+        ("next_report", "i8"),
+        ("violation_always_guides", "i8"),
+        ("x0_pending", "i8"),
+        ("has_best", "i8"),
         ("failed_function", "i8"),
         ("failed_count", "i8"),
         ("best_known", "f8"),
@@ -49,14 +55,18 @@ RUN = np.dtype(
         ("f", "f8", 8),
         ("g", "f8", MAX_CONSTRAINTS),
         ("h", "f8", MAX_CONSTRAINTS),
+        ("tolerances", "f8", MAX_CONSTRAINTS),
+        ("best_g", "f8", MAX_CONSTRAINTS),
+        ("best_h", "f8", MAX_CONSTRAINTS),
         ("best_x", "f8", MAX_VARIABLES),
+        ("x0", "f8", MAX_VARIABLES),
         ("failed_x", "f8", MAX_VARIABLES),
     ]
 )
 
 
 class Run(Protocol):
-    """A record of dtype `RUN`. Algorithms use `rng`, `tolerance`, `budget` and `evaluations`."""
+    """A record of dtype `RUN`. Algorithms use `rng`, `tolerances`, `budget` and `evaluations`."""
 
     rng: Rng
     functions: Array
@@ -66,6 +76,11 @@ class Run(Protocol):
     evaluations: int
     constraint_calls: int
     stopped: int
+    report: int  # a pointer through which Python calls the user's callback
+    next_report: int
+    violation_always_guides: int
+    x0_pending: int
+    has_best: int
     failed_function: int
     failed_count: int
     best_known: float
@@ -78,7 +93,11 @@ class Run(Protocol):
     f: Floats
     g: Floats
     h: Floats
+    tolerances: Floats  # one per equality
+    best_g: Floats  # these two only while the best point is infeasible
+    best_h: Floats
     best_x: Floats
+    x0: Floats
     failed_x: Floats
 
 
@@ -125,7 +144,9 @@ def _call(run: Run, which: int, x: Floats, out: Floats) -> None:
 
 @inline
 def running(run: Run) -> bool:
-    """Whether another evaluation is allowed."""
+    """Whether another evaluation is allowed. The user's callback has its say here."""
+    if run.evaluations >= run.next_report:
+        _call_pointer(run.report, run.f, run.f)
     return run.evaluations < run.budget and not run.stopped
 
 
@@ -157,17 +178,22 @@ def violation_at(run: Run, x: Floats) -> float:
     """Leaves the constraints in `run.g` and `run.h`."""
     call_constraints(run, x, run.g, run.h)
     return total_violation(
-        run.g[: inequality_count(run)], run.h[: equality_count(run)], run.tolerance
+        run.g[: inequality_count(run)], run.h[: equality_count(run)], run.tolerances
     )
 
 
 @helper
 def _record_best(run: Run, x: Floats, f: float, violation: float) -> None:
+    if run.stopped:  # a function failed or was not called, so these values are not those of x
+        return
     while CHECKPOINTS[run.checkpoints_passed] < run.evaluations:
         run.trace[run.checkpoints_passed] = run.best_f if run.best_violation == 0 else math.inf
         run.checkpoints_passed += 1
-    run.best_f, run.best_violation = f, violation
+    run.best_f, run.best_violation, run.has_best = f, violation, True
     copy(x, run.best_x)
+    if violation > 0:
+        for k in range(max(inequality_count(run), equality_count(run))):
+            run.best_g[k], run.best_h[k] = run.g[k], run.h[k]
     while violation == 0 and run.targets_hit < TARGET_ERRORS.size:
         if not f - run.best_known <= TARGET_ERRORS[run.targets_hit]:
             break
@@ -181,11 +207,12 @@ def evaluate_objective(run: Run, x: Floats, violation: float) -> tuple[float, fl
     run.evaluations += 1
     _call(run, OBJECTIVE, x, run.f)
     f = run.f[0]
-    if not math.isfinite(f):
+    defined = math.isfinite(f)
+    if not defined and (violation == 0 or not run.violation_always_guides):
         violation = math.inf
     if better(f, violation, run.best_f, run.best_violation) or run.evaluations == 1:
         _record_best(run, x, f, violation)
-    return (f if violation < math.inf else math.inf), violation
+    return (f if defined and violation < math.inf else math.inf), violation
 
 
 @inline
@@ -204,5 +231,5 @@ def evaluate_challenger(run: Run, x: Floats, rival_violation: float) -> tuple[fl
 
 @helper
 def evaluate(run: Run, x: Floats) -> tuple[float, float]:
-    """The objective and the violation at `x`; both are infinite where `x` is undefined."""
+    """The objective and the violation at `x`. What is undefined comes back infinite."""
     return evaluate_objective(run, x, violation_at(run, x))

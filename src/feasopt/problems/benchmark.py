@@ -14,6 +14,10 @@ class Benchmark(Problem):
         best_known_loose: The best known value at tolerance 1e-3; `best_known` is that at 1e-4.
     """
 
+    # g02 and g08 are undefined at infeasible points on their bounds. Runs that people quote ranked
+    # those points last, and keep their bits.
+    _violation_always_guides = False
+
     def __init__(
         self,
         *arguments: Any,

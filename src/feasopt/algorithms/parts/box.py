@@ -23,12 +23,20 @@ def random_point(rng: Rng, lower: Floats, upper: Floats, x: Floats) -> None:
 
 
 @helper
+def starting_point(run: Run, lower: Floats, upper: Floats, x: Floats) -> None:
+    """The user's `x0` the first time, if there is one; otherwise a random point."""
+    for j in range(x.size):
+        x[j] = run.x0[j] if run.x0_pending else between(run.rng, lower[j], upper[j])
+    run.x0_pending = False
+
+
+@helper
 def random_population(
     run: Run, lower: Floats, upper: Floats, x: Floats, f: Floats, violation: Floats
 ) -> None:
     """Fill the rows of `x` and evaluate them, as far as the budget goes."""
     for i in range(len(x)):
-        random_point(run.rng, lower, upper, x[i])
+        starting_point(run, lower, upper, x[i])
         f[i], violation[i] = evaluate(run, x[i]) if running(run) else (np.inf, np.inf)
 
 

@@ -1,0 +1,67 @@
+"""Reading a problem's box, and which of its variables are whole numbers."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from feasopt.checks import InputError
+from feasopt.jit import Array, Floats
+
+MAX_VARIABLES = 10_000
+
+
+def _read_only(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    columns = np.array([lower, upper])
+    columns.flags.writeable = False
+    return columns[0], columns[1]
+
+
+def read_box(bounds: Any) -> tuple[Floats, Floats]:
+    """From pairs, scipy's `Bounds`, or a table of two columns such as a DataFrame."""
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack([bounds.lb, bounds.ub])
+    try:
+        pairs = np.array(bounds.to_numpy() if hasattr(bounds, "columns") else list(bounds), float)
+    except (TypeError, ValueError):
+        pairs = np.empty(0)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
+        raise InputError(f"bounds must be a (lower, upper) pair per variable, got {bounds!r:.60}")
+    if len(pairs) > MAX_VARIABLES:
+        raise InputError(f"{len(pairs)} variables; the limit is {MAX_VARIABLES}")
+    for k, (low, high) in enumerate(pairs.tolist()):
+        if not math.isfinite(high - low):
+            raise InputError(f"bounds[{k}] = ({low}, {high}): bounds and their gap must be finite")
+        if low > high:
+            raise InputError(f"bounds[{k}] = ({low}, {high}): the lower bound exceeds the upper")
+    return _read_only(*pairs.T)
+
+
+def read_integrality(integrality: Any, n: int) -> Array:
+    """A truth value per variable, from that or from one for all."""
+    try:
+        flags = np.broadcast_to(False if integrality is None else integrality, n)
+        if np.all((flags == 0) | (flags == 1)):
+            return flags.astype(bool)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        f"integrality must be true or false for each of {n} variables, got {integrality!r:.60}"
+    )
+
+
+def narrowed(lower: Floats, upper: Floats, whole: Array) -> tuple[Floats, Floats]:
+    """The box with the bounds of `whole` variables moved inwards to whole numbers."""
+    low, high = np.where(whole, np.ceil(lower), lower), np.where(whole, np.floor(upper), upper)
+    for k in np.flatnonzero(low > high):
+        raise InputError(
+            f"bounds[{k}] = ({lower[k]}, {upper[k]}) hold no whole number, as integrality demands"
+        )
+    return _read_only(low, high)
+
+
+def widened(lower: Floats, upper: Floats, whole: Array) -> tuple[Floats, Floats]:
+    """The box to search, in which a whole number at a bound is as likely as any other."""
+    resolved = np.maximum(abs(lower), abs(upper)) < 2**40  # beyond, the margin may round to a half
+    margin = np.where(whole & resolved, 0.499, 0.0)
+    return lower - margin, upper + margin

@@ -1,0 +1,58 @@
+"""Reading what a user's function returns."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from feasopt.checks import InputError
+from feasopt.jit import Floats
+
+_PLAIN = {float, int, np.float64}
+
+
+class _BooleanError(TypeError):
+    """True means "met" to whoever wrote it, and would be read as a violation of 1."""
+
+
+def _flat(given: Any) -> Floats:
+    if isinstance(given, list | tuple):
+        if _PLAIN.issuperset(map(type, given)):
+            return np.array(given, dtype=np.float64)
+        return np.concatenate([_flat(item) for item in given])  # numpy would hide masks and bools
+    if type(given) is not np.ndarray and np.ma.isMaskedArray(given):
+        return np.where(np.ma.getmaskarray(given).ravel(), np.nan, _flat(given.filled(0)))
+    values = np.asarray(given)
+    if values.dtype.kind in "fiu":
+        return values.astype(np.float64, copy=False).ravel()
+    if values.dtype.kind == "O":
+        return _flat(values.tolist()) if values.ndim else np.array([float(values.item())])
+    raise _BooleanError if values.dtype.kind == "b" else TypeError
+
+
+def _boolean_refusal(returned: Any, role: str) -> InputError:
+    return InputError(
+        f"{role} must return real numbers, got a boolean in {returned!r:.60}; return by how much a "
+        "condition is broken: for x[0] >= 1, the inequality is 1 - x[0]"
+    )
+
+
+def as_values(returned: Any, role: str) -> Floats:
+    """As a flat array, with NaN for a masked value."""
+    try:
+        return _flat(returned)
+    except _BooleanError:
+        raise _boolean_refusal(returned, role) from None
+    except (TypeError, ValueError):
+        raise InputError(f"{role} must return real numbers, got {returned!r:.60}") from None
+
+
+def refuse_hidden_booleans(source: Callable[..., Any], role: str, *arguments: Any) -> None:
+    """numba turns a boolean in a list of floats into a float, so ask the uncompiled `source`."""
+    try:
+        with np.errstate(all="ignore"):
+            _flat(returned := source(*arguments))
+    except _BooleanError:
+        raise _boolean_refusal(returned, role) from None
+    except Exception:  # it need not work uncompiled, and the run will meet any real fault
+        return

@@ -1,0 +1,76 @@
+"""Putting the record of a run into words and into a `Result`."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from feasopt.checks import InputError
+from feasopt.core.problem import ROLES, Problem
+from feasopt.core.result import Result
+from feasopt.engine import run as state
+
+NAMED_CONSTRAINTS = 3
+
+
+def counts(run: Any) -> tuple[int, int]:
+    """Of the inequalities and of the equalities."""
+    _, g, h = run["counts"].tolist()
+    return max(g, 0), max(h, 0)
+
+
+def _why_infeasible(run: Any, problem: Problem) -> str:
+    m, k = counts(run)
+    excess = np.concatenate([run["best_g"][:m], abs(run["best_h"][:k]) - run["tolerances"][:k]])
+    labels, sentences = problem._labels(m, k), ["No feasible point was found."]
+    worst = [
+        f"{labels[c]} is undefined" if math.isnan(excess[c]) else f"{labels[c]} by {excess[c]:.3g}"
+        for c in np.argsort(np.where(np.isnan(excess), -math.inf, -excess))[:NAMED_CONSTRAINTS]
+        if not excess[c] <= 0
+    ]
+    if worst:
+        sentences.append(f"Violated most at x: {', '.join(worst)}.")
+    if not math.isfinite(run["best_f"]):
+        sentences.append("The objective is undefined at x.")
+    return " ".join(sentences)
+
+
+def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
+    """The best point so far. `reason` says why the run ended; `known` holds the other fields."""
+    fun, violation = float(run["best_f"]), float(run["best_violation"])
+    nfev, passed = int(run["evaluations"]), run["checkpoints_passed"]
+    trace = dict(zip(state.CHECKPOINTS.tolist(), run["trace"][:passed].tolist(), strict=False))
+    for checkpoint in [*state.CHECKPOINTS[passed:].tolist(), nfev]:
+        if checkpoint <= nfev:
+            trace[checkpoint] = fun if violation == 0 else math.inf
+    hits = run["hits"][: run["targets_hit"]].tolist()
+    return Result(
+        x=problem._rounded(run["best_x"][: problem.lower.size]),
+        fun=fun,
+        violation=violation,
+        nfev=nfev,
+        constraint_calls=int(run["constraint_calls"]),
+        trace=trace,
+        hits=dict(zip(state.TARGET_ERRORS.tolist(), hits, strict=False)),
+        message=reason if violation == 0 else f"{reason} {_why_infeasible(run, problem)}",
+        **known,
+    )
+
+
+def fault(run: Any, problem: Problem) -> Exception:
+    """What a function did wrong, after compiled code stopped the run for it."""
+    which, count = run["failed_function"], run["failed_count"]
+    role, x = ROLES[which], problem._rounded(run["failed_x"][: problem.lower.size])
+    if count == state.RAISED:
+        problem._call(which, x.copy())  # compiled code lost the exception: provoke it again
+        return RuntimeError(f"{role} raised at x = {x}, but not when called again")
+    if which == state.OBJECTIVE:
+        return InputError(f"objective must return one number, but returned {count}")
+    if count > state.MAX_CONSTRAINTS:
+        return InputError(f"{role} returned {count} values; the limit is {state.MAX_CONSTRAINTS}")
+    if run["constraint_calls"] == 1:  # only a list of tolerances fixes a count in advance
+        return InputError(f"tolerance has {run['counts'][which]} values for {count} equalities")
+    return InputError(
+        f"the number of constraints changed: {role} returned "
+        f"{run['counts'][which]} at first, then {count} at x = {x}"
+    )
