@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 import pkgutil
 import sys
 from collections import Counter, defaultdict
@@ -123,16 +124,16 @@ class Launch:
     def draw(self, function: str, *arguments: object) -> None:
         """Call `function(plan, *arguments)`, in another process if there is much to draw."""
         if self._to_do["figure"] >= MIN_FIGURES_FOR_WORKERS and self._has_cores_for_workers():
-            setting = self.plan.config.model_dump_json(), tuple(layout.folders)
+            setting = pickle.dumps(self.plan.config), tuple(layout.folders)
             self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
         else:
             pkgutil.resolve_name(function)(self.plan, *arguments)
 
 
 @cache
-def _plan_in_worker(config: str, folders: tuple[Path, ...]) -> Plan:
+def _plan_in_worker(config: bytes, folders: tuple[Path, ...]) -> Plan:
     layout.folders[:] = folders
-    return Plan(Config.model_validate_json(config))
+    return Plan(pickle.loads(config))
 
 
 def _call_with_plan(setting: Any, function: str, arguments: tuple[object, ...]) -> None:
