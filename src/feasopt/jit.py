@@ -9,34 +9,39 @@ import numpy as np
 from numpy.typing import NDArray
 
 from feasopt.fingerprint import source_digest
+from feasopt.linking import Helper
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Division by zero gives inf or NaN, as in numpy. A helper cannot allocate, which spares it
-# numba's atomic reference counting of every array view.
-_HELPER = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Division by zero gives inf or NaN, as in numpy.
+_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _helper(function: Function, merged: bool, allocates: bool) -> Any:
+    """One that cannot allocate is spared numba's atomic reference counting of every array view."""
+    return Helper(function, targetoptions={**_OPTIONS, "forceinline": merged, "_nrt": allocates})
 
 
 def inline(function: Function) -> Function:
     """A small helper, merged into its caller."""
-    return numba.njit(forceinline=True, **_HELPER)(function)
+    return _helper(function, merged=True, allocates=False)
 
 
 def helper(function: Function) -> Function:
     """A larger helper, compiled once however many places call it."""
-    return numba.njit(**_HELPER)(function)
+    return _helper(function, merged=False, allocates=False)
 
 
 def allocating(function: Function) -> Function:
     """A helper that creates arrays, and so stays out of the innermost loops."""
-    return numba.njit(error_model="numpy", no_cfunc_wrapper=True, _nrt=True)(function)
+    return _helper(function, merged=False, allocates=True)
 
 
 def formula(function: Function) -> Function:
     """A function of a built-in problem: it never raises, and never writes to its argument."""
-    compiled = numba.njit(forceinline=True, error_model="numpy")(function)
+    compiled = _helper(function, merged=True, allocates=True)
     compiled.source_digest = source_digest(function.__code__.co_filename)
     return compiled
 
@@ -44,7 +49,7 @@ def formula(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """An entry point: it may allocate, releases the GIL, and is cached on disk."""
     key = source_digest(function.__code__.co_filename)
-    return cached(numba.njit, function, key, nogil=True, error_model="numpy")
+    return cached(numba.jit, function, key, nogil=True, **_OPTIONS)
 
 
 def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any) -> Any:
