@@ -8,7 +8,7 @@ from support import Spy
 
 from feasopt import minimize
 from feasopt.algorithms.parts import ranking, strategy, vector_math
-from feasopt.algorithms.parts import stochastic_sort as sorting
+from feasopt.algorithms.sr import stochastic_sort as sorting
 
 
 def plain_stochastic_sort(f, violation, coins):

@@ -53,7 +53,7 @@ class Problem:
         name: str = "problem",
         best_known: float | None = None,
     ) -> None:
-        self.lower, self.upper = read_box(bounds)
+        self._box_as_given = self.lower, self.upper = read_box(bounds)
         self._set_integrality(integrality)
         self.name = name
         self.best_known = None if best_known is None else float(best_known)
@@ -84,7 +84,7 @@ class Problem:
 
     def _set_integrality(self, integrality: Any) -> None:
         self.integrality = read_integrality(integrality, self.lower.size)
-        self.lower, self.upper = narrowed(self.lower, self.upper, self.integrality)
+        self.lower, self.upper = narrowed(*self._box_as_given, self.integrality)
 
     def _rounded(self, x: Floats) -> Floats:
         """A copy of `x` as the functions see it. Adding zero turns −0 into 0."""

@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import starting_point
-from feasopt.algorithms.parts.stochastic_sort import MAX_POINTS, stochastic_sort, workspace
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, take
+from feasopt.algorithms.sr.stochastic_sort import MAX_POINTS, stochastic_sort, workspace
 from feasopt.checks import InputError, Share
 from feasopt.core.rules import excess
 from feasopt.engine.rng import Rng, below, normal

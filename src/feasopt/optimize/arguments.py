@@ -1,0 +1,106 @@
+"""Reading the arguments of `minimize`, in each form that people give them."""
+
+import inspect
+from collections.abc import Callable
+from copy import copy
+from typing import Any
+
+import numpy as np
+
+from feasopt.checks import Budget, Checked, InputError, Seed, Tolerance, checked
+from feasopt.core.constraints import listed
+from feasopt.core.functions import accepts
+from feasopt.core.problem import Problem
+from feasopt.core.result import Result
+from feasopt.core.values import as_values
+from feasopt.jit import Floats
+from feasopt.problems import get_problem
+
+Callback = Callable[[Result], Any]
+
+
+class _Numbers(Checked):
+    seed: Seed = 1
+    max_evaluations: Budget | None = None
+    tolerance: Tolerance = 0.0
+
+
+def _number(name: str, given: Any) -> Any:
+    return getattr(checked(_Numbers, {name: given}, ""), name)
+
+
+def by_position(
+    positional: tuple[Any, ...], algorithm: Any, bounds: Any, args: Any
+) -> tuple[Any, Any, Any]:
+    """After the problem, a name or a function is the algorithm; the rest are bounds and args."""
+    algorithms = [each for each in positional if isinstance(each, str) or callable(each)]
+    rest = [each for each in positional if not (isinstance(each, str) or callable(each))]
+    if len(algorithms) + (algorithm is not None) > 1:
+        raise InputError("the algorithm is given twice; constraints and the like go by keyword")
+    if rest and bounds is not None:
+        raise InputError("the second argument is the bounds, given twice; a starting point is x0=")
+    if len(rest) + (args is not ...) > 2:
+        raise InputError("only the algorithm, bounds and args go by position, and each once")
+    return (
+        algorithms[0] if algorithms else algorithm,
+        rest[0] if rest else bounds,
+        rest[1] if rest[1:] else args,
+    )
+
+
+def problem(given: Any, integrality: Any = None, **parts: Any) -> Problem:
+    if not isinstance(given, Problem | str):
+        return Problem(given, integrality=integrality, **parts)
+    for name, part in parts.items():
+        if listed(part):
+            raise InputError(f"{name} go with a bare objective; a Problem has its own")
+    whole = get_problem(given) if isinstance(given, str) else given
+    if integrality is not None:
+        whole = copy(whole)
+        whole._set_integrality(integrality)
+    return whole
+
+
+def seed(given: Any) -> int:
+    """Drawn from `given` if that is one of numpy's sources of random numbers, or None."""
+    if given is None or isinstance(given, np.random.SeedSequence | np.random.BitGenerator):
+        given = np.random.default_rng(given)
+    if isinstance(given, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(given.bytes(8)) >> 1
+    return _number("seed", given)
+
+
+def budget(given: Any) -> int | None:
+    return _number("max_evaluations", given)
+
+
+def tolerance(given: Any) -> float | tuple[float, ...] | None:
+    if isinstance(given, list | tuple) or np.ndim(given):
+        return tuple(_number("tolerance", each) for each in given)
+    return None if given is None else _number("tolerance", given)
+
+
+def x0(given: Any, problem: Problem) -> Floats | None:
+    if given is None:
+        return None
+    try:
+        point = as_values(given, "x0")
+    except InputError:
+        raise InputError(f"x0 must be real numbers, got {given!r:.60}") from None
+    lower, upper = problem._box_as_given
+    if point.size != lower.size:
+        raise InputError(f"x0 has {point.size} values for {lower.size} variables")
+    for k in np.flatnonzero(~((lower <= point) & (point <= upper))):
+        raise InputError(f"x0[{k}] = {point[k]} is outside its bounds ({lower[k]}, {upper[k]})")
+    return np.clip(problem._rounded(point), problem.lower, problem.upper)
+
+
+def callback(given: Any) -> Callback | None:
+    if given is None or (callable(given) and accepts(given, 1)):
+        return given
+    if callable(given) and list(inspect.signature(given).parameters) == ["intermediate_result"]:
+        return lambda best: given(intermediate_result=best)
+    raise InputError(
+        "callback must be a function of one argument, the best Result so far; scipy's older form "
+        "callback(x, convergence) is not supported"
+    )
