@@ -25,6 +25,7 @@ class Call:
     """`function(x, *args)`. Anything but a tuple, or a list that fits, is a single argument."""
 
     def __init__(self, function: Callable[..., Any], role: str, args: Any = ()) -> None:
+        args = () if args is None else args
         several = isinstance(args, list) and accepts(function, 1 + len(args))
         self.function, self.role = function, role
         self.args = tuple(args) if several or isinstance(args, tuple) else (args,)

@@ -26,7 +26,7 @@ def _from_dict(constraint: Mapping[str, Any], name: str) -> tuple[Call, float, f
             f"NonlinearConstraint; got {constraint!r:.60}"
         )
     kind = known(given["type"], ("eq", "ineq"), f"type of {name}")
-    return Call(given["fun"], name, given.get("args", ())), 0, 0 if kind == "eq" else math.inf
+    return Call(given["fun"], name, given.get("args")), 0, 0 if kind == "eq" else math.inf
 
 
 def _from_object(constraint: Any, name: str, n: int) -> tuple[Call, Any, Any]:

@@ -31,9 +31,13 @@ def _flat(given: Any) -> Floats:
 
 
 def _boolean_refusal(returned: Any, role: str) -> InputError:
+    advice = (
+        "if you mean 0 or 1, convert it with float()"
+        if role == "objective"
+        else "return by how much a condition is broken: for x[0] >= 1, 1 - x[0] in `inequalities`"
+    )
     return InputError(
-        f"{role} must return real numbers, got a boolean in {returned!r:.60}; return by how much a "
-        "condition is broken: for x[0] >= 1, the inequality is 1 - x[0]"
+        f"{role} must return real numbers, got a boolean in {returned!r:.60}; {advice}"
     )
 
 
