@@ -34,7 +34,7 @@ def _boolean_refusal(returned: Any, role: str) -> InputError:
     advice = (
         "if you mean 0 or 1, convert it with float()"
         if role == "objective"
-        else "return by how much a condition is broken: for x[0] >= 1, 1 - x[0] in `inequalities`"
+        else "write x[0] >= 1 as the inequality 1 - x[0], which is met where it is <= 0"
     )
     return InputError(
         f"{role} must return real numbers, got a boolean in {returned!r:.60}; {advice}"
