@@ -11,7 +11,7 @@ from pathlib import Path
 
 from feasopt import algorithms, problems
 from feasopt.checks import InputError
-from feasopt.experiment import records
+from feasopt.experiment import archive, records
 from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
@@ -72,6 +72,16 @@ def _validate(arguments: argparse.Namespace) -> int:
     return 0 if Evidence(Plan(load_config({"file": arguments.config}))).passes_gate() else 1
 
 
+def _records(arguments: argparse.Namespace) -> int:
+    faults: list[Exception] = []
+    try:
+        archive.write_csv(arguments.folder, sys.stdout, faults.append)
+    finally:
+        for fault in faults:
+            print(f"error: {fault}", file=sys.stderr)
+    return 1 if faults else 0
+
+
 def _init(arguments: argparse.Namespace) -> int:
     files = {PACKAGED / "workflow/starter.smk": arguments.folder / "Snakefile"} | {
         file: arguments.folder / file.relative_to(PACKAGED)
@@ -109,6 +119,10 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, validate):
         command.add_argument("--config", metavar="FILE", help="as snakemake's --configfile")
 
+    stored = commands.add_parser("records", help="print every stored run as CSV")
+    stored.set_defaults(action=_records)
+    stored.add_argument("folder", type=Path, help="a `results` folder, of any release")
+
     init = commands.add_parser("init", help="lay out the workflow in a folder")
     init.set_defaults(action=_init)
     init.add_argument("folder", type=Path)
@@ -116,7 +130,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exits with 1 if the gate fails, and with 2 on bad input."""
+    """Exits with 1 if the gate fails or a record is damaged, and with 2 on bad input."""
     arguments = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has μ and λ
         sys.stdout.reconfigure(errors="replace")

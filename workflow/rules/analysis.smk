@@ -16,5 +16,8 @@ rule verdicts:
         rules.collect.output,
     output:
         OUT / "tables/validation.csv",
+    priority: 1
+    resources:
+        workers=1,
     run:
-        steps().write_verdicts(PLAN, output[0])
+        shared_step("write_verdicts", output[0])

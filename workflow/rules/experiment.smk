@@ -3,10 +3,13 @@ localrules:
 
 
 rule compile:
-    """Fills numba's cache for one source file. No run has it as input, so it outdates none."""
+    """Fills numba's cache for one source file. No run has it as input, so it outdates none.
+
+    The problems go first: they are quick, and no run can start without one.
+    """
     output:
         touch(RESULTS / "compiled/{unit}"),
-    priority: COMPILE_PRIORITY
+    priority: lambda wildcards: 3 if wildcards.unit.split("-")[0] in PLAN.problems else 2
     resources:
         workers=1,
     run:

@@ -15,16 +15,19 @@ rule tables:
             *("success", "running_time", "pairwise", "replacement", "chde_plus"),
         ),
         table_files("statistics", "ledger", "parameters", kinds=LONG),
+    priority: 1
+    resources:
+        workers=1,
     params:
         REPORT,
     run:
-        steps().write_tables(PLAN, output)
+        shared_step("write_tables", list(output))
 
 
 rule figure:
     """Those that the article shows come first, so that LaTeX runs while the rest are drawn."""
     input:
-        EVIDENCE,
+        lambda wildcards: rules.collect.output if "convergence_" in wildcards.name else EVIDENCE,
     output:
         figure_files("{name}"),
     wildcard_constraints:
@@ -35,7 +38,7 @@ rule figure:
     params:
         REPORT,
     run:
-        LAUNCH.draw("feasopt.report.steps:write_figures", list(map(str, output)))
+        shared_step("write_figures", list(output))
 
 
 rule figures:
@@ -49,10 +52,12 @@ rule page:
         figure_files("overview"),
     output:
         RESULTS / "report.html",
+    resources:
+        workers=1,
     params:
         REPORT,
     run:
-        steps().write_page(PLAN, output[0])
+        shared_step("write_page", output[0])
 
 
 rule readme:
@@ -77,12 +82,15 @@ rule article_source:
     output:
         RESULTS / "paper/paper.tex",
         RESULTS / "paper/macros.tex",
+    priority: 1
+    resources:
+        workers=1,
     params:
         REPORT,
         EXTRAS,
         stamp(*ARTICLE),
     run:
-        steps().write_article(PLAN, *output)
+        shared_step("write_article", *output)
 
 
 rule article_pdf:

@@ -4,7 +4,7 @@ import shutil
 
 from feasopt import layout
 from feasopt.experiment import records
-from feasopt.experiment.launch import COMPILE_PRIORITY, Launch
+from feasopt.experiment.launch import Launch
 from feasopt.fingerprint import PACKAGE, digest, files_digest
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
@@ -15,10 +15,6 @@ OUT, RESULTS = PLAN.config.output, PLAN.results
 TEMPLATES, ARTICLE = layout.candidates("workflow/templates"), layout.candidates("paper/source")
 LONG = ("csv", "md")  # the formats of a table that is longer than a page
 HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
-
-# The jobs that take a process of their own share this resource. `--resources workers=N` sets it.
-if "workers" not in workflow.global_resources:
-    workflow.register_resource("workers", LAUNCH.worker_count)
 
 
 def stamp(*paths):
@@ -34,7 +30,13 @@ REPORT = ANALYSIS, stamp(PACKAGE / "report", *TEMPLATES, layout.locate(PLAN.conf
 
 def steps():
     """pandas and matplotlib are loaded only when a job needs them."""
+    LAUNCH.prepare_workers("feasopt.report.steps")
     return importlib.import_module("feasopt.report.steps")
+
+
+def shared_step(name, *arguments):
+    """`steps().name(PLAN, *arguments)` in any free process, for a rule that takes `workers=1`."""
+    LAUNCH.share(f"feasopt.report.steps:{name}", *arguments)
 
 
 def compiled(batches):

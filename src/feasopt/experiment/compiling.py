@@ -13,13 +13,17 @@ from numba.core import event
 from feasopt import algorithms, problems
 from feasopt.experiment import rho
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry
+from feasopt.fingerprint import PACKAGE
 
 
 def unit(entry: AlgorithmEntry | ProblemEntry) -> str | None:
-    """The source file that a built-in comes from, with its digest. A user's is never cached."""
+    """The module that a built-in comes from, with its digest. A user's is never cached."""
     if entry.argument.endswith(".py"):
         return None
-    name = Path(entry.algorithm.source).stem if hasattr(entry, "algorithm") else entry.argument
+    name = entry.argument
+    if isinstance(entry, AlgorithmEntry):
+        source = Path(entry.algorithm.source).resolve().relative_to(PACKAGE / "algorithms")
+        name = source.parts[0].removesuffix(".py")
     return f"{name}-{entry.source_digest}"
 
 
@@ -52,7 +56,7 @@ class _Refusal(event.Listener):  # type: ignore[misc]
 
 
 def load_if_cached(names: list[str]) -> bool:
-    """Whether they were all in the cache. Call it off the main thread, where runs stay put."""
+    """Whether they were all in the cache. Not for the main thread, which hands its runs on."""
     with suppress(_NotCached), event.install_listener("numba:run_pass", _Refusal()):
         warm_up(names)
         return True

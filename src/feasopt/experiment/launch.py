@@ -5,9 +5,10 @@ import os
 import pickle
 import pkgutil
 import sys
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,6 @@ from feasopt.files import read_yaml
 
 MAX_WORKERS = 3  # each takes about 200 MB
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
-COMPILE_PRIORITY = 100
 
 
 def _real_cores() -> int:
@@ -67,11 +67,14 @@ class Launch:
             print(warning, file=sys.stderr)
 
         self.workers = Workers()
-        self.worker_count = min(_real_cores(), MAX_WORKERS)
+        if "workers" not in workflow.global_resources:  # else `--resources workers=N` has set it
+            workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
         self._to_compile: dict[str, set[str]] = defaultdict(set)
         self._compile_jobs: dict[str, Any] = {}
         self._units: dict[str, list[str]] = {}
         self._to_do: Counter[str] = Counter()
+        self._first_call = threading.Lock()
+        self._spare_workers = threading.Semaphore(0)
 
     def compiled(self, batches: Sequence[Batch]) -> list[str]:
         """The outputs of the jobs that compile these batches' code."""
@@ -103,31 +106,49 @@ class Launch:
 
     def _awaited(self, job: Any) -> list[Any]:
         """A run waits for its code, unless --prioritize has put it first."""
-        if job.name not in ("optimise", "rho") or job.priority > COMPILE_PRIORITY:
+        if job.name not in ("optimise", "rho") or job.priority == job.HIGHEST_PRIORITY:
             return []
         units = self._units[job.wildcards.key]
         return [self._compile_jobs[unit] for unit in units if unit in self._compile_jobs]
 
-    def _has_cores_for_workers(self) -> bool:
-        return min(self.worker_count, self._workflow.cores) > 1
+    @property
+    def _worker_count(self) -> int:
+        return min(self._workflow.global_resources["workers"].value, self._workflow.cores)
 
     def compile(self, unit: str) -> None:
         """Does nothing if no run needs it. What is left undone, the first run compiles itself."""
         names = sorted(self._to_compile.get(unit, ()))
-        worthwhile = names and self._has_cores_for_workers() and compiling.cache_is_writable()
+        worthwhile = names and self._worker_count > 1 and compiling.cache_is_writable()
         if worthwhile and not compiling.load_if_cached(names):
             self.workers.call("feasopt.experiment.compiling:warm_up", names)
         self._to_compile.pop(unit, None)
         if not self._to_compile.keys() & self._compile_jobs.keys():
             self.workers.close()
 
-    def draw(self, function: str, *arguments: object) -> None:
-        """Call `function(plan, *arguments)`, in another process if there is much to draw."""
-        if self._to_do["figure"] >= MIN_FIGURES_FOR_WORKERS and self._has_cores_for_workers():
-            setting = pickle.dumps(self.plan.config), tuple(layout.folders)
-            self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
-        else:
+    @cached_property
+    def _setting_for_workers(self) -> tuple[bytes, tuple[Path, ...]] | None:
+        if self._to_do["figure"] < MIN_FIGURES_FOR_WORKERS or self._worker_count < 2:
+            return None
+        return pickle.dumps(self.plan.config), tuple(layout.folders)
+
+    def prepare_workers(self, module: str) -> None:
+        """Have workers import `module` now, ready for `share`. Only the first call counts."""
+        if self._setting_for_workers and self._first_call.acquire(blocking=False):
+            spare = self._worker_count - 1  # this process takes its share too
+            self.workers.prepare(spare, "importlib:import_module", module)
+            self._spare_workers.release(spare)
+
+    def share(self, function: str, *arguments: object) -> None:
+        """Call `function(plan, *arguments)`: in a worker if one is spare, else in this process."""
+        self.prepare_workers(function.partition(":")[0])
+        if not self._spare_workers.acquire(blocking=False):
             pkgutil.resolve_name(function)(self.plan, *arguments)
+            return
+        try:
+            call = f"{__name__}:_call_with_plan"
+            self.workers.call(call, self._setting_for_workers, function, arguments)
+        finally:
+            self._spare_workers.release()
 
 
 @cache

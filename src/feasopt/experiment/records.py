@@ -7,8 +7,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from feasopt.checks import InputError
+from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.rho import count_feasible
+from feasopt.experiment.stopping import exit_as_failure
 from feasopt.files import write_text
 
 FORMAT = 1
@@ -48,7 +50,8 @@ class RhoRecord(Record):
 
 def perform(batch: Batch, seed: int) -> RunRecord:
     """One job."""
-    result = batch.method.algorithm.solve(batch.task.problem, batch.settings, seed)
+    with exit_as_failure(f"{batch.algorithm} on {batch.problem}, seed {seed}"):
+        result = batch.method.algorithm.solve(batch.task.problem, batch.settings, seed)
     return RunRecord(
         format=FORMAT,
         algorithm=batch.algorithm,
@@ -70,9 +73,10 @@ def perform(batch: Batch, seed: int) -> RunRecord:
 
 def measure_rho(plan: Plan, problem: str) -> RhoRecord:
     samples, tolerance = plan.config.rho_samples, plan.rho_tolerance(problem)
-    count = count_feasible(
-        plan.problems[problem].problem, samples, tolerance, plan.config.base_seed
-    )
+    with exit_as_failure(f"the sampling of {problem}"):
+        count = count_feasible(
+            plan.problems[problem].problem, samples, tolerance, plan.config.base_seed
+        )
     return RhoRecord(
         format=FORMAT,
         problem=problem,
@@ -81,6 +85,23 @@ def measure_rho(plan: Plan, problem: str) -> RhoRecord:
         feasible=count,
         tolerance=tolerance,
     )
+
+
+def hit_column(error: float) -> str:
+    return f"evaluations_to_{error:.0e}"
+
+
+_COLUMNS = "algorithm problem seed objective violation feasible evaluations constraint_calls"
+_HIT_COLUMNS = {error: hit_column(error) for error in TARGET_ERRORS.tolist()}
+
+
+def as_row(record: RunRecord) -> dict[str, Any]:
+    """The columns of `runs.csv` that a record determines."""
+    return {
+        **{name: getattr(record, name) for name in (*_COLUMNS.split(), "tolerance", "key")},
+        **{column: record.hits.get(error) for error, column in _HIT_COLUMNS.items()},
+        **record.drawn,
+    }
 
 
 def write(record: Record, path: str | Path) -> None:

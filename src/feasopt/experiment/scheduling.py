@@ -1,10 +1,11 @@
 """Keeping Snakemake's cost per job constant, however many jobs wait.
 
-This module reaches into Snakemake, for three things that no option offers:
+This module reaches into Snakemake, for four things that no option offers:
 
 - Under a rate limit, each scheduling round sets a timer for one more round, until the scheduler
   takes a whole core. The command line can raise that limit but not remove it.
 - Each round, so each finished job, walks through every unfinished job: quadratic time in all.
+- For each input of a job, it looks through all the others for a pipe: quadratic time again.
 - A run should wait for the job that compiles its code. As an input of the run, that job would
   make the finished runs out of date whenever it is repeated.
 
@@ -16,6 +17,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
+
+from feasopt.experiment.stopping import stop_on_ctrl_c
 
 Awaited = Callable[[Any], Iterable[Any]]
 SNAKEMAKES_LIMIT = (100, 1)  # jobs, seconds
@@ -58,17 +61,24 @@ def _limit_was_asked_for(limiter: Any) -> bool:
     )
 
 
+def _skip_search_for_pipes(jobs: list[Any]) -> None:
+    if jobs and not any(getattr(job, "pipe_or_service_output", True) for job in jobs):
+        type(jobs[0]).is_pipe_or_service_input = lambda job, path: False
+
+
 def streamline(scheduler: Any, cores: int, awaited: Awaited = lambda _: ()) -> None:
-    """For local execution only: a cluster needs its rate limit.
+    """For local execution only: a cluster needs its rate limit. Also lets Ctrl-C stop the jobs.
 
     Args:
         awaited: The jobs, besides its inputs, that a job should wait for.
     """
+    stop_on_ctrl_c(scheduler.workflow.persistence.unlock)
     base: Any = type(scheduler)
     parts = (getattr(base, name, None) for name in ("open_jobs", "remaining_jobs"))
     if not all(isinstance(part, property) for part in parts):
         return
     dag = scheduler.workflow.dag
+    _skip_search_for_pipes(list(dag.needrun_jobs()))
     queue = Queue(dag.ready_jobs, awaited, lambda job: dag.finished(job) or job in scheduler.failed)
 
     class Streamlined(base):  # type: ignore[misc]

@@ -3,14 +3,15 @@
 They are not those of `multiprocessing`, which would import all of Snakemake again in each.
 """
 
+import gc
 import os
 import pickle
 import pkgutil
-import signal
 import subprocess
 import sys
 import threading
 import traceback
+from queue import SimpleQueue
 from typing import Any
 
 from feasopt.checks import InputError
@@ -21,40 +22,44 @@ class Workers:
 
     def __init__(self) -> None:
         self._idle: list[Any] = []
-        self._busy: list[Any] = []
-        self._lock = threading.RLock()
+        self._lock = threading.Lock()
 
     def call(self, function: str, *arguments: object) -> None:
         """Run the function named `module:name` in another process, and wait for it."""
         with self._lock:
             worker = self._idle.pop() if self._idle else _start()
-            self._busy.append(worker)
         try:
-            pickle.dump((function, arguments), worker.stdin)
-            worker.stdin.flush()
+            _send(worker, function, arguments, reply=True)
             error = pickle.load(worker.stdout)
         except (EOFError, BrokenPipeError):
-            raise RuntimeError(
-                f"the process for {function} ended with status {worker.wait()}"
-            ) from None
-        finally:
-            with self._lock:
-                self._busy.remove(worker)
+            status = worker.wait()
+            raise RuntimeError(f"the process for {function} ended with status {status}") from None
         self._idle.append(worker)
         if error:
             raise error
 
-    def close(self, busy_too: bool = False) -> None:
+    def prepare(self, count: int, function: str, *arguments: object) -> None:
+        """Start so many processes on a call whose end the next call to each will wait for."""
+        with self._lock:
+            for _ in range(count):
+                self._idle.append(_start())
+                _send(self._idle[-1], function, arguments, reply=False)
+
+    def close(self) -> None:
         """End the idle processes, which frees their memory."""
         with self._lock:
             while self._idle:
                 with self._idle.pop() as worker:
                     worker.kill()
-            for worker in self._busy * busy_too:
-                worker.kill()
+
+
+def _send(worker: Any, function: str, arguments: tuple[object, ...], reply: bool) -> None:
+    pickle.dump((function, arguments, reply), worker.stdin)
+    worker.stdin.flush()
 
 
 def _start() -> Any:
+    """In a process group of its own, so that Ctrl-C reaches Snakemake alone."""
     command = [sys.executable, "-P", "-m", __name__]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0)
 
@@ -69,13 +74,26 @@ def _outcome(function: str, arguments: tuple[object, ...]) -> Exception | None:
     return None
 
 
+def _listen(calls: SimpleQueue[Any]) -> None:
+    """The pipe closes when the parent ends, however it ends. This process then ends at once."""
+    try:
+        while True:
+            calls.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
 def _serve() -> None:
-    """Until the parent closes the pipe or dies."""
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(2, 1)  # what a function prints is no reply
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
-        pickle.dump(_outcome(*pickle.load(sys.stdin.buffer)), replies)
+    gc.set_threshold(20_000)  # compiling and importing make many objects that live long
+    calls: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=[calls], daemon=True).start()
+    while True:
+        function, arguments, reply = calls.get()
+        outcome = _outcome(function, arguments)
+        if reply:
+            pickle.dump(outcome, replies)
 
 
 if __name__ == "__main__":

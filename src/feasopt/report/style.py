@@ -21,6 +21,7 @@ _LINES: dict[str, tuple[str, Any]] = {
     "ses": (VERMILION, DASHED),
     "de": (SKY, DOTTED),
     "chde_plus": (BLACK, LONG),
+    "chde_sqp": (PURPLE, "-"),
     "sr": (GREEN, DASH_DOT),
     "hm": (PURPLE, LONG),
     "aschea": (ORANGE, DOTTED),
@@ -68,8 +69,9 @@ def save(draw: Callable[[], Figure], stem: Path) -> None:
     """As PDF and as PNG."""
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _SETTINGS]):
         figure = draw()
-        figure.set_layout_engine(_RepeatableLayout())
+        figure.set_layout_engine(engine := _RepeatableLayout())
+        engine.execute(figure)
+        figure.set_layout_engine(None)  # with any engine, each save would draw twice
         for kind, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
             with atomically(f"{stem}.{kind}") as scratch:
                 figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)
-            figure.set_layout_engine("none")  # laid out once
