@@ -1,17 +1,21 @@
-# Needs only Python 3.11 or later. `make ARGS="--configfile config/quick.yaml"` passes flags on.
-PYTHON ?= python3
+# Needs only Python 3.11 to 3.13. `make ARGS="--configfile config/quick.yaml"` passes flags on.
+PYTHON ?= $(firstword $(foreach python,python3 python3.13 python3.12 python3.11, \
+	$(shell $(python) workflow/supported.py 2>/dev/null && echo $(python))) python3)
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all validate studies deep resume test lint bench lock
+.PHONY: all validate studies deep full resume test lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
 
 validate studies deep: .venv/.core
 	$(SNAKEMAKE) $@ $(ARGS)
+
+full: .venv/.field
+	$(SNAKEMAKE) full $(ARGS)
 
 # A run that was killed leaves its lock behind.
 resume: .venv/.core
@@ -25,7 +29,7 @@ lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakefmt --check Snakefile workflow
 
 bench: .venv/.test
 	$(BIN)/python benchmarks/optimisers.py
@@ -38,7 +42,7 @@ lock: .venv/.core
 		--no-annotate pyproject.toml --output-file requirements.lock
 
 .venv/.core: pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "feasopt needs Python 3.11+")'
+	@$(PYTHON) workflow/supported.py
 	$(PYTHON) -m venv .venv
 	$(INSTALL) .
 	@touch $@

@@ -1,18 +1,20 @@
 # The conda route: `conda env create -f environment.yml`. A test keeps these versions in step with
-# requirements.lock; conda itself is not run in CI.
+# requirements.lock, up to the patch number, since conda's channels do not carry every patch.
 name: feasopt
-channels: [conda-forge, bioconda]
+channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python=3.11
-  - jinja2=3.1.6
-  - matplotlib=3.11.2
-  - numba=0.68.1
-  - numpy=2.4.6
-  - pandas=3.1.2
-  - pydantic=2.14.4
-  - pyyaml=6.0.5
-  - scipy=1.17.1
-  - snakemake=9.27.2
+  - jinja2=3.1
+  - matplotlib-base=3.11 # `matplotlib` adds Qt
+  - numba=0.68
+  - numpy=2.4
+  - pandas=3.1
+  - pydantic=2.14
+  - pygments=2.21
+  - pyyaml=6.0
+  - scipy=1.17
+  - snakemake-minimal=9.27 # bioconda's `snakemake` requires pandas below 3
+  - tqdm=4.70
   - pip
   - pip:
       - --editable .

@@ -5,7 +5,7 @@ permissions:
 jobs:
   replicate:
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -20,3 +20,19 @@ jobs:
             results/report.html
             paper/paper.pdf
             tables/
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: bash -el {0} # a login shell activates the environment
+    steps:
+      - uses: actions/checkout@v4
+      - uses: conda-incubator/setup-miniconda@v3
+        with:
+          miniforge-version: latest
+          conda-remove-defaults: true
+          environment-file: environment.yml
+          activate-environment: feasopt
+      - run: snakemake --cores 2 --configfile config/quick.yaml
+      - run: test -s results/quick/results/report.html
