@@ -16,7 +16,9 @@ parameters: {}    # such as {chde: {population: 40}}; `feasopt list` shows them 
 labels: {}        # what tables and figures call an algorithm, such as {de: Plain DE}
 
 output: .         # holds results/, tables/, figures/ and paper/
-deep_seeds: 300   # for `snakemake deep`
+reference: reference  # the reference runs; `snakemake deep` writes this folder under `output`
+# How many of those per problem. A single number stands for chde, ses and sr alone.
+deep_seeds: {chde: 1200, ses: 1200, sr: 300, hm: 100, aschea: 100, controls: 100}
 studies: config/studies.yaml
 ledger: config/ledger.yaml
 baseline: config/baseline.csv

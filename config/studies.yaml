@@ -1,12 +1,12 @@
 # `snakemake studies`. A variant is a label and the parameters that it changes; `feasopt list`
 # shows them all. The first variant of a study is its point of reference.
-base_seed: 1001  # apart from the reported seeds
+base_seed: 1001  # apart from the reported seeds; a study may name its own
 
 studies:
   ses_readings:
     title: Readings of the parameters that the SES paper leaves open
     algorithm: ses
-    seeds: 30
+    seeds: 60
     problems: [g01, g02, g03, g04, g06, g07, g08, g09, g11, g12]
     variants:
       "chosen: c = 0.999":
@@ -25,7 +25,7 @@ studies:
   chde_readings:
     title: Readings of the CHDE paper, and slips that its program might have had
     algorithm: chde
-    seeds: 60
+    seeds: 100
     variants:
       faithful:
       donors may be the target: {donors: may_be_target}
@@ -36,10 +36,37 @@ studies:
       clip to the box: {repair: clip}
       random repair: {repair: random}
       F from 0 to 0.9: {f_min: 1e-9}
+      CR from 0: {cr_min: 0}
+      F and CR from 0: {f_min: 1e-9, cr_min: 0}
       F from 0.3 to 0.6: {f_max: 0.6}
       population 20: {population: 20}
       F and CR per generation: {redraw_each_generation: true}
 
+  chde_confirmation:
+    title: The reading of CHDE that fits best, and its nearest simpler one, on fresh seeds
+    algorithm: chde
+    base_seed: 770001  # these played no part in choosing the reading
+    seeds: 300
+    variants:
+      F and CR from 0: {f_min: 1e-9, cr_min: 0}
+      F from 0 to 0.9: {f_min: 1e-9}
+
+  chde_fixed:
+    title: CHDE with F or CR fixed in place of drawn
+    algorithm: chde
+    against_published: false
+    seeds: 30
+    variants:
+      both drawn:
+      F = 0.3: {f_min: 0.3, f_max: 0.3}
+      F = 0.5: {f_min: 0.5, f_max: 0.5}
+      F = 0.7: {f_min: 0.7, f_max: 0.7}
+      F = 0.9: {f_min: 0.9, f_max: 0.9}
+      CR = 0.8: {cr_min: 0.8, cr_max: 0.8}
+      CR = 1: {cr_min: 1, cr_max: 1}
+      F = 0.7 and CR = 0.9: &fixed {f_min: 0.7, f_max: 0.7, cr_min: 0.9, cr_max: 0.9}
+
+  # It compares times to success, so it leaves out the problems that this F and CR rarely solve.
   replacement_fixed:
     title: Immediate against generational replacement, at F = 0.7 and CR = 0.9
     algorithm: chde
@@ -47,7 +74,7 @@ studies:
     seeds: 30
     problems: [g01, g04, g05, g06, g07, g08, g09, g10, g11, g12]
     variants:
-      immediate: &fixed {f_min: 0.7, f_max: 0.7, cr_min: 0.9, cr_max: 0.9}
+      immediate: *fixed
       generational: {<<: *fixed, immediate_replacement: false}
 
   hm_assumptions:

@@ -1,86 +1,80 @@
-"""Faults planted in a copy of the project, and whether the real gate notices."""
+"""Changes to CHDE, and faults planted in a copy of the project: does the gate notice?
+
+`benchmarks/gate_power.py` makes the same changes at the paper's full budget.
+"""
+
+from functools import cache
 
 import pytest
 from support import Project
+
+from feasopt.analysis import collect, drift, samples
+from feasopt.experiment.config import Config
+from feasopt.experiment.plan import Plan
 
 RULES, PUBLISHED = "src/feasopt/core/rules.py", "src/feasopt/analysis/data/published.csv"
 LARGER_VIOLATION_WINS = (
     "violation > rival_violation if min(violation, rival_violation) > 0 "
     "else violation < rival_violation"
 )
-SOME = ["g04", "g06", "g07"]
 
 
-def gate(tmp_path, fault, succeeds):
-    edit, config = fault
-    full = {"algorithms": ["chde"], "seeds": None, "max_evaluations": None, "rho_samples": 10**6}
-    project = Project(tmp_path, own_source=True, **full | config)
-    if edit:
+@cache
+def runs(base_seed=1, budget=10_000, **changes):
+    config = {"base_seed": base_seed, "max_evaluations": budget, "parameters": {"chde": changes}}
+    plan = Plan(Config(algorithms=["chde"], **config))
+    return samples.from_runs(collect.performed(plan.main), plan.main)
+
+
+CHANGES = [{"population": 40}, {"population": 120}, {"repair": "random"}, {"budget": 5_000}]
+
+
+@pytest.mark.parametrize("change", [*CHANGES, {"f_min": 0.45}, {"immediate_replacement": False}])
+def test_any_change_shows_on_the_same_seeds(change):
+    found = drift.compare(runs(**change), runs())
+    assert (found.exact, found.statistical) == (13, 0) and len(found.differences) > 10
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_these_show_on_other_seeds_too(change):
+    found = drift.compare(runs(7001, **change), runs())
+    assert (found.exact, found.statistical) == (0, 13) and found.differences
+
+
+@pytest.mark.parametrize("base_seed", [7001, 8001, 9001])
+def test_unchanged_code_passes_on_other_seeds(base_seed):
+    assert not drift.compare(runs(base_seed), runs()).differences
+
+
+def gate(tmp_path, edits, algorithms):
+    full = {"seeds": None, "max_evaluations": None, "problems": ["g04", "g06"]}
+    project = Project(tmp_path, own_source=True, algorithms=algorithms, **full)
+    for edit in edits:
         project.edit(*edit)
     project.snakemake("results/runs.csv")
-    return project.run("feasopt", "validate", succeeds=succeeds)
+    return project.run("feasopt", "validate", succeeds=False)
 
 
-CAUGHT = {
-    "rule 1 flipped": ((RULES, "(f < rival_f)", "(f > rival_f)"), "chde g04 median"),
-    "rule 3 flipped": (
-        (RULES, "(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"),
-        "chde g07",
-    ),
-    "a wrong constant": (("src/feasopt/problems/g06.py", "82.81", "82.80"), "chde g06 median"),
-    "a published best": (
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ("(f < rival_f)", "(f > rival_f)"),
+        ("(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"),
+    ],
+    ids=["rule 1", "rule 3"],
+)
+def test_a_flipped_rule_is_caught(tmp_path, fault):
+    said = gate(tmp_path, [(RULES, *fault)], ["chde"])
+    assert "baseline: chde" in said and "reference: chde" in said
+
+
+def test_a_wrong_constant_an_inverted_one_fifth_rule_and_a_mistyped_best_are_caught(tmp_path):
+    edits = [
+        ("src/feasopt/problems/g06.py", "82.81", "82.80"),
+        ("src/feasopt/algorithms/ses.py", "successes, trials, p.c", "successes, trials, 1 / p.c"),
         (PUBLISHED, "chde,g07,best,24.306", "chde,g07,best,24.036"),
-        "chde g07 best",
-    ),
-}
-
-
-@pytest.mark.parametrize("name", CAUGHT)
-def test_caught(tmp_path, name):
-    edit, named = CAUGHT[name]
-    assert named in gate(tmp_path, (edit, {"problems": SOME}), succeeds=False)
-
-
-def test_caught_a_hundredth_of_the_budget(tmp_path):
-    config = {"problems": SOME, "max_evaluations": 3480}
-    assert "chde g04 median" in gate(tmp_path, (None, config), succeeds=False)
-
-
-def test_caught_an_inverted_one_fifth_rule(tmp_path):
-    edit = (
-        "src/feasopt/algorithms/ses.py",
-        "sigma, successes, trials, p.c",
-        "sigma, successes, trials, 1 / p.c",
-    )
-    config = {"problems": SOME, "algorithms": ["ses"]}
-    assert "ses g07 mean" in gate(tmp_path, (edit, config), succeeds=False)
-
-
-def test_caught_a_published_mean_that_is_possible_but_wrong(tmp_path):
-    edit = PUBLISHED, "sr,g07,mean,24.374", "sr,g07,mean,24.574"
-    config = {"problems": ["g07"], "algorithms": ["sr"]}
-    assert "sr g07 mean: published 24.574" in gate(tmp_path, (edit, config), succeeds=False)
-
-
-MISSED = {
-    "a published median": (
-        (PUBLISHED, "g06,median,-6961.814", "g06,median,-6916.814"),
-        {"problems": SOME},
-    ),
-    "no immediate replacement": (None, {"parameters": {"chde": {"immediate_replacement": False}}}),
-    "half the budget": (None, {"max_evaluations": 174_000}),
-    "a published mean": (
-        (PUBLISHED, "chde,g07,mean,104.599221", "chde,g07,mean,114.599221"),
-        {"problems": SOME},
-    ),
-}
-
-
-@pytest.mark.parametrize("name", MISSED)
-def test_not_caught_as_the_docs_say(tmp_path, name):
-    assert "The gate passes" in gate(tmp_path, MISSED[name], succeeds=True)
-
-
-def test_another_base_seed_passes(tmp_path):
-    config = {"algorithms": ["chde", "ses"], "base_seed": 7001}
-    assert "The gate passes" in gate(tmp_path, (None, config), succeeds=True)
+    ]
+    said = gate(tmp_path, edits, ["chde", "ses"])
+    assert "baseline: chde g06" in said or "baseline: g06" in said
+    assert "baseline: ses g04" in said or "baseline: ses over" in said
+    assert "chde g07 best: impossible" in said and "baseline: chde g04" not in said

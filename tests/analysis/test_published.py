@@ -1,4 +1,5 @@
 import hashlib
+import re
 
 import numpy as np
 import pandas as pd
@@ -6,10 +7,13 @@ import pytest
 
 from feasopt.analysis import audit, claims, published, structure, validation
 from feasopt.analysis.published import Interval, Row
+from feasopt.experiment.plan import is_published
+from feasopt.problems import NAMES
 
 
 def test_the_transcription_is_the_one_that_was_checked_against_the_papers():
-    text = (published.DATA / "published.csv").read_text()
+    lines = (published.DATA / "published.csv").read_text().splitlines(keepends=True)
+    text = "".join(line for line in lines if not line.startswith("#"))
     assert hashlib.sha256(text.encode()).hexdigest()[:16] == "40847d93e608326f"
     sizes = {"chde_table1": 13 * 7, "chde_table2": 13 * 6, "chde_table4": 13 * 7, "ses_table1": 70}
     assert {source: len(published.figures(source)) for source in sizes} == sizes
@@ -78,3 +82,20 @@ def test_claims_are_recounted_not_copied():
     assert "g04" in table.from_published["aschea", "best", "similar"]
     assert "g04" in table.from_published["hm", "best", "better"]  # the paper calls it similar
     assert table.from_replicated.isna().all()
+
+
+def test_a_win_over_a_weakened_rival_is_not_recounted():
+    best = {(name, p): (name == "hm") * published.sign(p) for name in ("chde", "hm") for p in NAMES}
+    summary = pd.DataFrame(dict.fromkeys(["best", "mean", "worst"], pd.Series(best)))
+    wins = [claims.recount(summary, weak).from_replicated[0] for weak in ([], [("hm", "g01")])]
+    assert wins[0][0] == "g01" and wins[1] == wins[0][1:]
+
+
+@pytest.mark.parametrize("algorithm", published.RUNS)
+def test_the_plan_makes_reference_runs_for_the_published_rows(algorithm):
+    assert [name for name in NAMES if is_published(algorithm, name)] == published.rows_of(algorithm)
+
+
+@pytest.mark.parametrize("path", published.DATA.glob("*.csv"), ids=lambda path: path.name)
+def test_each_file_of_published_figures_names_its_source(path):
+    assert re.match(r"(#.*\n)*#.*\(200\d\)", path.read_text())

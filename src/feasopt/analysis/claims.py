@@ -1,6 +1,7 @@
 """Recounting the lists in section 6 of the CHDE paper, such as "a better best in nine problems"."""
 
 import math
+from collections.abc import Collection
 
 import pandas as pd
 
@@ -17,10 +18,11 @@ def _relation(chde: float, rival: float, resolution: float) -> str:
     return "better" if chde < rival else "worse"
 
 
-def recount(summary: pd.DataFrame) -> pd.DataFrame:
+def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -> pd.DataFrame:
     """Per claim: the problems it names, those the published figures give, and those ours give.
 
     A problem where the paper marks the rival "NA" is left out. Ours is None if not all were run.
+    Ours counts no win over a (rival, problem) that is `weakened`.
     """
     printed, rows = published.figures(), []
     for claim in published.claims().itertuples():
@@ -37,7 +39,9 @@ def recount(summary: pd.DataFrame) -> pd.DataFrame:
                 chde, rival = (
                     sign(problem) * summary.loc[(n, problem), claim.statistic] for n in pair
                 )
-                ours += [problem] * (_relation(chde, rival, resolution) == claim.relation)
+                relation = _relation(chde, rival, resolution)
+                hollow = relation == "better" and (claim.rival, problem) in weakened
+                ours += [problem] * (relation == claim.relation and not hollow)
             else:
                 complete = False
         names = claim.rival, claim.statistic, claim.relation

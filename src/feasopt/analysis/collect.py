@@ -1,7 +1,7 @@
 """Run records, gathered into long tables."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,14 +12,15 @@ import pandas as pd
 from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment import records
 from feasopt.experiment.plan import Batch, Plan
-from feasopt.experiment.records import RhoRecord, RunRecord
+from feasopt.experiment.records import RhoRecord, RunRecord, hit_column
 from feasopt.files import write_text
 
 _TEXT = ["study", "variant", "algorithm", "problem", "key", "statistic", "published", "verdict"]
+_TEXT += ["infeasible", "outside_cells", "rarely_solved"]
+PROGRESS = {f"objective_after_{count}": count for count in (1_000, 10_000, 100_000)}
 
 
-def hit_column(error: float) -> str:
-    return f"evaluations_to_{error:.0e}"
+Load = Callable[[Batch], list[RunRecord]]
 
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
@@ -36,15 +37,15 @@ def read_csv(path: str | Path) -> pd.DataFrame:
     )
 
 
-def _loaded(plan: Plan, batches: Sequence[Batch]) -> Iterator[tuple[Batch, list[RunRecord], float]]:
+def _from_disk(plan: Plan) -> Load:
+    return lambda batch: [records.read_run(plan, batch, seed) for seed in batch.seeds]
+
+
+def _loaded(load: Load, batches: Sequence[Batch]) -> Iterator[tuple[Batch, list[RunRecord], float]]:
     """Each batch with its records and the value from which its errors are measured.
 
     That is the best known value or, for a problem without one, the best that any run found.
     """
-
-    def load(batch: Batch) -> list[RunRecord]:
-        return [records.read_run(plan, batch, seed) for seed in batch.seeds]
-
     unknown = sorted(
         (b for b in batches if b.task.problem.best_known is None), key=lambda b: b.problem
     )
@@ -57,28 +58,21 @@ def _loaded(plan: Plan, batches: Sequence[Batch]) -> Iterator[tuple[Batch, list[
         yield batch, load(batch), found.get(batch.problem, known)
 
 
+def _objective_after(record: RunRecord, evaluations: int) -> float:
+    """Infinite while no point is feasible. A run that had ended by then counts as it ended."""
+    return record.trace[min(evaluations, record.evaluations)]
+
+
 def _row(batch: Batch, record: RunRecord, reference: float) -> dict[str, Any]:
-    hits: dict[float, Any] = record.hits
+    columns = list(records.as_row(record).items())
+    error = record.objective - reference if record.feasible else math.inf
+    columns.insert([name for name, _ in columns].index("key"), ("error", error))
+    row = dict(columns) | {name: _objective_after(record, at) for name, at in PROGRESS.items()}
     if batch.task.problem.best_known is None:  # the run had no target, so read them off its trace
-        hits = {
-            error: next((at for at, f in record.trace.items() if f - reference <= error), None)
-            for error in TARGET_ERRORS
-        }
-    return {
-        "algorithm": record.algorithm,
-        "problem": record.problem,
-        "seed": record.seed,
-        "objective": record.objective,
-        "violation": record.violation,
-        "feasible": record.feasible,
-        "evaluations": record.evaluations,
-        "constraint_calls": record.constraint_calls,
-        "tolerance": record.tolerance,
-        "error": record.objective - reference if record.feasible else math.inf,
-        "key": record.key,
-        **{hit_column(error): hits.get(error) for error in TARGET_ERRORS},
-        **record.drawn,
-    }
+        for target in TARGET_ERRORS:
+            reached = (at for at, f in record.trace.items() if f - reference <= target)
+            row[hit_column(target)] = next(reached, None)
+    return row
 
 
 def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
@@ -86,25 +80,34 @@ def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(rows).astype(dict.fromkeys(hits, "Int64"))
 
 
-def runs(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
-    """A row per run."""
+def _runs(load: Load, batches: Sequence[Batch]) -> pd.DataFrame:
     return _frame(
         [
             ({"study": batch.study, "variant": batch.variant} if batch.study else {})
             | _row(batch, record, reference)
-            for batch, loaded, reference in _loaded(plan, batches)
+            for batch, loaded, reference in _loaded(load, batches)
             for record in loaded
         ]
     )
 
 
-def runs_on_equal_terms(plan: Plan) -> pd.DataFrame:
+def runs(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
+    """A row per stored run."""
+    return _runs(_from_disk(plan), batches)
+
+
+def performed(batches: Sequence[Batch]) -> pd.DataFrame:
+    """The same, from runs that are made now and not stored."""
+    return _runs(lambda batch: [records.perform(batch, seed) for seed in batch.seeds], batches)
+
+
+def _runs_on_equal_terms(plan: Plan, load: Load) -> pd.DataFrame:
     """A row per run, as it stood at the common budget."""
     rows, budget = [], plan.common_budget
-    for batch, loaded, reference in _loaded(plan, plan.comparison):
+    for batch, loaded, reference in _loaded(load, plan.comparison):
         for record in loaded:
             row = _row(batch, record, reference)
-            objective = record.trace[min(budget, record.evaluations)]
+            objective = _objective_after(record, budget)
             kept = {name: row[name] for name in ("algorithm", "problem", "seed")}
             error = objective - reference if objective < math.inf else math.inf
             hits = {
@@ -117,10 +120,10 @@ def runs_on_equal_terms(plan: Plan) -> pd.DataFrame:
     return _frame(rows)
 
 
-def convergence(plan: Plan) -> pd.DataFrame:
+def _convergence(plan: Plan, load: Load) -> pd.DataFrame:
     """The quartiles over runs of the error at each checkpoint. Infeasible counts as infinite."""
     frames = []
-    for batch, loaded, reference in _loaded(plan, plan.main):
+    for batch, loaded, reference in _loaded(load, plan.main):
         traces = pd.DataFrame([record.trace for record in loaded])
         checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
         traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
@@ -132,9 +135,25 @@ def convergence(plan: Plan) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def rho(plan: Plan) -> pd.DataFrame:
-    paths = {problem: plan.rho_record(problem) for problem in plan.problems}
+def rho(plan: Plan, deep: bool = False) -> pd.DataFrame:
+    paths = {problem: plan.rho_record(problem, deep) for problem in plan.problems}
     loaded = [
         records.read(RhoRecord, path, problem=name, key=path.stem) for name, path in paths.items()
     ]
     return pd.DataFrame([record.model_dump(exclude={"format"}) for record in loaded])
+
+
+def default_tables(plan: Plan) -> dict[str, pd.DataFrame]:
+    """The default target's four tables, by name. Each record is read once."""
+    batches = {batch.key: batch for batch in plan.main + plan.comparison}
+    stored = dict(zip(batches, map(_from_disk(plan), batches.values()), strict=True))
+
+    def load(batch: Batch) -> list[RunRecord]:
+        return stored[batch.key]
+
+    return {
+        "runs": _runs(load, plan.main),
+        "runs_on_equal_terms": _runs_on_equal_terms(plan, load),
+        "convergence": _convergence(plan, load),
+        "rho": rho(plan),
+    }

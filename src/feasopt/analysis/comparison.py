@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from feasopt.analysis.collect import hit_column
 from feasopt.engine.run import TARGET_ERRORS
+from feasopt.experiment.records import hit_column
 from feasopt.jit import Floats
 
 SUCCESS = 1e-4  # a feasible point this close to the best known value
 ERROR_FLOOR = 1e-8  # errors below this are ties
 LEVEL = 0.05
+RESAMPLES = 2_000
 
 
 def time_to_success(runs: pd.DataFrame) -> pd.Series:
@@ -33,6 +34,23 @@ def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
         runs=("success", "size"), successes=("success", "sum"), spent=("spent", "sum")
     )
     return table.assign(ert=table.spent / table.successes)
+
+
+def resampled_ert(runs: pd.DataFrame) -> Floats:
+    """The `ert` of these runs, then that of each bootstrap resample of them."""
+    time = time_to_success(runs).to_numpy()
+    spent = np.minimum(time, runs.evaluations.to_numpy())
+    rng = np.random.default_rng(int(spent.sum()))  # so other runs are resampled independently
+    picks = np.vstack([np.arange(time.size), rng.integers(time.size, size=(RESAMPLES, time.size))])
+    with np.errstate(divide="ignore"):
+        return spent[picks].sum(axis=1) / np.isfinite(time)[picks].sum(axis=1)
+
+
+def central(resampled: Floats) -> tuple[float, float]:
+    """The bootstrap's 95 % interval."""
+    shares = [LEVEL / 2, 1 - LEVEL / 2]
+    low, high = np.nanquantile(resampled, shares, method="inverted_cdf").tolist()
+    return low, high
 
 
 def overall(table: pd.DataFrame) -> pd.DataFrame:

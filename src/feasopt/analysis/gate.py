@@ -1,91 +1,105 @@
-"""What makes CI fail: an unknown discrepancy, a stale ledger entry, or a step back."""
+"""What makes CI fail: a finding that the ledger lacks or wrongly has, or any change in our runs."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
+from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
-from feasopt.analysis import plausibility
-from feasopt.analysis.ledger import Entry
-from feasopt.analysis.published import Cell, sign
-from feasopt.analysis.validation import BETTER, IMPOSSIBLE, LEVEL, WORSE
-from feasopt.checks import InputError
-from feasopt.jit import Floats
+from feasopt import algorithms, problems
+from feasopt.analysis import drift, validation
+from feasopt.analysis.ledger import Ledger
+from feasopt.analysis.published import PROBLEM
+from feasopt.analysis.reference import OTHER_SETTINGS, POOL, STALE
+from feasopt.analysis.samples import Samples
+from feasopt.analysis.validation import IMPOSSIBLE
 
-GUARD_LEVEL = 0.01  # the chance of any false step back from the baseline
-STALE_ABOVE = 0.5  # a p-value at which nothing is left of a listed discrepancy
-
-Samples = dict[tuple[str, str], Floats]
+UNLISTED_BELOW = 0.01  # a table's p-value at which the ledger must explain it
 
 
-def samples(runs: pd.DataFrame) -> Samples:
-    """Sorted objectives to eight digits, beyond the reach of the last bit. Infeasible is inf."""
-    objectives = runs.objective.where(runs.feasible, np.inf).map(lambda f: float(f"{f:.8g}"))
-    groups = objectives.groupby([runs.algorithm, runs.problem], sort=False)
-    return {pair: np.sort(group.to_numpy()) for pair, group in groups}
+@dataclass
+class Gate:
+    """Collects the reasons to fail, and notes on what was checked and how."""
 
+    failures: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
-def as_baseline(runs: pd.DataFrame) -> pd.DataFrame:
-    rows = [(*pair, " ".join(f"{f:.8g}" for f in values)) for pair, values in samples(runs).items()]
-    return pd.DataFrame(rows, columns=["algorithm", "problem", "objectives"])
-
-
-def read_baseline(path: Path) -> Samples:
-    try:
-        rows = pd.read_csv(path, dtype=str).itertuples()
-        return {(r.algorithm, r.problem): np.array(r.objectives.split(), float) for r in rows}
-    except (OSError, ValueError, AttributeError) as error:
-        raise InputError(
-            f"{path} is no baseline ({error}); `snakemake baseline` writes one"
-        ) from None
-
-
-def _is_stale(entry: Entry, leaning: str, p_value: float) -> bool:
-    if entry.intermittent:  # its absence is expected, so only the opposite refutes it
-        return leaning != entry.verdict and p_value < LEVEL
-    return leaning != entry.verdict or not p_value <= STALE_ABOVE
-
-
-def _against_ledger(verdicts: pd.DataFrame, ledger: Mapping[Cell, Entry]) -> Iterator[str]:
-    for row in verdicts.itertuples():
-        cell = row.algorithm, row.problem, row.statistic
-        listed = ledger[cell].verdict if cell in ledger else None
-        if row.verdict == listed:
-            continue
-        evidence = row.note if row.verdict == IMPOSSIBLE else f"p = {row.p_value:.3g}"
-        facts = (
-            f"{' '.join(cell)}: published {row.published}, replicated {row.replicated}, {evidence}"
-        )
-        if row.verdict in (BETTER, WORSE, IMPOSSIBLE):
-            yield f"{facts}: {row.verdict}, and the ledger does not say so"
-        elif listed and _is_stale(ledger[cell], row.leaning, row.p_value):
-            yield f"{facts}: the ledger says {listed!r}, which no longer holds"
-
-
-def _against_baseline(runs: pd.DataFrame, baseline: Samples) -> Iterator[str]:
-    """Two one-sided tests per pair: ranks notice a shift of the bulk, the mean a heavier tail."""
-    threshold = GUARD_LEVEL / (2 * max(len(baseline), 1))
-    for (algorithm, problem), now in samples(runs).items():
-        before = baseline.get((algorithm, problem))
-        if before is None or np.array_equal(now, before) or now.max() <= before.min():
-            continue
-        p_value = stats.mannwhitneyu(now, before, alternative="greater", method="asymptotic").pvalue
-        finite = now[np.isfinite(now)], before[np.isfinite(before)]
-        if min(map(len, finite)) > 1 and finite[0].mean() > finite[1].mean():
-            p_value = min(p_value, plausibility.permutation(*finite, np.mean).worse)
-        if p_value < threshold:
-            new, old = (
-                f"median {sign(problem) * np.median(v):.8g}, mean {sign(problem) * v.mean():.8g}"
-                for v in (now, before)
+    def check_ledger(self, tables: pd.DataFrame, ledger: Ledger) -> None:
+        self.failures += _cell_failures(ledger)
+        if ledger.judges_cells_only:
+            self.notes.append(
+                "The ledger lists no whole table, so the table tests are not enforced."
             )
-            facts = f"{algorithm} {problem}: baseline {old}; replicated {new}; p = {p_value:.3g}"
-            yield f"{facts}: worse than our committed results"
+        else:
+            self.failures += _table_failures(tables, ledger)
+
+    def check_baseline(self, own: Samples, baseline: Samples, pool: Samples) -> None:
+        """The pool's further runs sharpen the rank tests."""
+        before = {
+            pair: drift.joined(baseline[key], pool.get(pair))
+            for pair in own
+            if (key := (pair[0].lower(), pair[1].lower())) in baseline
+        }
+        unguarded = []
+        for algorithm, problem in (pair for pair in own if pair not in before):
+            if algorithm in guarded_algorithms() and problem in problems.NAMES:
+                self.failures.append(f"{algorithm} {problem}: missing from the baseline")
+            else:
+                unguarded.append(f"{algorithm} {problem}")
+        if unguarded:
+            self.notes.append(f"Unguarded until `snakemake baseline`: {', '.join(unguarded)}.")
+        self._report("baseline", drift.compare(own, before))
+
+    def check_pool(self, own: Samples, pool: Samples, bases: Mapping[str, str]) -> None:
+        """Runs at the pool's settings must be like the pool's."""
+        for name, basis in bases.items():
+            if basis != POOL:
+                self.notes.append(f"The verdicts on {name} rest on {basis}.")
+        if bases.get(PROBLEM) == STALE:
+            self.failures.append("reference: ρ has changed; run `snakemake deep`")
+        alike = {pair: own[pair] for pair in own if bases.get(pair[0]) != OTHER_SETTINGS}
+        self._report("reference", drift.compare(alike, pool))
+
+    def _report(self, name: str, found: drift.Drift) -> None:
+        modes = [
+            f"{mode} mode on {count} (algorithm, problem) pair{'s' * (count > 1)}"
+            for mode, count in (("exact", found.exact), ("statistical", found.statistical))
+            if count
+        ]
+        if modes:
+            self.notes.append(f"Against the {name}: {', '.join(modes)}.")
+        self.failures += [f"{name}: {line}" for line in found.differences]
+        if found.differences:
+            target = {"baseline": "baseline", "reference": "deep"}[name]
+            self.notes.append(f"If that change is meant, accept it with `snakemake {target}`.")
+
+    def __str__(self) -> str:
+        verdict = "The gate fails:" if self.failures else "The gate passes."
+        return "\n".join([verdict, *self.failures, *self.notes])
 
 
-def failures(
-    verdicts: pd.DataFrame, runs: pd.DataFrame, ledger: Mapping[Cell, Entry], baseline: Samples
-) -> list[str]:
-    """A line for each reason to fail; none if the gate passes."""
-    return [*_against_ledger(verdicts, ledger), *_against_baseline(runs, baseline)]
+def guarded_algorithms() -> set[str]:
+    return {*algorithms.NAMES} - drift.DEPENDS_ON_BLAS
+
+
+def _cell_failures(ledger: Ledger) -> Iterator[str]:
+    faults = validation.published_faults()
+    listed = [cell for cell, entry in ledger.cells.items() if entry.verdict == IMPOSSIBLE]
+    for cell in (cell for cell in faults if cell not in listed):
+        yield f"{' '.join(cell)}: {IMPOSSIBLE} ({faults[cell]}), and the ledger does not say so"
+    for cell in (cell for cell in listed if cell not in faults):
+        yield f"{' '.join(cell)}: the ledger says {IMPOSSIBLE!r}, which no longer holds"
+
+
+def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
+    for table in tables.itertuples():
+        entry = ledger.tables.get(table.algorithm)
+        facts = (
+            f"the published table of {table.algorithm}: {table.outside} of {table.cells} cells "
+            f"outside their range, {table.expected} expected, p = {table.p_value:.2g}"
+        )
+        if entry is None and table.p_value < UNLISTED_BELOW:
+            yield f"{facts}: {table.verdict}, and the ledger does not say so"
+        # Part of a table, or a few runs of our own, may well miss what the entry says.
+        settled = table.complete and table.basis == POOL
+        if entry and settled and not entry.intermittent and table.verdict != entry.verdict:
+            yield f"{facts}: the ledger says {entry.verdict!r}, which no longer holds"

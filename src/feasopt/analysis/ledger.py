@@ -1,27 +1,42 @@
-"""The discrepancies that are known, each with its direction and its cause."""
+"""The findings that are known: published tables that fail their test, and impossible cells."""
 
-from itertools import product
+from dataclasses import dataclass
 from pathlib import Path
 
 from pydantic import Field, field_validator
 
-from feasopt.analysis import published
-from feasopt.analysis.published import Cell
+from feasopt.analysis import published, structure
+from feasopt.analysis.published import PROBLEM, Cell
 from feasopt.analysis.validation import BETTER, IMPOSSIBLE, WORSE
 from feasopt.checks import Checked, InputError, checked, known
-from feasopt.experiment.config import Names
+from feasopt.experiment.config import Names, refuse_duplicates
 from feasopt.files import read_yaml
+from feasopt.problems import NAMES
 
 DIRECTIONS = {"better": BETTER, "worse": WORSE, "impossible": IMPOSSIBLE}
+_STATISTICS = (*published.STATISTICS, *structure.FACTS, "rho", "optimal")
 
 
 class Entry(Checked):
     algorithm: str
-    cells: dict[str, Names]  # problem: statistics
+    cells: dict[str, Names] = Field(default={})  # problem: statistics. None: the whole table
     direction: str
-    intermittent: bool = False  # 30 runs reject it on some seeds only
+    intermittent: bool = False  # the test rejects it on some seeds only
     cause: str = Field(min_length=1)
     tried: str = ""
+
+    @field_validator("algorithm")
+    @classmethod
+    def _has_a_table(cls, given: str) -> str:
+        return known(given, [*published.RUNS, PROBLEM], "algorithm")
+
+    @field_validator("cells")
+    @classmethod
+    def _are_named_rightly(cls, given: dict[str, list[str]]) -> dict[str, list[str]]:
+        problems = [known(problem, NAMES, "problem") for problem in given]
+        refuse_duplicates(problems, "problem")
+        rows = ([known(name, _STATISTICS, "statistic") for name in row] for row in given.values())
+        return dict(zip(problems, rows, strict=True))
 
     @field_validator("direction")
     @classmethod
@@ -38,21 +53,39 @@ class Entry(Checked):
 
     @property
     def listed(self) -> str:
-        return "; ".join(f"{problem} {', '.join(names)}" for problem, names in self.cells.items())
+        rows = (f"{problem} {', '.join(names)}" for problem, names in self.cells.items())
+        return "; ".join(rows) or "the table as a whole"
 
 
 class _File(Checked):
     discrepancies: list[Entry] = Field(default=[])
 
 
-def read_ledger(path: Path) -> dict[Cell, Entry]:
-    ledger: dict[Cell, Entry] = {}
-    for entry in checked(_File, read_yaml(path), str(path)).discrepancies:
-        for problem, statistics in entry.cells.items():
-            for cell in product([entry.algorithm], [problem], statistics):
-                if cell not in published.figures():
-                    raise InputError(f"{path}: the papers print no cell {' '.join(cell)}")
-                if cell in ledger:
-                    raise InputError(f"{path}: {' '.join(cell)} is listed twice")
-                ledger[cell] = entry
+@dataclass(frozen=True)
+class Ledger:
+    entries: list[Entry]
+    cells: dict[Cell, Entry]
+    tables: dict[str, Entry]
+
+    @property
+    def judges_cells_only(self) -> bool:
+        """As in release 1.0, which had no table test: it lists single cells as better or worse."""
+        return not self.tables and any(entry.verdict != IMPOSSIBLE for entry in self.entries)
+
+
+def read_ledger(path: Path) -> Ledger:
+    ledger = Ledger(checked(_File, read_yaml(path), str(path)).discrepancies, {}, {})
+    for entry in ledger.entries:
+        cells = [(entry.algorithm, p, name) for p, names in entry.cells.items() for name in names]
+        for cell in cells:
+            if cell not in published.figures():
+                raise InputError(f"{path}: the papers print no cell {' '.join(cell)}")
+            if cell in ledger.cells:
+                raise InputError(f"{path}: {' '.join(cell)} is listed twice")
+            ledger.cells[cell] = entry
+        if not cells:
+            if entry.verdict == IMPOSSIBLE:
+                raise InputError(f"{path}: say which `cells` of {entry.algorithm} are impossible")
+            if ledger.tables.setdefault(entry.algorithm, entry) is not entry:
+                raise InputError(f"{path}: the table of {entry.algorithm} is listed twice")
     return ledger

@@ -1,123 +1,117 @@
-"""Could a published statistic have come from the paper's number of runs of our implementation?
+"""Where would a faithful paper's figure fall? The answer comes from a pool of our own runs.
 
-Each test returns two one-sided p-values. Everything here minimises. `docs/validation.md` gives the
-reasoning.
+Everything here minimises. A `pools` argument has a column per pool, so that hundreds of posed
+papers are judged in one call. `docs/validation.md` gives the reasoning.
 """
 
-from collections.abc import Callable
+import math
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import sparse, stats
 
-from feasopt.analysis.published import Interval, Row
-from feasopt.jit import Floats
+from feasopt.analysis.published import Interval
+from feasopt.jit import Array, Floats
+
+LEVEL = 0.05  # a range holds the central 95 % of faithful papers
+DEALS, QUICK_DEALS = 20_000, 1_000  # hands dealt for a published cell, and for a posed one
 
 
 class Tails(NamedTuple):
-    """A small `better` is evidence that the replication is better; a small `worse`, worse."""
+    """A small `better` is evidence that the replication is better; a small `worse`, worse.
 
-    better: float
-    worse: float
+    They are the shares of faithful papers whose figure is at least as bad, and at least as good,
+    as the printed one. So ties and rounding count in the paper's favour.
+    """
+
+    better: Any
+    worse: Any
 
     @property
-    def two_sided(self) -> float:
-        return min(1.0, 2 * min(self))
+    def two_sided(self) -> Any:
+        return np.minimum(1.0, 2 * np.minimum(self.better, self.worse))
+
+    @property
+    def percentile(self) -> float:
+        """Of those that a tie leaves possible, the one nearest to the middle."""
+        return 100 * min(max(0.5, 1 - self.better), self.worse)
 
 
-NO_EVIDENCE = Tails(1.0, 1.0)
+def least_tail(pool_size: int, runs: int) -> float:
+    """A figure beyond all that was dealt is rare, but the pool cannot show it to be any rarer."""
+    return 1 / (min(pool_size + runs, QUICK_DEALS) + 1)
 
 
-def order_statistic(ours: Floats, value: Interval, ranks: tuple[int, int], runs: int) -> Tails:
-    """Exact and distribution-free, for a value that lies between two of the paper's sorted runs.
+@cache
+def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
+    """For the best, median or worst, by how many of the pool's runs lie below it.
 
     If all runs come from one distribution, the number of ours below the paper's r-th best is
-    beta-binomial(ours, r, runs − r + 1). Ties and rounding always count in the paper's favour.
+    beta-binomial(pool_size, r, runs − r + 1), whatever that distribution is.
     """
-    lowest, highest = ranks
-    surely_below, maybe_below = np.sum(ours < value.low), np.sum(ours <= value.high)
-    return Tails(
-        float(stats.betabinom.sf(surely_below - 1, ours.size, highest, runs - highest + 1)),
-        float(stats.betabinom.cdf(maybe_below, ours.size, lowest, runs - lowest + 1)),
+    ranks = {"best": (1, 1), "median": ((runs + 1) // 2, runs // 2 + 1), "worst": (runs, runs)}
+    lower, upper = (
+        stats.betabinom.pmf(np.arange(pool_size + 1), pool_size, rank, runs - rank + 1)
+        for rank in ranks[statistic]
     )
+    return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
 
 
-def permutation(ours: Floats, theirs: Floats, statistic: Callable[..., Any]) -> Tails:
-    """A seeded permutation test that draws until each tail has 30 cases, or 200,000 times.
+@cache
+def _hands(pool_size: int, runs: int, deals: int) -> Any:
+    """A row per deal, with the weight that each run of the pool has in its mean.
 
-    scipy's own cannot stop early, which makes it far slower over hundreds of cells.
+    They come from Pólya's urn: a run that is dealt goes back with a copy of itself. That widens
+    the range by as much as the pool, being finite, is itself uncertain.
     """
-
-    def difference(pooled: Floats) -> Floats:
-        return statistic(pooled[..., : ours.size], axis=-1) - statistic(
-            pooled[..., ours.size :], axis=-1
-        )
-
-    # Centred, or a large objective would drown the differences.
-    pooled = np.append(ours, theirs) - np.median(ours)
-    rng, slack = np.random.default_rng(0), 1e-12 * np.ptp(pooled)
-    counts, draws = np.ones(2), 1  # the observed split is one case of each tail
-    while counts.min() < 30 and draws < 200_000:
-        gaps = difference(rng.permuted(np.tile(pooled, (2000, 1)), axis=1)) - difference(pooled)
-        counts += np.sum(gaps <= slack), np.sum(gaps >= -slack)
-        draws += gaps.size
-    return Tails(*(counts / draws).tolist())
+    rng, hands = np.random.default_rng(0), np.zeros((deals, runs), int)
+    for k in range(runs):
+        ball = rng.integers(pool_size + k, size=deals)
+        copied = hands[np.arange(deals), (ball - pool_size).clip(min=0)]
+        hands[:, k] = np.where(ball < pool_size, ball, copied)
+    places = np.repeat(np.arange(deals), runs), hands.ravel()
+    return sparse.csr_array((np.full(hands.size, 1 / runs), places), shape=(deals, pool_size))
 
 
-def widest_sample(row: Row, mean: float) -> Floats:
-    """The most spread-out runs with the published best and worst, and this mean.
-
-    With no worst published, one run may be as bad as it takes.
-    """
-    best = min(row.values["best"].low, mean)
-    surplus = row.runs * (mean - best)
-    reach = max(row.values["worst"].high, mean) - best if "worst" in row.values else surplus
-    return best + np.clip(surplus - reach * np.arange(row.runs), 0, reach)
-
-
-def mean(ours: Floats, row: Row) -> Tails:
-    """The paper's runs are lost, so the test assumes those that are hardest to tell from ours."""
-    target = row.values["mean"].nearest(ours.mean())
-    if ours.size < 2 or target == ours.mean():
-        return NO_EVIDENCE
-    return permutation(ours, widest_sample(row, target), np.mean)
-
-
-def deviation(ours: Floats, row: Row) -> Tails:
-    """Against runs with the published extremes and mean, and about the published deviation.
-
-    They are shaped like real ones: one at the worst, some at one level between, the rest at the
-    best. Runs that print as that best are ties, or rounding alone would tell the two sides apart.
-    """
-    if ours.size < 2 or (target := row.values["std"].nearest(ours.std(ddof=1))) == ours.std(ddof=1):
-        return NO_EVIDENCE
-    m, best = row.runs, row.values["best"]
-    reach = max(row.values["worst"].middle - best.high, 0)
-    rest = np.clip(m * (row.values["mean"].middle - best.high) - reach, 0, (m - 2) * reach)
-    candidates = [
-        np.repeat([0, rest / k, reach], [m - 1 - k, k, 1])
-        for k in range(1, m - 1)
-        if rest <= k * reach
-    ]
-    theirs = min(candidates, key=lambda sample: abs(sample.std(ddof=1) - target))
-    tied = (best.low <= ours) & (ours <= best.high)
-    return permutation(np.where(tied, 0, ours - best.high), theirs, np.std)
-
-
-def of_statistic(statistic: str, ours: Floats, row: Row, attempted: int) -> Tails:
-    """`ours` holds the feasible ones among our `attempted` runs."""
-    m = row.runs
-    if not ours.size:  # the paper prints a value, so it had feasible runs
-        return shares(0, attempted, m, m)
+def _dealt(statistic: str, pools: Floats, runs: int, deals: int) -> Floats:
+    """The mean or the deviation of each hand, in a row per deal."""
+    hands, origin = _hands(len(pools), runs, deals), pools.min()
+    shifted = pools - origin  # or a large objective would drown the differences
+    mean = hands @ shifted
     if statistic == "mean":
-        return mean(ours, row)
-    if statistic == "std":
-        return deviation(ours, row)
-    ranks = {"best": (1, 1), "median": ((m + 1) // 2, m // 2 + 1), "worst": (m, m)}
-    return order_statistic(ours, row.values[statistic], ranks[statistic], m)
+        return mean + origin
+    return np.sqrt((hands @ shifted**2 - mean**2).clip(min=0) * runs / (runs - 1))
 
 
-def shares(ours: int, our_trials: int, theirs: int, their_trials: int) -> Tails:
-    """Fisher's exact test on two binomial counts. The larger share counts as better."""
-    counts = [[ours, our_trials - ours], [theirs, their_trials - theirs]]
-    return Tails(*(stats.fisher_exact(counts, side).pvalue for side in ("greater", "less")))
+def tails_among(figures: Array, value: Interval, least: float) -> Tails:
+    """From a row of figures per simulated paper."""
+    shares = (figures >= value.low).mean(axis=0), (figures <= value.high).mean(axis=0)
+    return Tails(*(np.maximum(share, least) for share in shares))
+
+
+def range_among(figures: Floats) -> Interval:
+    """What lies beyond it has a tail below half the level, by `tails_among`."""
+    ordered, edge = np.sort(figures), math.ceil(len(figures) * LEVEL / 2)
+    return Interval(ordered[edge - 1], ordered[-edge])
+
+
+def tails(statistic: str, pools: Floats, value: Interval, runs: int, deals: int = DEALS) -> Tails:
+    """How `value` stands among the figures of papers that made so many runs like the pool's."""
+    if statistic in ("mean", "std"):
+        figures = _dealt(statistic, pools, runs, deals)
+        return tails_among(figures, value, least_tail(len(pools), runs))
+    by_count = _tails_by_count(statistic, len(pools), runs)
+    surely_below, maybe_below = (pools < value.low).sum(axis=0), (pools <= value.high).sum(axis=0)
+    return Tails(by_count.better[surely_below], by_count.worse[maybe_below])
+
+
+def faithful_range(statistic: str, pool: Floats, runs: int) -> Interval:
+    """The values that `tails` does not reject. An end is infinite if the pool is too small."""
+    if statistic in ("mean", "std"):
+        if least_tail(len(pool), runs) >= LEVEL / 2:
+            return Interval(-math.inf, math.inf)
+        return range_among(_dealt(statistic, pool, runs, DEALS))
+    counts = np.flatnonzero(_tails_by_count(statistic, len(pool), runs).two_sided >= LEVEL)
+    edges = np.concatenate([[-math.inf], np.sort(pool), [math.inf]])
+    return Interval(edges[counts[0]], edges[counts[-1] + 1])

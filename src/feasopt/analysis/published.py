@@ -1,11 +1,11 @@
 """The papers' figures as printed, and the range of true values that each could stand for."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,8 +24,10 @@ Figures = Mapping[Cell, str]
 
 
 class Interval(NamedTuple):
-    low: float
-    high: float
+    """Of two numbers, or of two arrays for many intervals at once."""
+
+    low: Any
+    high: Any
 
     @property
     def middle(self) -> float:
@@ -41,11 +43,22 @@ class Row:
 
     runs: int
     values: Mapping[str, Interval]
+    digits: Mapping[str, float] = field(default_factory=dict)  # the unit of each last digit
+    single_precision: bool = False
+
+    def as_printed(self, statistic: str, figures: Any) -> Interval:
+        """What a reader would know of these figures, had they been printed like this row's."""
+        unit = self.digits[statistic]
+        return _around(np.round(figures / unit) * unit, unit, self.single_precision)
+
+    def without(self, statistics: Collection[str]) -> "Row":
+        kept = {name: value for name, value in self.values.items() if name not in statistics}
+        return replace(self, values=kept)
 
 
 @cache
 def table() -> pd.DataFrame:
-    return pd.read_csv(DATA / "published.csv", dtype=str, keep_default_na=False)
+    return pd.read_csv(DATA / "published.csv", dtype=str, keep_default_na=False, comment="#")
 
 
 @cache
@@ -78,31 +91,47 @@ def last_digit(printed: str) -> float:
     return 10.0 ** -(len(printed.partition(".")[2]) or 6)
 
 
+def _around(value: Any, unit: float, single_precision: bool) -> Interval:
+    size, side = np.abs(value), np.copysign(1, value)
+    slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
+    ends = side * (size - unit / 2 - slack), side * (size + unit + slack)
+    return Interval(np.minimum(*ends), np.maximum(*ends))
+
+
 def interval(printed: str, factor: int = 1, single_precision: bool = False) -> Interval:
     """The values that give `printed` when rounded or cut off, times `factor`."""
-    size, unit = abs(float(printed)), last_digit(printed)
-    slack = float(np.spacing(np.float32(size))) if single_precision else 0.0
-    factor *= -1 if printed.startswith("-") else 1
-    ends = factor * (size - unit / 2 - slack), factor * (size + unit + slack)
-    return Interval(min(ends), max(ends))
+    return Interval(
+        *map(float, _around(factor * float(printed), last_digit(printed), single_precision))
+    )
 
 
 def row(printed: Figures, algorithm: str, problem: str) -> Row:
-    values = {
-        statistic: interval(
-            text, 1 if statistic == "std" else sign(problem), algorithm in SINGLE_PRECISION
-        )
+    texts = {
+        statistic: text
         for statistic in STATISTICS
         if is_number(text := printed.get((algorithm, problem, statistic), ""))
     }
-    return Row(RUNS[algorithm], values)
+    single = algorithm in SINGLE_PRECISION
+    values = {
+        name: interval(text, 1 if name == "std" else sign(problem), single)
+        for name, text in texts.items()
+    }
+    return Row(RUNS[algorithm], values, {name: last_digit(t) for name, t in texts.items()}, single)
+
+
+@cache
+def rows_of(algorithm: str) -> list[str]:
+    """The problems for which the papers print a result of this algorithm."""
+    return [
+        name for name in problems.NAMES if is_number(figures().get((algorithm, name, "best"), ""))
+    ]
 
 
 def claims() -> pd.DataFrame:
     """The lists of problems in section 6 of the CHDE paper."""
-    return pd.read_csv(DATA / "published_claims.csv")
+    return pd.read_csv(DATA / "published_claims.csv", comment="#")
 
 
 def cec2006() -> pd.DataFrame:
     """Mean evaluations to success at CEC 2006, for its winner and for the best on each problem."""
-    return pd.read_csv(DATA / "published_cec2006.csv", index_col="problem")
+    return pd.read_csv(DATA / "published_cec2006.csv", index_col="problem", comment="#")

@@ -1,5 +1,7 @@
 """The papers' statistics, over the feasible runs only."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -7,16 +9,16 @@ from feasopt.analysis.published import STATISTICS, sign
 from feasopt.jit import Floats
 
 
-def statistics(objectives: Floats) -> dict[str, float]:
-    """As a minimisation. The deviation divides by n − 1. NaN where there are too few runs."""
+def statistics(objectives: Floats) -> dict[str, Any]:
+    """Of each column, as a minimisation. The deviation divides by n − 1. Too few runs give NaN."""
     if not objectives.size:
         return dict.fromkeys(STATISTICS, np.nan)
     return {
-        "best": objectives.min(),
-        "mean": objectives.mean(),
-        "median": float(np.median(objectives)),
-        "worst": objectives.max(),
-        "std": objectives.std(ddof=1) if objectives.size > 1 else np.nan,
+        "best": objectives.min(axis=0),
+        "mean": objectives.mean(axis=0),
+        "median": np.median(objectives, axis=0),
+        "worst": objectives.max(axis=0),
+        "std": objectives.std(axis=0, ddof=1) if len(objectives) > 1 else np.nan,
     }
 
 

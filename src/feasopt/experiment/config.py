@@ -9,13 +9,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, TypeAdapter, field_validator
 
 from feasopt import algorithms, problems
-from feasopt.checks import Budget, Checked, InputError, Integer, Seed, Tolerance, checked
+from feasopt.checks import Budget, Checked, InputError, Integer, Seed, Tolerance, checked, known
 from feasopt.files import expand_home, read_yaml
 from feasopt.layout import locate
 
 DEFAULT_FILE = Path("config/config.yaml")
 MAX_SEEDS = 100_000
 SeedCount = Annotated[Integer, Field(ge=1, le=MAX_SEEDS)]
+PoolSize = Annotated[SeedCount, Field(ge=60)]  # a paper's runs pose, and as many again judge them
+# With fewer than 1,170 runs, the worst of a paper's 30 lies beyond them all too often to bound it.
+DEEP_SEEDS = {"chde": 1200, "ses": 1200, "sr": 300, "hm": 100, "aschea": 100, "controls": 100}
 
 
 def _as_list(given: Any) -> Any:
@@ -38,6 +41,13 @@ def _as_path(given: Any) -> Any:
     if {"{", "}"} & set(str(given)):
         raise InputError(f"Snakemake would read the braces in {given} as a wildcard")
     return expand_home(given)
+
+
+def _per_algorithm(given: Any) -> Any:
+    """A single number stands for `chde`, `ses` and `sr`, and leaves the controls out."""
+    if isinstance(given, dict):
+        return {known(name, DEEP_SEEDS, "key"): count for name, count in given.items()}
+    return dict.fromkeys(["chde", "ses", "sr"], given)
 
 
 def refuse_duplicates(items: Iterable[object], kind: str) -> None:
@@ -63,7 +73,7 @@ class Config(Checked):
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
     labels: Annotated[dict[str, Text], BeforeValidator(_or_empty)] = Field(default={})
     output: Place = Path()
-    deep_seeds: Annotated[SeedCount, Field(ge=90)] = 300  # the calibration deals three sets of 30
+    deep_seeds: Annotated[dict[str, PoolSize], BeforeValidator(_per_algorithm)] = DEEP_SEEDS
     studies: Place = Path("config/studies.yaml")
     ledger: Place = Path("config/ledger.yaml")
     baseline: Place = Path("config/baseline.csv")
@@ -109,6 +119,7 @@ class Study(Checked):
     title: Text
     algorithm: str
     seeds: SeedCount
+    base_seed: Seed | None = None  # by default that of the file
     against_published: bool = True
     problems: Names = Field(default=list(problems.NAMES))
     variants: Annotated[dict[Text, Changes], Field(min_length=1)]

@@ -8,20 +8,30 @@ nor overwritten. Experiments that need the same run share it.
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from feasopt import algorithms
+from feasopt import algorithms, problems
 from feasopt.algorithms.base import Settings
-from feasopt.checks import InputError, known
+from feasopt.checks import MAX_EVALUATIONS, InputError, known
 from feasopt.engine.run import COMMON_BUDGET
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
 from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
+from feasopt.experiment.controls import CONTROLS
 from feasopt.fingerprint import PACKAGE, digest, source_digest
+from feasopt.layout import locate
 
 MAX_JOBS = 1_000_000
 COMMON_TOLERANCE = 1e-4
-DEEP_ALGORITHMS = ("chde", "ses", "sr")
+DEEP_RHO_FACTOR = 100  # `deep` samples ρ so many times more
+STUDY_SEEDS = 1_000  # so many, from the studies' base seed on, are never reference seeds
+_NO_RESULT = {"ses": ("g05", "g10", "g13"), "hm": ("g05", "g13"), "aschea": ("g12", "g13")}
+
+
+def is_published(algorithm: str, problem: str) -> bool:
+    """Whether the papers print a result for this pair, for the five algorithms that they cover."""
+    return problem in problems.NAMES and problem not in _NO_RESULT.get(algorithm, ())
 
 
 @dataclass(frozen=True)
@@ -78,26 +88,31 @@ class Plan:
 
         self.main = [self.batch(method, task) for method in methods for task in tasks]
         self.comparison = [self._on_equal_terms(batch) for batch in self.main]
-        deep_seeds = tuple(range(config.base_seed, config.base_seed + config.deep_seeds))
-        self.deep = [
-            replace(batch, seeds=deep_seeds)
-            for batch in self.main
-            if batch.algorithm in DEEP_ALGORITHMS
-        ]
         self.study_config = load_studies(config.studies)
         self.studies = [
             batch
             for name, study in self.study_config.studies.items()
             for batch in self._study(name, study)
         ]
+        self.deep = [
+            replace(batch, seeds=self._deep_seeds(config.deep_seeds[batch.algorithm]))
+            for batch in self.main
+            if batch.algorithm in config.deep_seeds and is_published(batch.algorithm, batch.problem)
+        ]
+        self.controls = list(self._controls()) if "controls" in config.deep_seeds else []
         for batches in (self.main, self.deep, self.studies):
             if (jobs := sum(len(batch.seeds) for batch in batches)) > MAX_JOBS:
                 raise InputError(f"config: that is {jobs:,} runs; the limit is {MAX_JOBS:,}")
-        self.by_key = {b.key: b for b in (*self.studies, *self.comparison, *self.main)}
+        every = *self.controls, *self.studies, *self.comparison, *self.main
+        self.by_key = {batch.key: batch for batch in every}
 
     def _by_algorithm(self, given: Mapping[str, Any]) -> dict[str, Any]:
         names = dict.fromkeys([*algorithms.NAMES, *self.algorithms])
         return {known(name, names, "algorithm"): value for name, value in given.items()}
+
+    def parameters(self, name: str) -> Any:
+        """Those of a built-in algorithm under this config, whether it is run or not."""
+        return algorithms.get_algorithm(name).parameters(self.changes.get(name, {}))
 
     def label(self, name: str) -> str:
         entry = self.algorithms.get(name)
@@ -131,8 +146,34 @@ class Plan:
         settings = replace(batch.settings, max_evaluations=budget, tolerance=self.common_tolerance)
         return replace(batch, settings=settings)
 
-    def _study(self, name: str, study: Study) -> Iterable[Batch]:
+    def _deep_seeds(self, size: int) -> tuple[int, ...]:
+        """From the base seed on, passing over those that are kept for the studies."""
         first = self.study_config.base_seed
+        seeds = (s for s in count(self.config.base_seed) if not 0 <= s - first < STUDY_SEEDS)
+        return tuple(islice(seeds, size))
+
+    def _controls(self) -> Iterable[Batch]:
+        seeds = self._deep_seeds(self.config.deep_seeds["controls"])
+        for name, control in CONTROLS.items():
+            for model in (batch for batch in self.deep if batch.algorithm == control.table):
+                batch = self.batch(find_algorithm(control.algorithm), model.task, control.changes)
+                settings = replace(
+                    model.settings,
+                    parameters=batch.settings.parameters,
+                    max_evaluations=max(
+                        model.settings.max_evaluations // control.budget_divisor, 1
+                    ),
+                )
+                yield replace(batch, settings=settings, seeds=seeds, variant=name)
+
+    @property
+    def reference_folder(self) -> Path:
+        """Where the reference runs are read. `deep` writes them under the output folder."""
+        own = self.config.output / self.config.reference / "runs.csv"
+        return (own if own.exists() else locate(self.config.reference / "runs.csv")).parent
+
+    def _study(self, name: str, study: Study) -> Iterable[Batch]:
+        first = self.study_config.base_seed if study.base_seed is None else study.base_seed
         seeds = tuple(range(first, first + study.seeds))
         try:
             method = find_algorithm(study.algorithm)
@@ -162,10 +203,13 @@ class Plan:
         chde, task = algorithms.get_algorithm("chde"), self.problems[problem]
         return chde.settings(task.problem, {}, None, self.config.tolerance).tolerance
 
-    def rho_record(self, problem: str) -> Path:
+    def rho_samples(self, deep: bool = False) -> int:
+        return min(self.config.rho_samples * (DEEP_RHO_FACTOR if deep else 1), MAX_EVALUATIONS)
+
+    def rho_record(self, problem: str, deep: bool = False) -> Path:
         key = digest(
             self.problems[problem].source_digest,
             source_digest(PACKAGE / "experiment" / "rho.py"),
-            (self.config.rho_samples, self.config.base_seed, self.rho_tolerance(problem)),
+            (self.rho_samples(deep), self.config.base_seed, self.rho_tolerance(problem)),
         )
         return self.results / "rho" / problem / f"{key}.json"

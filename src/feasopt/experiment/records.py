@@ -71,8 +71,10 @@ def perform(batch: Batch, seed: int) -> RunRecord:
     )
 
 
-def measure_rho(plan: Plan, problem: str) -> RhoRecord:
-    samples, tolerance = plan.config.rho_samples, plan.rho_tolerance(problem)
+def measure_rho(plan: Plan, problem: str, key: str = "") -> RhoRecord:
+    """One job. The key of the record tells the long sampling of `deep` from the usual one."""
+    deep = key == plan.rho_record(problem, deep=True).stem
+    samples, tolerance = plan.rho_samples(deep), plan.rho_tolerance(problem)
     with exit_as_failure(f"the sampling of {problem}"):
         count = count_feasible(
             plan.problems[problem].problem, samples, tolerance, plan.config.base_seed
@@ -80,7 +82,7 @@ def measure_rho(plan: Plan, problem: str) -> RhoRecord:
     return RhoRecord(
         format=FORMAT,
         problem=problem,
-        key=plan.rho_record(problem).stem,
+        key=plan.rho_record(problem, deep).stem,
         samples=samples,
         feasible=count,
         tolerance=tolerance,

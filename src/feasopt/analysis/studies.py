@@ -1,0 +1,69 @@
+"""What each variant of a study achieves, and how it fares in the test of the published table."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from feasopt.analysis import comparison, published, samples, scoring, validation
+from feasopt.experiment.config import Study
+
+RARELY = 0.2  # a problem is rarely solved if no more than this share of runs succeed
+
+
+def is_compared(study: Study, runs: pd.DataFrame) -> bool:
+    return study.against_published and runs.algorithm.iloc[0] in published.RUNS
+
+
+def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
+    algorithm = runs.algorithm.iloc[0]
+    pools = {problem: samples.objectives(own) for problem, own in runs.groupby("problem")}
+    rows = validation.judge_rows(algorithm, pools)
+    outside = [f"{p} {name}" for p, row in rows.items() for name in row if row[name].outside]
+    ours, ahead, behind = runs[runs.feasible].groupby("problem").objective.mean(), 0, 0
+    for problem in ours.index.intersection(list(rows)):
+        if theirs := validation.scored_row(algorithm, problem).values.get("mean"):
+            ahead += ours[problem] < theirs.low
+            behind += ours[problem] > theirs.high
+    return validation.as_columns(scoring.judge_table(rows.values()), runs.seed.nunique()) | {
+        "outside_cells": "; ".join(outside),
+        "means_better": ahead,
+        "means_worse": behind,
+    }
+
+
+def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
+    """Expected evaluations to success over the first variant's, on the problems that both solve."""
+    times = [
+        [comparison.resampled_ert(each) for each in (own, first[first.problem == problem])]
+        for problem, own in runs.groupby("problem")
+    ]
+    if not (solved := [pair for pair in times if np.isfinite(pair[0][0] + pair[1][0])]):
+        return dict.fromkeys(["effort", "effort_low", "effort_high"], np.nan)
+    with np.errstate(invalid="ignore"):  # a resample may hold no success on either side
+        ours, theirs = np.log(solved).mean(axis=0)
+        effort, *resampled = np.exp(ours - theirs)
+    low, high = comparison.central(np.array(resampled))
+    return {"effort": round(effort, 3), "effort_low": round(low, 3), "effort_high": round(high, 3)}
+
+
+def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
+    """A row per variant, in plain numbers."""
+    rows, first = [], runs[runs.variant == next(iter(study.variants))]
+    for variant, own in runs.groupby("variant", sort=False):
+        succeeded = np.isfinite(comparison.time_to_success(own))
+        solved, lost = (share.groupby(own.problem).mean() for share in (succeeded, ~own.feasible))
+        rows.append(
+            {
+                "study": name,
+                "variant": variant,
+                "seeds": study.seeds,
+                "problems": own.problem.nunique(),
+                "success": round(succeeded.mean(), 4),
+                **_effort(own, first),
+                "rarely_solved": "; ".join(solved.index[solved <= RARELY]),
+                "infeasible": "; ".join(f"{s:.0%} on {p}" for p, s in lost.items() if s >= 0.01),
+                **(_agreement(own) if is_compared(study, runs) else {}),
+            }
+        )
+    return pd.DataFrame(rows)
