@@ -18,3 +18,11 @@ rule all:
         rules.page.output,
         rules.readme.output,
         rules.article_pdf.output if HAS_LATEX else rules.article_source.output,
+
+
+rule full:
+    """Every generated file that is committed, each after those that it quotes."""
+    input:
+        rules.all.input,
+        rules.deep.input,
+        rules.studies.input,

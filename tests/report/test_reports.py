@@ -9,13 +9,12 @@ import subprocess
 from types import SimpleNamespace
 
 import jinja2
-import pandas as pd
 import pytest
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 from support import ROOT, Project
 
+from feasopt.analysis.evidence import Evidence
 from feasopt.report import markup, style, summary_plots
 
 LABEL = "my_de & 50% <b>{#1}"
@@ -41,22 +40,23 @@ def project(tmp_path_factory):
     return project
 
 
-@pytest.fixture
-def browser():
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or shutil.which("google-chrome") or ""
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync" + " no-sandbox" * (os.geteuid() == 0)
-    for flag in flags.split():
-        options.add_argument(f"--{flag}")
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
-
-
 def test_no_feasible_run_is_said_in_the_table(project):
     row = project.frame("tables/chde_table2.csv").set_index("Problem").loc["g05"]
     assert row.Best == "–" and row.iloc[-1] == "0 of 1"
     assert "g05: 0 of 1 feasible" in project.text("tables/chde_table2.md")
+
+
+def test_other_settings_fall_back_on_their_own_runs_and_say_so(project):
+    assert "the reference runs have other settings" in project.text("tables/table_tests.md")
+    assert set(project.frame("tables/table_tests.csv").basis_runs) >= {1}
+    assert set(project.frame("tables/answers.csv").Answer) == {"Not judged."}
+    assert project.text("results/outcome.md").startswith("- **These runs say nothing")
+
+
+def test_the_index_starts_with_the_six_tables_and_misses_none(project):
+    links = re.findall(r"\]\((\w+)\.md\)", project.text("tables/README.md"))
+    assert links[:6] == [*(f"chde_table{k}" for k in range(1, 6)), "ses_table1"]
+    assert {*links, "README"} == {path.stem for path in project.path.glob("tables/*.md")}
 
 
 def test_labels_in_markdown_and_csv(project):
@@ -77,6 +77,8 @@ def test_the_article(project):
     text = " ".join(project.run("pdftotext", "paper/paper.pdf", "-").split())
     assert "0 of 1 feasible" in text and "not built at the papers" in text
     assert LABEL.replace(" ", "") in text.replace(" ", "")
+    assert "say nothing about the papers" in text
+    assert not re.search(r"results (both )?replicate|likely cause|We reach|Yes\.|No\.", text)
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 
@@ -111,6 +113,8 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     assert LABEL in text and "</script>$x$" in text and "0 of 1 feasible" in text
 
     cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g02/best"]')
+    printed, ours, span = cell.text.splitlines()
+    assert printed.endswith("0.793083") and span
     cell.click()
     dialog = browser.find_element(By.ID, "cell")
     WebDriverWait(browser, 10).until(lambda _: dialog.is_displayed())
@@ -118,7 +122,7 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     assert len(dialog.find_elements(By.TAG_NAME, "circle")) == 1
     repeated = project.run(*shlex.split(browser.find_element(By.ID, "cell-command").text))
     value = float(re.search(r"maximise: (\S+)\)", repeated)[1])
-    assert value == pytest.approx(float(cell.text), abs=1e-6)
+    assert value == pytest.approx(float(ours), abs=1e-6)
 
     browser.execute_script("location.hash = 'problem/g05/rho'")
     WebDriverWait(browser, 10).until(lambda _: "g05, rho" in dialog.text)
@@ -144,8 +148,7 @@ def test_an_undefined_template_variable_is_an_error(monkeypatch):
 
 
 def test_a_figure_is_laid_out_the_same_to_the_last_bit(tmp_path):
-    verdicts = pd.read_csv(ROOT / "tables" / "validation.csv")
-    evidence = SimpleNamespace(verdicts=verdicts, plan=SimpleNamespace(label=str))
+    evidence = Evidence(SimpleNamespace(label=str, config=SimpleNamespace(output=ROOT)))
     figures = []
 
     def draw():

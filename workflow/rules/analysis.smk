@@ -12,12 +12,32 @@ rule collect:
 
 
 rule verdicts:
+    """Judges the published figures by the stored reference runs."""
     input:
         rules.collect.output,
+        after("deep"),
     output:
-        OUT / "tables/validation.csv",
+        table_files("validation", "table_tests", kinds=["csv"]),
     priority: 1
     resources:
         workers=1,
+    params:
+        stamp(PLAN.reference_folder),
     run:
-        shared_step("write_verdicts", output[0])
+        shared_step("write_judgements", *output)
+
+
+rule controls:
+    """Holds each published table against runs that did not make it."""
+    input:
+        rules.collect.output,
+        after("deep"),
+    output:
+        table_files("controls", kinds=["csv"]),
+    priority: 1
+    resources:
+        workers=1,
+    params:
+        stamp(PLAN.reference_folder),
+    run:
+        shared_step("write_controls", output[0])

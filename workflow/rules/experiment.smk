@@ -30,7 +30,7 @@ rule rho:
     output:
         RESULTS / "rho/{problem}/{key}.json",
     run:
-        records.write(records.measure_rho(PLAN, wildcards.problem), output[0])
+        records.write(records.measure_rho(PLAN, wildcards.problem, wildcards.key), output[0])
 
 
 # Inside a cluster's group job, run these in its own process, not in a new one each.

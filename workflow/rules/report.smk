@@ -1,11 +1,17 @@
-EVIDENCE = rules.collect.output + rules.verdicts.output
+EVIDENCE = rules.collect.output + rules.verdicts.output + rules.controls.output
 ARTICLE_FIGURES = ["overview", "validation", "ecdf"]
 FIGURES = [*ARTICLE_FIGURES, *(f"convergence_{problem}" for problem in PLAN.problems)]
+
+# The reports show whatever the other targets have left, without asking for them to run.
+OTHERS = ("studies", "deep", "field")
+EXTRAS = stamp(*(OUT / kind / name for kind in ("tables", "figures") for name in OTHERS))
+AFTER_EXTRAS = [after(name) for name in OTHERS]
 
 
 rule tables:
     input:
         EVIDENCE,
+        *AFTER_EXTRAS,
     output:
         table_files(
             *(f"chde_table{k}" for k in range(1, 6)),
@@ -13,15 +19,18 @@ rule tables:
             *(f"versus_{name}" for name in ("problems", "chde", "ses", "sr", "hm", "aschea")),
             *("outcome", "audit", "audit_deviations", "claims"),
             *("success", "running_time", "pairwise", "replacement", "chde_plus"),
+            *("answers", "table_tests", "controls", "outside", "robustness"),
+            *("statistics", "ledger", "parameters"),
         ),
-        table_files("statistics", "ledger", "parameters", kinds=LONG),
+        OUT / "tables/README.md",
     priority: 1
     resources:
         workers=1,
     params:
         REPORT,
+        EXTRAS,
     run:
-        shared_step("write_tables", list(output))
+        shared_step("write_tables")
 
 
 rule figure:
@@ -49,13 +58,15 @@ rule figures:
 rule page:
     input:
         EVIDENCE,
-        figure_files("overview"),
+        *AFTER_EXTRAS,
+        figure_files("overview", "validation"),
     output:
         RESULTS / "report.html",
     resources:
         workers=1,
     params:
         REPORT,
+        EXTRAS,
     run:
         shared_step("write_page", output[0])
 
@@ -64,21 +75,20 @@ rule readme:
     """Refreshes the generated lines. README.md is no output: Snakemake would delete it first."""
     input:
         EVIDENCE,
+        *AFTER_EXTRAS,
     output:
         RESULTS / "outcome.md",
     params:
         REPORT,
+        EXTRAS,
     run:
         steps().write_outcome(PLAN, output[0])
-
-
-# The article shows whatever `studies` and `deep` have left, without asking for them to run.
-EXTRAS = stamp(OUT / "tables/studies", OUT / "tables/deep", OUT / "figures/studies")
 
 
 rule article_source:
     input:
         EVIDENCE,
+        *AFTER_EXTRAS,
     output:
         RESULTS / "paper/paper.tex",
         RESULTS / "paper/macros.tex",

@@ -6,6 +6,7 @@ from feasopt import layout
 from feasopt.experiment import records
 from feasopt.experiment.launch import Launch
 from feasopt.fingerprint import PACKAGE, digest, files_digest
+from feasopt.report.formats import table_kinds
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
@@ -13,7 +14,6 @@ LAUNCH = Launch(workflow, config)
 PLAN = LAUNCH.plan
 OUT, RESULTS = PLAN.config.output, PLAN.results
 TEMPLATES, ARTICLE = layout.candidates("workflow/templates"), layout.candidates("paper/source")
-LONG = ("csv", "md")  # the formats of a table that is longer than a page
 HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
 
 
@@ -39,6 +39,16 @@ def shared_step(name, *arguments):
     LAUNCH.share(f"feasopt.report.steps:{name}", *arguments)
 
 
+def after(target):
+    """An input that puts a rule behind `target`, if this call makes that too, and else nothing."""
+
+    def files(wildcards):
+        asked = {target, "full"} & set(workflow.dag_settings.targets)
+        return getattr(rules, target).input if asked else []
+
+    return files
+
+
 def compiled(batches):
     """An input for a rule that gathers these batches. It has their code compiled side by side."""
     return ancient(LAUNCH.compiled(batches))
@@ -54,8 +64,9 @@ def _files(folder, names, kinds, shown):
             yield entry if kind == shown else path
 
 
-def table_files(*names, kinds=("tex", "csv", "md")):
-    return list(_files("tables", names, kinds, shown="csv"))
+def table_files(*names, kinds=None):
+    files = (_files("tables", [name], kinds or table_kinds(name), shown="csv") for name in names)
+    return [file for own in files for file in own]
 
 
 def figure_files(*names):

@@ -19,7 +19,8 @@ rule study_reports:
         rules.collect_studies.output,
     output:
         table_files(*(f"studies/{name}" for name in STUDIES)),
-        table_files(*(f"studies/{name}_detail" for name in STUDIES), kinds=LONG),
+        table_files(*(f"studies/{name}_detail" for name in STUDIES), kinds=("csv", "md")),
+        OUT / "tables/studies/numbers.csv",
         figure_files("studies/chde_f_cr"),
     params:
         REPORT,
@@ -48,13 +49,19 @@ rule collect_deep:
 rule deep_reports:
     input:
         rules.collect_deep.output,
+        lambda _: PLAN.records(PLAN.controls),
+        [PLAN.rho_record(problem, deep=True) for problem in PLAN.problems],
     output:
+        expand(
+            OUT / PLAN.config.reference / "{name}.csv",
+            name=["runs", "controls", "rho", "false_alarms"],
+        ),
         OUT / "tables/deep/validation.csv",
         table_files("deep/deep_outcome", "deep/calibration"),
     params:
         REPORT,
     run:
-        steps().write_deep(PLAN, input[0])
+        steps().write_reference(PLAN, input[0])
 
 
 rule deep:

@@ -5,16 +5,12 @@ import re
 import shutil
 import subprocess
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
-
-from feasopt.algorithms import NAMES, get_algorithm
-from feasopt.analysis import audit, findings, gate, published, validation
+from feasopt.analysis import audit, findings, published, validation
 from feasopt.analysis.evidence import Evidence
 from feasopt.files import atomically
-from feasopt.report import outcome
-from feasopt.report.markup import render, tex
+from feasopt.report import outcome, validation_tables
+from feasopt.report.markup import p_is, render, tex
 
 
 class Macros:
@@ -36,33 +32,22 @@ class Macros:
         )
 
 
-def _stored(folder: Path) -> dict[str, pd.DataFrame]:
-    """The tables that a target outside the default has left, as text."""
-    paths = (path.with_suffix(".csv") for path in sorted(folder.glob("*.tex")))
-    return {path.stem: pd.read_csv(path, dtype=str, keep_default_na=False) for path in paths}
-
-
 def sources(evidence: Evidence) -> tuple[str, str]:
     """The text of `paper.tex` and of `macros.tex`."""
-    plan, say = evidence.plan, Macros()
-    tables = plan.config.output / "tables"
-    parameters: dict[str, Any] = {
-        name: get_algorithm(name).parameters(plan.changes.get(name, {})) for name in NAMES
-    }
+    say = Macros()
     source = render(
         "paper.tex.j2",
         say=say,
         evidence=evidence,
-        plan=plan,
-        parameters=parameters,
-        studies=_stored(tables / "studies"),
-        deep=_stored(tables / "deep"),
+        plan=evidence.plan,
+        judged=evidence.is_replication,
         audit=audit,
         findings=findings,
-        gate=gate,
         outcome=outcome,
         published=published,
         validation=validation,
+        impostor=validation_tables.impostor,
+        p_is=p_is,
     )
     return source, say.definitions()
 

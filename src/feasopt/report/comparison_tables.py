@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from feasopt.analysis import comparison, published
+from feasopt.analysis import comparison, findings
 from feasopt.analysis.evidence import Evidence
 from feasopt.report.markup import NOTHING, whole
 from feasopt.report.table import Table
@@ -100,27 +100,45 @@ def replacement(evidence: Evidence) -> Table:
     )
 
 
+def robustness(evidence: Evidence) -> Table:
+    def error(value: float) -> str:
+        solved = value <= comparison.SUCCESS
+        return "solved" if solved else "infeasible" if np.isinf(value) else f"{value:.3g}"
+
+    errors, shares = findings.robustness(evidence), {0.5: "Median run", findings.BAD_RUN: "Bad run"}
+    columns = [(name, q) for q in shares for name in ("chde", "sr") if (name, q) in errors.columns]
+    return Table(
+        "Robustness: how far a typical and a bad run end from the best known value.",
+        ["Problem", *((shares[q], evidence.plan.label(name)) for name, q in columns)],
+        [[name, *map(error, row)] for name, row in errors[columns].dropna().iterrows() if columns],
+        f"One run in 20 ends further off than the bad run. Solved: within {comparison.SUCCESS:g}. "
+        "From the runs that judge the published tables, each at its paper's tolerance.",
+    )
+
+
 def chde_plus(evidence: Evidence) -> Table:
     rows: list[list[str]] = []
     if "chde_plus" in evidence.plan.algorithms:
-        ours = evidence.performance.loc["chde_plus"]
-        table = ours.join(published.cec2006()).astype(float)
+        table = findings.chde_plus_times(evidence)
         times = table[["ert", "epsilon_de", "best_entrant"]]
         for name, row in table.iterrows():
-            rows.append(
-                [name, f"{row.successes:.0f} of {row.runs:.0f}", *map(whole, times.loc[name])]
-            )
-        total = f"{ours.successes.sum()} of {ours.runs.sum()}"
-        rows.append(["All", total, *map(whole, stats.gmean(np.asarray(times), axis=0))])
+            ours, *theirs = map(whole, times.loc[name])
+            interval = f"{whole(row.low)} to {whole(row.high)}"
+            rows.append([name, f"{row.successes:.0f} of {row.runs:.0f}", ours, interval, *theirs])
+        ours, *theirs = map(whole, stats.gmean(np.asarray(times), axis=0))
+        total = f"{table.successes.sum():.0f} of {table.runs.sum():.0f}"
+        rows.append(["All", total, ours, NOTHING, *theirs])
     return Table(
         "CHDE+, an extension that is in neither paper, beside the CEC 2006 competition.",
         [
-            *("Problem", ("CHDE+ (extension)", "successes"), ("CHDE+ (extension)", "evaluations")),
+            "Problem",
+            *(("CHDE+ (extension)", name) for name in ("successes", "evaluations", "95% interval")),
             *(("Published evaluations", "εDE"), ("Published evaluations", "best entrant")),
         ],
         rows,
-        f"{_terms(evidence)} Our evaluations are expected ones, failures included; the published "
-        "are means over successful runs. The last row has geometric means.",
+        f"{_terms(evidence)} Our evaluations are expected ones, failures included, with a "
+        "bootstrap interval; the published are means over successful runs. The last row has "
+        "geometric means.",
     )
 
 

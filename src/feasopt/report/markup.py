@@ -20,7 +20,7 @@ _TEX = {character: "\\" + character for character in "&%$#_"} | {
     **{"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "†": r"$\dagger$", "“": "``", "”": "''"},
     **{"↑": r"$\uparrow$", "↓": r"$\downarrow$", "μ": r"$\mu$", "λ": r"$\lambda$", "’": "'"},
     **{"ρ": r"$\rho$", "σ": r"$\sigma$", "ε": r"$\varepsilon$", "τ": r"$\tau$", "ß": r"\ss{}"},
-    **{"α": r"$\alpha$", "β": r"$\beta$", "\n": " "},
+    **{"§": r"\S{}", "α": r"$\alpha$", "β": r"$\beta$", "\n": " "},
 }
 
 
@@ -56,6 +56,20 @@ def decimal(value: float, places: int = 6) -> str:
 
 def whole(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else NOTHING
+
+
+def p_text(value: float) -> str:
+    if not math.isfinite(value):
+        return NOTHING
+    return (
+        "< 0.0001"
+        if value < 1e-4
+        else f"{value:.{2 if value >= 0.1 else 3 if value >= 0.001 else 4}f}"
+    )
+
+
+def p_is(value: float) -> str:
+    return f"p = {p_text(value)}".replace("= <", "<")
 
 
 def listing(items: Iterable[object]) -> str:

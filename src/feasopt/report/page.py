@@ -12,11 +12,12 @@ import pandas as pd
 from feasopt.analysis import published
 from feasopt.analysis.evidence import Evidence
 from feasopt.analysis.summary import feasible_objectives
-from feasopt.analysis.validation import NOT_PUBLISHED, VERDICTS
+from feasopt.analysis.validation import BETTER, NOT_PUBLISHED, TOO_FEW, VERDICTS, WORSE
 from feasopt.experiment.plan import Batch
-from feasopt.report import comparison_tables, outcome
-from feasopt.report.markup import render
-from feasopt.report.validation_tables import shown, subject
+from feasopt.report import answers, comparison_tables, outcome, validation_tables
+from feasopt.report.markup import NOTHING, render
+from feasopt.report.outcome import subject
+from feasopt.report.validation_tables import shown, shown_range
 
 _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
 
@@ -65,12 +66,20 @@ def _runs(evidence: Evidence) -> dict[str, Any]:
 
 def _cell(evidence: Evidence, row: Any) -> dict[str, Any]:
     printed, ours = shown(row)
-    entry = evidence.ledger.get((row.algorithm, row.problem, row.statistic))
+    entry = evidence.ledger.cells.get((row.algorithm, row.problem, row.statistic))
+    if entry is None and row.verdict in (BETTER, WORSE):
+        entry = evidence.ledger.tables.get(row.algorithm)
+    span, judged = shown_range(row), pd.notna(row.basis)
     facts = {
         "Published": printed,
         "Replicated": ours,
+        "Range of a faithful paper": span or None,
+        "Percentile of the published value": row.percentile,
         "p-value": row.p_value,
-        "p-value, corrected": row.p_adjusted,
+        "Judged by": f"{row.basis_runs:,.0f} {row.basis}" if judged else None,
+        "Times √2 (a conjecture)": f"{row.conjectured}: {row.conjectured_verdict}"
+        if pd.notna(row.conjectured)
+        else None,
         "Relative difference": row.relative_difference,
         "Share of our runs at least as good": row.share_as_good,
         "Note": row.note,
@@ -82,9 +91,16 @@ def _cell(evidence: Evidence, row: Any) -> dict[str, Any]:
         "title": f"{subject(evidence, row.algorithm)}, {row.problem}, {row.statistic}",
         "verdict": row.verdict,
         "text": ours,
+        "published": "" if printed == NOTHING else printed,
+        "range": span,
         "facts": [(name, str(value)) for name, value in facts.items() if pd.notna(value)],
         "mark": float(printed) if on_the_axis else None,
     }
+
+
+def _sentence(evidence: Evidence, test: Any) -> str:
+    counts = "Too few runs to test the table" if test.verdict == TOO_FEW else outcome.outside(test)
+    return f"{counts}.{validation_tables.basis_note(evidence, [test.Index])}"
 
 
 def page(evidence: Evidence) -> str:
@@ -103,12 +119,14 @@ def page(evidence: Evidence) -> str:
         }
         for name, group in verdicts.groupby("algorithm", sort=False)
     ]
-    figures = evidence.plan.config.output / "figures"
+    figures, tests = evidence.plan.config.output / "figures", evidence.table_tests
     return render(
         "report.html.j2",
         evidence=evidence,
-        papers=outcome.PAPERS,
-        sentences={name: outcome.sentence(evidence, name) for name in evidence.tally.index},
+        findings=outcome.headline(evidence),
+        sentences={test.Index: _sentence(evidence, test) for test in tests.itertuples()},
+        answers=answers.answers(evidence),
+        tests=[validation_tables.table_tests(evidence), validation_tables.controls(evidence)],
         grids=sorted(
             grids, key=lambda grid: (not grid["published"], grid["name"] == published.PROBLEM)
         ),
@@ -116,6 +134,9 @@ def page(evidence: Evidence) -> str:
         cells=cells,
         runs=_runs(evidence),
         tables=[comparison_tables.success(evidence), comparison_tables.running_time(evidence)],
-        overview=base64.b64encode((figures / "overview.png").read_bytes()).decode(),
+        images={
+            name: base64.b64encode((figures / f"{name}.png").read_bytes()).decode()
+            for name in ("validation", "overview")
+        },
         provenance=_provenance(evidence),
     )

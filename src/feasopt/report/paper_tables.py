@@ -1,6 +1,8 @@
 """The tables of the two papers, in their layout and signs, from our runs."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scipy import stats
 
@@ -101,6 +103,19 @@ def chde_table2(evidence: Evidence) -> Table:
     return _statistics_table(evidence, "chde_table2", caption, ["chde"], columns)
 
 
+def _weakness(evidence: Evidence, rival: str) -> str:
+    """A warning where our rival is weaker than the one that the paper quotes."""
+    means = [
+        f"{problem} ({ours:.6g} against {published.figures()[rival, problem, 'mean']})"
+        for problem in evidence.weaker_than_published(rival)
+        if math.isfinite(ours := evidence.summary.loc[(rival, problem), "mean"])
+    ]
+    return (
+        f" Our {evidence.plan.label(rival)} has a worse mean than the published one on "
+        f"{listing(means)}, so a win over it there is no support for the paper."
+    ) * bool(means)
+
+
 def duel(evidence: Evidence, source: str, own: str, rival: str) -> Table:
     """CHDE Tables 3 to 5 and SES Table 1."""
     label, (paper, number) = evidence.plan.label, source.split("_table")
@@ -113,7 +128,8 @@ def duel(evidence: Evidence, source: str, own: str, rival: str) -> Table:
         for statistic in THREE
         for name in (own, rival)
     ]
-    return _statistics_table(evidence, source, caption, [own, rival], columns)
+    table = _statistics_table(evidence, source, caption, [own, rival], columns)
+    return replace(table, note=table.note + _weakness(evidence, rival))
 
 
 def ses_five_way(evidence: Evidence) -> Table:
@@ -130,7 +146,9 @@ def ses_five_way(evidence: Evidence) -> Table:
         ["Problem", "Statistic", *map(evidence.plan.label, names)],
         rows,
         "W/D/L: the problems on which SES wins, draws and loses against that column "
-        f"(Mann–Whitney, Holm-corrected at 5%). {_protocol(evidence, names, problems)}",
+        "(Mann–Whitney, Holm-corrected at 5%). The paper says five types and, in the text that we "
+        "had, names three; the two (μ,λ) types are our inference. "
+        f"{_protocol(evidence, names, problems)}",
         align="ll",
     )
 

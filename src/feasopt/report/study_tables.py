@@ -1,54 +1,55 @@
 """What each variant of a study achieves, and how well it agrees with the published figures."""
 
-import numpy as np
-import pandas as pd
-from scipy import stats
+from typing import Any
 
-from feasopt.analysis import comparison, published, validation
+import pandas as pd
+
+from feasopt.analysis import comparison, published
 from feasopt.analysis.summary import summarise
-from feasopt.analysis.validation import BETTER, CONSISTENT, WORSE
+from feasopt.analysis.validation import TOO_FEW
 from feasopt.experiment.config import Study
-from feasopt.report.markup import NOTHING, decimal, whole
+from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.table import Heading, Table
 
-
-def _agreement(runs: pd.DataFrame) -> list[object]:
-    verdicts = validation.validate(runs)
-    counts = verdicts.verdict.value_counts()
-    consistent, better, worse = (counts.get(name, 0) for name in (CONSISTENT, BETTER, WORSE))
-    leaning = "{}:{}".format(*validation.leaning_of_means(verdicts))
-    return [f"{consistent} of {consistent + better + worse}", better, worse, leaning]
+_AGREEMENT: list[Heading] = [
+    ("Table", "p"),
+    *(("Published cells", name) for name in ("consistent", "better", "worse", "by chance")),
+    "Means",
+]
 
 
-def summary(study: Study, runs: pd.DataFrame) -> Table:
-    table = comparison.performance(runs, by="variant")
-    overall, times = comparison.overall(table), table.ert.unstack()
-    ratios = times / times.loc[next(iter(study.variants))]
-    compared = study.against_published and runs.algorithm.iloc[0] in published.RUNS
-    rows = []
-    for variant, group in runs.groupby("variant", sort=False):
-        both_solve = ratios.loc[variant][lambda ratio: np.isfinite(ratio) & (ratio > 0)]
-        rows.append(
-            [
-                variant,
-                *(_agreement(group) if compared else []),
-                f"{overall.successes[variant] / overall.runs[variant]:.1%}",
-                f"{stats.gmean(both_solve):.2f}" if len(both_solve) else NOTHING,
-            ]
-        )
-    agreement: list[Heading] = [
-        ("Published cells", name) for name in ("consistent", "better", "worse")
+def _agreement(row: Any) -> list[object]:
+    return [
+        NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
+        *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
+        *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
     ]
+
+
+def summary(study: Study, numbers: pd.DataFrame) -> Table:
+    """`numbers` is the study's summary in plain numbers."""
+    compared = "p_value" in numbers
+    rows = [
+        [
+            row.variant,
+            *(_agreement(row) if compared else []),
+            f"{row.success:.1%}",
+            NOTHING if pd.isna(row.effort) else f"{row.effort:.2f}",
+        ]
+        for row in numbers.itertuples()
+    ]
+    agreement = (
+        "Table p: the test of the published table against the variant. Better and worse count the "
+        "cells outside their range, and by chance how many a faithful table would have there. "
+        "Means: the problems on which ours is better : worse than the published one. "
+    )
     return Table(
         f"{study.title}.",
-        ["Variant", *([*agreement, "Means"] if compared else []), "Success", "Effort"],
+        ["Variant", *(_AGREEMENT if compared else []), "Success", "Effort"],
         rows,
-        f"{study.seeds} runs on each of {len(times.columns)} problems, on seeds apart from the "
-        "reported ones. "
-        + "Means: the problems on which ours is better : worse than the published one. "
-        * compared
-        + "Effort: expected evaluations to success relative to the first row, as a geometric mean "
-        "over the problems that both solve.",
+        f"{study.seeds} runs on each of {numbers.problems.max()} problems, on seeds apart from the "
+        f"reported ones. {agreement * compared}Effort: expected evaluations to success relative to "
+        "the first row, as a geometric mean over the problems that both solve.",
     )
 
 

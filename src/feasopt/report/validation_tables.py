@@ -1,25 +1,50 @@
-"""Published beside replicated, the verdicts in sum, and the audit."""
+"""Published beside replicated, the verdicts in sum, and the tests of the test."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
 
-from feasopt.analysis import audit, published, structure, validation
+from feasopt.analysis import published, structure
 from feasopt.analysis.evidence import Evidence
+from feasopt.analysis.plausibility import LEVEL
 from feasopt.analysis.published import PROBLEM, STATISTICS
-from feasopt.analysis.validation import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
-from feasopt.report.markup import NOTHING, decimal, whole
-from feasopt.report.paper_tables import NOT_RUN, TITLES
+from feasopt.analysis.reference import POOL
+from feasopt.analysis.validation import BETTER, CONSISTENT, IMPOSSIBLE, TOO_FEW, WORSE
+from feasopt.experiment.controls import CONTROLS
+from feasopt.report.markup import NOTHING, decimal, listing, p_text
+from feasopt.report.outcome import subject
+from feasopt.report.paper_tables import TITLES
 from feasopt.report.table import Table
 
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
-LEGEND = f"↑ {BETTER}, ↓ {WORSE}, † published value {IMPOSSIBLE}; unmarked is consistent."
+RANGE = "A cell's range is where 95% of faithful papers would put that figure."
+LEGEND = (
+    f"{RANGE} ↑ and ↓: the published value is outside it, and our runs are better or worse. "
+    "†: the published value cannot be right."
+)
 
 
-def subject(evidence: Evidence, algorithm: str) -> str:
-    return "CHDE Table 1" if algorithm == PROBLEM else evidence.plan.label(algorithm)
+def basis_note(evidence: Evidence, names: Iterable[str]) -> str:
+    """Says so wherever a verdict does not rest on the reference runs."""
+    bases = evidence.table_tests.basis
+    bases = bases[bases.index.isin(list(names)) & (bases != POOL)]
+    return "".join(
+        f" Verdicts on {listing(subject(evidence, name) for name in group.index)} rest on this "
+        f"config's {basis}."
+        for basis, group in bases.groupby(bases)
+    )
+
+
+def shown_range(cell: Any) -> str:
+    """Of a row of the verdicts; empty if it has none."""
+    if pd.isna(cell.low):
+        return ""
+    low, high = (f"{end:.7g}" + "%" * (cell.statistic == "rho") for end in (cell.low, cell.high))
+    if math.isinf(cell.low):
+        return "any value" if math.isinf(cell.high) else f"{high} or less"
+    return f"{low} or more" if math.isinf(cell.high) else low if low == high else f"{low} to {high}"
 
 
 def shown(cell: Any) -> tuple[str, str]:
@@ -56,8 +81,26 @@ def versus(evidence: Evidence, algorithm: str) -> Table:
         f"{subject(evidence, algorithm)}: published and replicated, side by side.",
         ["Problem", "Source", *({**TITLES, "rho": "ρ"}.get(name, name) for name in columns)],
         rows,
-        LEGEND + counts,
+        LEGEND + counts + basis_note(evidence, [algorithm]),
         align="ll",
+    )
+
+
+def outside(evidence: Evidence) -> Table:
+    cells = evidence.verdicts[evidence.verdicts.verdict.isin([BETTER, WORSE])]
+    rows = [
+        [
+            *(subject(evidence, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
+            *(shown_range(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
+        ]
+        for cell in cells.itertuples()
+    ]
+    return Table(
+        "The published cells that lie outside their range.",
+        ["Subject", "Problem", "Cell", "Published", "Replicated", "Range", "p", "Verdict"],
+        rows,
+        f"{RANGE} Chance alone would put {evidence.tally.expected.sum():.1f} cells here.",
+        align="lllrrrrl",
     )
 
 
@@ -65,123 +108,107 @@ def outcome(tally: pd.DataFrame, name_of: Callable[[str], str], caption: str) ->
     rows = [
         [
             name_of(name),
-            counts.cells,
-            f"{counts[CONSISTENT]} ({counts[CONSISTENT] / counts.cells:.0%})",
-            *counts[[BETTER, WORSE, IMPOSSIBLE]],
-            f"{counts.reached} of {counts.bests}" if counts.bests else NOTHING,
+            counts["cells"],
+            f"{counts[CONSISTENT]} ({counts[CONSISTENT] / counts['cells']:.0%})",
+            *(counts[BETTER], counts[WORSE], f"{counts['expected']:.1f}", counts[IMPOSSIBLE]),
+            *(
+                f"{counts[part]} of {counts[whole]}" if counts[whole] else NOTHING
+                for part, whole in (("reached", "bests"), ("descriptors_right", "descriptors"))
+            ),
         ]
-        for name, counts in tally.iterrows()
+        for name, counts in tally.to_dict("index").items()
     ]
     return Table(
         caption,
         [
             *("Subject", ("Published", "cells"), "Consistent"),
-            *(("Replication", "better"), ("Replication", "worse")),
-            *("Impossible", ("Published best", "reached")),
+            *(("Replication", "better"), ("Replication", "worse"), ("Outside", "by chance")),
+            *("Impossible", ("Published best", "reached"), ("Descriptors", "right")),
         ],
         rows,
-        "Consistent means that the runs do not contradict the cell, not that they prove it.",
+        "A cell is consistent if it lies within its range. Descriptors (the number of variables, "
+        "the type and the counts of constraints) are checked, not tested, and are not among the "
+        "cells. CHDE's deviations are counted here, though the table test leaves them out.",
     )
 
 
-def ledger(evidence: Evidence) -> Table:
+def table_tests(evidence: Evidence) -> Table:
+    def p_value(value: float, verdict: str) -> str:
+        return NOTHING if verdict == TOO_FEW else p_text(value)
+
     rows = [
         [
-            subject(evidence, entry.algorithm),
-            entry.listed,
-            entry.finding,
-            entry.cause,
-            entry.tried or NOTHING,
+            *(subject(evidence, test.Index), f"{test.basis_runs:,}", test.cells),
+            *(test.better, test.worse, f"{test.expected:.1f}"),
+            p_value(test.p_value, test.verdict),
+            p_value(test.best_p_value, test.best_verdict),
+            p_value(test.typical_p_value, test.typical_verdict),
+            test.verdict,
         ]
-        for entry in evidence.ledger_entries
-    ]
-    headings = ["Subject", "Cells", "Direction", "Cause", "Tried"]
-    return Table("The ledger of known discrepancies.", headings, rows, align="lplpp")
-
-
-def faults(evidence: Evidence) -> Table:
-    rows = [
-        [subject(evidence, cell[0]), *cell[1:], published.figures()[cell], reason]
-        for cell, reason in validation.published_faults().items()
-    ]
-    headings = ["Subject", "Problem", "Cell", "Published", "Why it cannot be right"]
-    return Table("Published cells that need no run to be ruled out.", headings, rows, align="lllrp")
-
-
-def deviations(evidence: Evidence) -> Table:
-    rows = [
-        [
-            *(row.problem, row.published, f"{round(row.low, 5):.4g}", f"{round(row.high, 5):.4g}"),
-            *(
-                whole(row.runs_needed),
-                *(("no", "yes")[fit] for fit in (row.fits, row.fits_rescaled)),
-            ),
-        ]
-        for row in audit.deviations().itertuples()
+        for test in evidence.table_tests.itertuples()
     ]
     return Table(
-        "The standard deviations of CHDE Table 2, against what the rest of each row allows.",
+        "One test per published table.",
         [
-            *("Problem", "Published", ("30 runs allow", "from"), ("30 runs allow", "to")),
-            *("Runs needed", ("Fits", "as printed"), ("Fits", "times √2")),
+            *("Table", ("Our", "runs"), ("Tested", "cells")),
+            *(("Cells outside", name) for name in ("better", "worse", "by chance")),
+            *(("p", name) for name in ("table", "bests", "typical")),
+            "Verdict",
         ],
         rows,
-        "Runs needed: the fewest for which Samuelson's inequality admits the published mean, worst "
-        "and deviation. Dividing by 60 in place of 30 would shrink a deviation by √2. A printed "
-        "value may have been cut off, not rounded.",
+        "Better and worse are said of our runs. Typical results are the means, medians and worsts. "
+        "Deviations and impossible cells are left out. Table 1's cells are its feasible shares ρ, "
+        f"and our runs there are sampled points.{basis_note(evidence, evidence.table_tests.index)}",
+        align="lrrrrrrrrl",
     )
 
 
-def claims(evidence: Evidence) -> Table:
-    def recounted(claimed: list[str], found: list[str] | None) -> str:
-        if found is None:
-            return NOT_RUN
-        changes = [f"+{name}" for name in found if name not in claimed]
-        changes += [f"−{name}" for name in claimed if name not in found]
-        return f"{len(found)} ({' '.join(changes)})" if changes else str(len(found))
-
+def controls(evidence: Evidence) -> Table:
+    found = evidence.controls
+    tables = list(found.published.unique())
+    p_values = {(row.runs, row.published): row.p_value for row in found.itertuples()}
+    names = [name for name in (*published.RUNS, *CONTROLS) if name in {*found.runs}]
     rows = [
         [
-            *(evidence.plan.label(claim.rival), f"{claim.relation} {claim.statistic}"),
-            len(claim.claimed),
-            *(
-                recounted(claim.claimed, found)
-                for found in (claim.from_published, claim.from_replicated)
-            ),
+            impostor(evidence, name),
+            *(p_text(p_values.get((name, table), math.nan)) for table in tables),
         ]
-        for claim in evidence.claims.itertuples()
+        for name in names
     ]
+    if (rates := found.groupby("published").false_alarm_rate.first().dropna()).size:
+        shares = (f"{rates[table]:.1%}" if table in rates else NOTHING for table in tables)
+        rows.append(["False alarms at the 5% level", *shares])
     return Table(
-        "The claims in section 6 of the CHDE paper, recounted.",
-        [
-            "Against",
-            "CHDE has a",
-            "Claimed",
-            ("Recounted from", "published"),
-            ("Recounted from", "replicated"),
-        ],
+        "Controls: the p-value of a published table, held against runs that did not make it.",
+        ["Runs", *(("Published table of", evidence.plan.label(name)) for name in tables)],
         rows,
-        "Counts of problems, with those gained and lost against the paper's list. Two values are "
-        "similar if they differ by less than the last digit of the coarser published one. CHDE's "
-        "looser tolerance lets it do better on g03, g11 and g13.",
-        align="llrll",
+        "Problems on which the two algorithms use different tolerances are left out. False alarms "
+        "are among tables that an algorithm's own runs pose as." + basis_note(evidence, tables),
     )
 
 
-def calibration(trials: pd.DataFrame, level: float) -> Table:
-    tested, small = trials.cells.sum(), trials.below_five_percent.sum()
-    row = [len(trials), trials.cells.max(), (trials.alarms > 0).sum(), f"{level:.0%}"]
-    return Table(
-        "False alarms of the gate when our own runs pose as the published tables.",
+def impostor(evidence: Evidence, name: str) -> str:
+    return CONTROLS[name].label if name in CONTROLS else evidence.plan.label(name)
+
+
+def calibration(alarms: pd.DataFrame, name_of: Callable[[str], str]) -> Table:
+    rows = [
         [
-            "Trials",
-            "Cells per trial",
-            "Trials with an alarm",
-            "Stated level",
-            "Cells with p < 0.05",
+            *(name, row.tables, row.cells // row.tables, row.alarms),
+            *(f"{LEVEL:.0%}", f"{row.outside / row.cells:.1%}"),
+        ]
+        for name, row in [
+            *((name_of(row.algorithm), row) for row in alarms.itertuples()),
+            *[("All", alarms.sum(numeric_only=True))] * (len(alarms) > 1),
+        ]
+    ]
+    return Table(
+        "False alarms of the table test when our own runs pose as the published tables.",
+        [
+            *("Table", "Trials", "Cells per trial", "Trials with an alarm"),
+            *("Stated level", "Cells with p < 0.05"),
         ],
-        [[*row, f"{small / tested if tested else math.nan:.1%}"]],
-        "Each trial deals the deep runs into three disjoint sets of 30: a paper, a baseline and a "
-        "replication. The ledger is empty.",
-        align="r",
+        rows,
+        "Each trial takes the paper's number of runs out of the reference runs, rounds their "
+        "statistics as the paper does, and tests that table against the remaining runs.",
     )
