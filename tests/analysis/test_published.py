@@ -96,6 +96,6 @@ def test_the_plan_makes_reference_runs_for_the_published_rows(algorithm):
     assert [name for name in NAMES if is_published(algorithm, name)] == published.rows_of(algorithm)
 
 
-@pytest.mark.parametrize("path", published.DATA.glob("*.csv"), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(published.DATA.glob("*.csv")), ids=lambda path: path.name)
 def test_each_file_of_published_figures_names_its_source(path):
     assert re.match(r"(#.*\n)*#.*\(200\d\)", path.read_text())

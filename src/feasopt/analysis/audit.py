@@ -65,9 +65,14 @@ def _mean_range(row: Row) -> Interval:
     return Interval(((m - 1) * best.low + worst.low) / m, (best.high + (m - 1) * worst.high) / m)
 
 
+def best_known(algorithm: str, name: str) -> float:
+    """Of a problem, at the tolerance of that algorithm's paper."""
+    problem = get_problem(name)
+    return problem._best_known_at(get_algorithm(algorithm).settings(problem, {}).tolerance)
+
+
 def _row_faults(row: Row, algorithm: str, name: str) -> Iterator[tuple[str, str]]:
-    problem, sign = get_problem(name), published.sign(name)
-    optimum = problem._best_known_at(get_algorithm(algorithm).settings(problem, {}).tolerance)
+    optimum, sign = best_known(algorithm, name), published.sign(name)
     for statistic, value in row.values.items():
         if statistic == "std":
             continue

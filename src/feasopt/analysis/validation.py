@@ -150,7 +150,11 @@ class Validation:
     def _against_print(self, pair: Pair, statistic: str, ours: float) -> dict[str, Any]:
         row, text = published.row(published.figures(), *pair), published.figures()[*pair, statistic]
         pool, sign = self._pools[pair], int(in_papers_sign(1, pair[1], statistic))
-        cell = _judged(self._tests[pair][statistic], sign, sign < 0) | self._basis(pair)
+        test = self._tests[pair][statistic]
+        if test.faithful.low == -math.inf:  # the pool sets no limit, but the problem does
+            least = 0.0 if statistic == "std" else min(audit.best_known(*pair), pool.min())
+            test = test._replace(faithful=Interval(least, test.faithful.high))
+        cell = _judged(test, sign, sign < 0) | self._basis(pair)
         cell["relative_difference"] = _relative(ours, sign * float(text))
         as_good, feasible = np.sum(pool <= row.values[statistic].high), pool[np.isfinite(pool)]
         if statistic != "std":

@@ -88,15 +88,16 @@ def _faults(evidence: Evidence) -> Finding:
     faults = list(validation.published_faults())
     deviations = sum(statistic == "std" for _, _, statistic in faults)
     counts = sum(algorithm == PROBLEM for algorithm, _, _ in faults)
-    quoted = [
-        f"{evidence.plan.label(a)}'s {s} on {p}"
-        for a, p, s in faults
-        if a != PROBLEM and s != "std"
-    ]
+    quoted = dict.fromkeys(
+        f"{evidence.plan.label(algorithm)} on {problem}"
+        for algorithm, problem, statistic in faults
+        if algorithm != PROBLEM and statistic != "std"
+    )
     return (
         f"{len(faults)} printed cells of the CHDE paper cannot be right.",
         f"They are {deviations} of its {len(published.rows_of('chde'))} standard deviations, "
-        f"{counts} counts of constraints, and {listing(quoted)}.",
+        f"{counts} counts of constraints, and {len(faults) - deviations - counts} figures quoted "
+        f"for {listing(quoted)}.",
     )
 
 

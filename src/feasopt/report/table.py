@@ -46,6 +46,15 @@ class Table:
         columns = zip([title for _, title in self.pairs], *self.rows, strict=True)
         return sum(min(max(len(str(cell)) for cell in column), 40) + 2 for column in columns)
 
+    @property
+    def prose_widths(self) -> dict[int, float]:
+        """Each column of running text, and its share of a line that holds about 100 characters."""
+        columns = zip([title for _, title in self.pairs], *self.rows, strict=True)
+        longest = dict(enumerate(max(len(str(cell)) for cell in column) for column in columns))
+        prose = {k: longest.pop(k) for k, side in enumerate(self.alignments) if side == "p"}
+        room = 0.96 - (sum(longest.values()) + 2 * len(self.headings)) / 100
+        return {k: max(room, 0.3) * size / sum(prose.values()) for k, size in prose.items()}
+
     def as_csv(self) -> str:
         out = io.StringIO()
         lines = ([spreadsheet(str(cell)) for cell in line] for line in [self.titles, *self.rows])

@@ -42,9 +42,9 @@ def shown_range(cell: Any) -> str:
     if pd.isna(cell.low):
         return ""
     low, high = (f"{end:.7g}" + "%" * (cell.statistic == "rho") for end in (cell.low, cell.high))
-    if math.isinf(cell.low):
-        return "any value" if math.isinf(cell.high) else f"{high} or less"
-    return f"{low} or more" if math.isinf(cell.high) else low if low == high else f"{low} to {high}"
+    if math.isinf(cell.low) or math.isinf(cell.high):
+        return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"
+    return low if low == high else f"{low} to {high}"
 
 
 def shown(cell: Any) -> tuple[str, str]:
