@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from feasopt.fingerprint import source_digest
-from feasopt.linking import Helper
+from feasopt.linking import Helper, MergingCompiler
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]
@@ -59,6 +59,8 @@ def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any
     """
     renamed = FunctionType(function.__code__, function.__globals__)
     renamed.__qualname__ = f"{function.__name__}_{key}"
+    if options.get("forceinline"):
+        options["pipeline_class"] = MergingCompiler
     try:
         return compiler(cache=True, **options)(renamed)
     except RuntimeError:  # neither the install nor the user's cache folder is writable

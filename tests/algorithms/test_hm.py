@@ -5,32 +5,43 @@ from scipy import stats
 
 from feasopt import Problem, get_problem, minimize
 from feasopt.algorithms.hm import gray_genes
-from feasopt.algorithms.hm.decoder import decode, decoder
+from feasopt.algorithms.hm.decoder import decode
+from feasopt.algorithms.hm.ray import ray_from
+from feasopt.algorithms.hm.sweep import sweep_address
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
 
 
 @numba.njit
-def decode_all(run, lower, upper, reference, genotypes):
+def decode_all(run, lower, upper, reference, genotypes, pieces, sweep):
     violation_at(run, reference)
-    mapping, points = decoder(run, lower, upper, reference, 20), np.empty_like(genotypes)
+    ray, points = ray_from(run, lower, upper, reference, pieces, sweep), np.zeros(genotypes.shape)
+    intervals = np.zeros((pieces, 2))
     for k in range(len(points)):
-        decode(run, mapping, genotypes[k], points[k])
-    return points
+        decode(run, ray, intervals, genotypes[k], points[k])
+    return points, run.constraint_calls
 
 
-def decoded(problem, reference, genotypes):
+def decoding(problem, reference, genotypes, pieces=20, sweep=0):
     driver = Driver(problem, np.random.SFC64(0), 1, 1e-4)
-    return driver.execute(decode_all, np.array(reference, float), np.array(genotypes, float))
+    given = np.array(reference, float), np.array(genotypes, float)
+    return driver.execute(decode_all, *given, pieces, sweep)
+
+
+def decoded(*arguments):
+    return decoding(*arguments)[0]
 
 
 @pytest.mark.parametrize("name", ["g01", "g02", "g03", "g04", "g06", "g08", "g10", "g11", "g12"])
-def test_every_decoded_point_is_feasible(name):
+def test_every_decoded_point_is_feasible_and_the_same_with_a_sweep(name):
     problem = get_problem(name)
     reference = minimize(problem, "hm", max_evaluations=1).x
     genotypes = np.random.default_rng(0).uniform(-1, 1, (1500, reference.size))
     genotypes[::3] /= abs(genotypes[::3]).max(axis=1, keepdims=True)  # on the cube's surface
-    points = decoded(problem, reference, genotypes)
+    points, calls = decoding(problem, reference, genotypes)
+    sweep = sweep_address(problem, 20)
+    swept, calls_swept = decoding(problem, reference, genotypes, 20, sweep)
+    assert sweep and (swept == points).all() and calls_swept == calls
     assert len(np.unique(points, axis=0)) > 1000
     for x in points:
         _, g, h = problem.evaluate(x)
@@ -38,9 +49,10 @@ def test_every_decoded_point_is_feasible(name):
         assert (problem.lower <= x).all() and (x <= problem.upper).all()
 
 
-def test_feasible_intervals_are_laid_end_to_end():
+@pytest.mark.parametrize("pieces", [3, 7, 8, 9, 16, 20, 70])
+def test_feasible_intervals_are_laid_end_to_end(pieces):
     gap = Problem(lambda x: 0, [(-1, 10)], lambda x: (x[0] - 2.1) * (6.1 - x[0]))  # 6 long from 0
-    points = decoded(gap, [0], [[0], [0.25], [0.5], [1], [-0.5]])
+    points = decoded(gap, [0], [[0], [0.25], [0.5], [1], [-0.5]], pieces)
     assert points.ravel() == pytest.approx([0, 1.5, 7, 10, -0.5], abs=1e-7)
 
 
@@ -49,19 +61,41 @@ def test_a_band_thinner_than_a_piece_is_found():
     assert decoded(two_bands, [1], [[1]]).item() == pytest.approx(7.77, abs=1e-4)
 
 
-def test_root_finding_agrees_with_plain_bisection():
-    def constraint(x):
-        return np.exp(3 * x[0]) + x[1] ** 4 - 5
-
-    directions = np.random.default_rng(0).uniform(-1, 1, (50, 2))
+@pytest.mark.parametrize("pieces", [1, 2, 20])
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        lambda x: [np.exp(3 * x[0]) + x[1] ** 4 - 5],
+        lambda x: [x[0] + 0.01 * k * x[1] - 1.03 for k in range(-5, 6)],
+        lambda x: [max(x @ x - 1.1, 0)],
+        lambda x: [(x[0] - 1.07) ** 9],
+        lambda x: [np.nan if x[0] > 1.07 else -1],
+    ],
+    ids=["curved", "many in one piece", "zero where met", "flat at the root", "undefined"],
+)
+def test_root_finding_agrees_with_plain_bisection(constraints, pieces):
+    directions = np.random.default_rng(0).uniform(-1, 1, (20, 2))
     directions[:, 0] = 1
-    points = decoded(Problem(lambda x: 0, [(-4, 4)] * 2, constraint), [0, 0], directions)
+    points = decoded(Problem(lambda x: 0, [(-4, 4)] * 2, constraints), [0, 0], directions, pieces)
     for direction, point in zip(directions, points, strict=True):
         good, bad = 0, 4
         for _ in range(60):
             middle = (good + bad) / 2
-            good, bad = (middle, bad) if constraint(middle * direction) <= 0 else (good, middle)
+            met = all(value <= 0 for value in constraints(middle * direction))
+            good, bad = (middle, bad) if met else (good, middle)
         assert point == pytest.approx(good * direction, abs=1e-8)
+
+
+def test_a_quadratic_boundary_costs_two_calls():
+    _, calls = decoding(
+        Problem(lambda x: 0, [(-4, 4)] * 2, lambda x: x @ x - 2), [0, 1], [[0.9, 0.3]]
+    )
+    assert calls == 2 + 20 + 2 + 1  # the reference, the pieces, the boundary, the decoded point
+
+
+def test_a_gap_hidden_within_a_piece_is_retreated_from():
+    gap = Problem(lambda x: 0, [(0, 20)], lambda x: (x[0] - 10.2) * (10.6 - x[0]))
+    assert decoded(gap, [0], [[0.52]]).item() == pytest.approx(10.2, abs=1e-7)
 
 
 def test_remembering_genotypes_changes_nothing_but_the_constraint_calls():
@@ -72,8 +106,23 @@ def test_remembering_genotypes_changes_nothing_but_the_constraint_calls():
 
 def test_no_reference_point_is_an_outcome():
     result = minimize("g05", "hm", reference_samples=1000)
-    assert (result.feasible, result.constraint_calls) == (False, 1000)
+    assert (result.feasible, result.constraint_calls) == (False, 1000 + 1)
     assert result.drawn == {"reference_found": 0}
+
+
+def test_on_a_users_problem_the_budget_bounds_the_search_for_a_reference():
+    nowhere = Problem(lambda x: 0, [(0, 1)], lambda x: 1 + x[0])
+    bounded = minimize(nowhere, "hm", max_evaluations=100)
+    assert bounded.constraint_calls == 100 + 1 and "the budget bounds" in bounded.message
+    longer = minimize(nowhere, "hm", max_evaluations=100, reference_samples=300)
+    assert longer.constraint_calls == 300 + 1 and "in 300 samples." in longer.message
+
+
+def test_a_feasible_x0_is_the_reference():
+    speck = Problem(lambda x: x[0], [(-1, 1)] * 3, lambda x: x @ x - 1e-6)
+    assert not minimize(speck, "hm", max_evaluations=300).feasible
+    result = minimize(speck, "hm", max_evaluations=300, x0=[0, 0, 0])
+    assert result.feasible and result.fun < -5e-4
 
 
 def test_gray_code_counts_across_the_cube():
@@ -83,9 +132,9 @@ def test_gray_code_counts_across_the_cube():
 
 
 def test_crossover_cuts_inside_a_gene():
-    ones, zeros = np.array([15, 15, 15]), np.array([0, 0, 0])
-    gray_genes.cross_at(5, 4, ones, zeros)
-    assert (ones.tolist(), zeros.tolist()) == ([15, 8, 0], [0, 7, 15])
+    first, second = np.empty((2, 3), np.int64)
+    gray_genes.cross_at(5, 4, np.full(3, 15), np.full(3, 0), first, second)
+    assert (first.tolist(), second.tolist()) == ([15, 8, 0], [0, 7, 15])
 
 
 def test_drawing_gaps_flips_each_bit_at_the_rate(rng):

@@ -1,27 +1,27 @@
 """ASCHEA, the adaptive segregational algorithm (Ben Hamida and Schoenauer, 2002)."""
 
-import math
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from feasopt.algorithms.aschea.penalties import (
+    Penalties,
     adapted,
-    first_slack_and_penalties,
-    note_constraints,
+    first_penalties,
+    note_scores,
     penalise,
     share_meeting,
 )
 from feasopt.algorithms.aschea.segregation import niches, select_survivors
+from feasopt.algorithms.aschea.variation import mutate, recombine
 from feasopt.algorithms.base import Algorithm, Parameters, Size
-from feasopt.algorithms.parts.box import Repair, random_point, repaired
-from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_value
-from feasopt.algorithms.parts.strategy import mutate_step_sizes, promote
+from feasopt.algorithms.parts.box import Repair, starting_point
+from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
+from feasopt.algorithms.parts.strategy import promote_columns, promote_rows
 from feasopt.checks import Positive, Share
-from feasopt.engine.rng import Rng, below, normal, uniform
-from feasopt.engine.run import Run, copy, equality_count, evaluate, inequality_count, running
-from feasopt.jit import Array, Floats, inline, kernel
+from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
+from feasopt.jit import Array, Floats, allocating, helper, kernel
 
 Factor = Annotated[Positive, Field(ge=1)]
 
@@ -48,81 +48,70 @@ class AscheaParameters(Parameters):
     tolerance_factor: Factor = 1.01
 
 
-@inline
-def pick_mate(rng: Rng, feasible: Array, first: int, seduction: bool) -> int:
-    """Under seduction, a feasible parent mates with an infeasible one."""
-    while True:
-        mate = below(rng, feasible.size)
-        if not (seduction and feasible[first] and feasible[mate]):
-            return mate
+@helper
+def evaluate_rows(run: Run, x: Floats, start: int, stop: int, scores: Floats) -> None:
+    for i in range(start, stop):
+        if running(run):
+            f, violation = evaluate(run, x[i])
+            note_scores(run, f, violation, scores, i)
+
+
+@allocating
+def first_parents(
+    run: Run, lower: Floats, upper: Floats, p: AscheaParameters
+) -> tuple[Floats, Floats, Floats]:
+    """Points, step sizes and scores. The children come first in each, and their parents last."""
+    first, size = p.children, p.children + p.parents
+    x, sigma = np.zeros((size, lower.size)), np.zeros((size, lower.size))
+    for i in range(first, size):
+        starting_point(run, lower, upper, x[i])
+        for j in range(lower.size):
+            sigma[i, j] = p.initial_sigma * (upper[j] - lower[j] if p.sigma_is_relative else 1.0)
+    f, violation = evaluate(run, x[first])  # only now is the number of constraints known
+    scores = np.zeros((inequality_count(run) + equality_count(run) + 1, size))
+    note_scores(run, f, violation, scores, first)
+    evaluate_rows(run, x, first + 1, size, scores)
+    return x, sigma, scores
+
+
+@helper
+def adapt(penalties: Penalties, scores: Floats, survivors: Array, p: AscheaParameters) -> None:
+    """Steer the share of survivors that meet each constraint, and tighten the equalities."""
+    alpha, slack, least_slack = penalties
+    for c in range(alpha.size):
+        share = share_meeting(scores[c], slack[c], survivors)
+        alpha[c] = adapted(alpha[c], p.penalty_factor, share > p.target_share)
+        if share > p.tolerance_share:
+            slack[c] = max(slack[c] / p.tolerance_factor, least_slack[c])
 
 
 @kernel
 def search(run: Run, lower: Floats, upper: Floats, p: AscheaParameters) -> None:
     rng, n, mu, lam = run.rng, lower.size, p.parents, p.children
-    size = lam + mu  # rows [:lam] are the children and rows [lam:] their parents
-    x, sigma, f = np.empty((size, n)), np.empty((size, n)), np.zeros(size)
-    for i in range(lam, size):
-        random_point(rng, lower, upper, x[i])
-        for j in range(n):
-            sigma[i, j] = p.initial_sigma * (upper[j] - lower[j] if p.sigma_is_relative else 1.0)
-        if not running(run):
-            return
-        f[i], _ = evaluate(run, x[i])
-        if i == lam:
-            m = inequality_count(run) + equality_count(run)
-            values = np.zeros((m, size))
-        note_constraints(run, f[i] < math.inf, values, i)
-    slack, alpha, radius = np.empty(m), np.empty(m), p.niche_radius
-    first_slack_and_penalties(run, f, values, lam, p.penalty_weight, slack, alpha)
-    fitness, feasible = np.empty(size), np.empty(size, np.bool_)
-    ranks, order, chosen = (
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.empty(mu, np.int64),
-    )
-    new_sigma, scratch, spare = np.empty((lam, n)), np.empty((lam, n)), np.empty(mu * n)
-    spacing, reserved = niches(lower, upper, mu, size), round(p.reserved_share * mu)
+    fitness, feasible = np.zeros(lam + mu), np.empty(lam + mu, np.bool_)
+    order, survivors = np.empty(lam + mu, np.int64), np.empty(mu, np.int64)
+    steps, spare_rows, spare = np.zeros((lam, n)), np.zeros((mu, n)), np.zeros(mu)
+    sorting, spacing = buckets(lam + mu), niches(lower, upper, mu, lam + mu)
+    radius, reserved = p.niche_radius, round(p.reserved_share * mu)
+    x, sigma, scores = first_parents(run, lower, upper, p)
+    penalties = first_penalties(run, scores, lam, p.penalty_weight)
 
-    while True:
-        penalise(f, values, slack, alpha, fitness, feasible)
-        seduction = 0 < feasible[lam:].sum() < p.target_share * mu
-        for k in range(lam):  # arithmetical crossover
-            a = below(rng, mu)
-            b = pick_mate(rng, feasible[lam:], a, seduction)
-            w = uniform(rng) if uniform(rng) < p.crossover_rate else 0.0
-            for j in range(n):
-                x[k, j] = x[lam + a, j] + w * (x[lam + b, j] - x[lam + a, j])
-                sigma[k, j] = new_sigma[k, j] = (1 - w) * sigma[lam + a, j] + w * sigma[lam + b, j]
-        mutate_step_sizes(rng, new_sigma, scratch)
-        for k in range(lam):  # self-adaptive Gaussian mutation
-            if not running(run):
-                return
-            mutates = uniform(rng) < p.mutation_rate
-            if mutates:
-                copy(new_sigma[k], sigma[k])
-            for j in range(n):
-                step = sigma[k, j] * normal(rng) if mutates else 0.0
-                x[k, j] = repaired(rng, x[k, j] + step, lower[j], upper[j], p.repair)
-            f[k], _ = evaluate(run, x[k])
-            note_constraints(run, f[k] < math.inf, values, k)
-
-        penalise(f, values, slack, alpha, fitness, feasible)
-        rank_by_value(fitness, ranks)
-        order_from_ranks(ranks, order)
+    while running(run):
+        penalise(scores, penalties, fitness, feasible)
+        recombine(rng, x, sigma, feasible[lam:], p.target_share, p.crossover_rate)
+        mutate(rng, x[:lam], sigma[:lam], lower, upper, p.mutation_rate, p.repair, steps)
+        evaluate_rows(run, x, 0, lam, scores)
+        penalise(scores, penalties, fitness, feasible)
+        sort_by_value(fitness, sorting, order)
         cleared = select_survivors(
-            x, feasible, order, reserved, radius, p.niche_capacity, spacing, chosen
+            x, feasible, order, reserved, radius, p.niche_capacity, spacing, survivors
         )
         if radius > 0:
             radius = adapted(radius, p.radius_factor, cleared > p.cleared_per_survivor * mu)
-        for c in range(m):
-            share = share_meeting(values[c], slack[c], chosen)
-            alpha[c] = adapted(alpha[c], p.penalty_factor, share > p.target_share)
-            if slack[c] > run.tolerance and share > p.tolerance_share:
-                slack[c] = max(slack[c] / p.tolerance_factor, run.tolerance)
-            promote(values[c].reshape(size, 1), chosen, mu, spare)
-        for genes in (x, sigma, f.reshape(size, 1)):
-            promote(genes, chosen, mu, spare)
+        adapt(penalties, scores, survivors, p)
+        promote_rows(x, survivors, spare_rows)
+        promote_rows(sigma, survivors, spare_rows)
+        promote_columns(scores, survivors, spare)
 
 
 aschea = Algorithm(

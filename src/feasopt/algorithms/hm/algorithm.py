@@ -1,28 +1,36 @@
 """Homomorphous maps (Koziel and Michalewicz, 1999): a GA whose every genotype is feasible."""
 
 import math
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from feasopt.algorithms.base import Algorithm, Choice, Parameters, Size
-from feasopt.algorithms.hm.decoder import decode, decoder
+from feasopt.algorithms.base import Algorithm, Choice, Parameters, Settings, Size
+from feasopt.algorithms.hm.decoder import decode
 from feasopt.algorithms.hm.gray_genes import (
     Scaling,
     claim_slot,
     cross_at,
     flip_bits,
+    nothing_seen,
     scale,
     spin_wheel,
     to_cube,
 )
-from feasopt.algorithms.parts.box import random_point
+from feasopt.algorithms.hm.ray import ray_from
+from feasopt.algorithms.hm.sweep import sweep_address
+from feasopt.algorithms.parts.box import starting_point
 from feasopt.checks import Budget, Integer, Positive, Real, Share
-from feasopt.engine.rng import below, uniform
-from feasopt.engine.run import Run, copy, evaluate_objective, running, violation_at
-from feasopt.jit import Floats, helper, inline, kernel
+from feasopt.core.problem import Problem
+from feasopt.engine.driver import Driver
+from feasopt.engine.rng import Rng, below, uniform
+from feasopt.engine.run import Run, copy, evaluate, evaluate_objective, running, violation_at
+from feasopt.jit import Array, Floats, helper, inline, kernel
+from feasopt.problems.benchmark import Benchmark
 
+SWEEP_PAYS_FROM = 20_000  # evaluations; a shorter run is not worth compiling one for
 Rate = Annotated[Positive, Field(lt=1)]
 
 
@@ -54,11 +62,14 @@ class HmParameters(Parameters):
 def find_reference(
     run: Run, lower: Floats, upper: Floats, samples: int, x: Floats, best: Floats
 ) -> float:
-    """Sample until a point is feasible. Leaves the least violating in `best`."""
+    """Try `x0`, then sample until a point is feasible. Leaves the least violating in `best`."""
     least = math.inf
     for sample in range(samples):
-        random_point(run.rng, lower, upper, x)
+        given = run.x0_pending
+        starting_point(run, lower, upper, x)
         violation = violation_at(run, x)
+        if given:
+            evaluate_objective(run, x, violation)
         if violation < least or sample == 0:
             least = violation
             copy(x, best)
@@ -74,43 +85,78 @@ def flip_rate(spent: float, p: HmParameters) -> float:
     return p.last_flip_rate + left * (p.first_flip_rate - p.last_flip_rate)
 
 
+@inline
+def breed(rng: Rng, genes: Array, chance: Floats, p: HmParameters, children: Array) -> None:
+    """Pick pairs of parents by roulette, and cross most of them."""
+    for i in range(0, chance.size, 2):
+        mother, father = genes[spin_wheel(rng, chance)], genes[spin_wheel(rng, chance)]
+        length = mother.size * p.bits
+        cut = 1 + below(rng, length - 1) if uniform(rng) < p.crossover_rate else length
+        cross_at(cut, p.bits, mother, father, children[i], children[i + 1])
+
+
 @kernel
-def search(run: Run, lower: Floats, upper: Floats, p: HmParameters) -> tuple[bool]:
+def search(run: Run, lower: Floats, upper: Floats, p: HmParameters, sweep: int) -> bool:
     rng, n, size = run.rng, lower.size, p.population
-    reference, y = np.empty(n), np.empty(n)
-    violation = find_reference(run, lower, upper, p.reference_samples, y, reference)
-    if violation > 0:
-        evaluate_objective(run, reference, violation)
-        return (False,)
-    mapping = decoder(run, lower, upper, reference, p.pieces)
-    seen, decoded = np.full((p.remembered, n), -1), np.empty((p.remembered, n))
+    reference, x = np.zeros(n), np.zeros(n)
+    if find_reference(run, lower, upper, p.reference_samples, x, reference) > 0:
+        if running(run):
+            evaluate(run, reference)
+        return False
+    ray = ray_from(run, lower, upper, reference, p.pieces, sweep)
+    intervals = np.zeros((p.pieces, 2))
+    seen, decoded = nothing_seen(p.remembered, n), np.zeros((p.remembered, n))
     # One spare row takes the second child of the last pair, if the size is odd.
-    genes, children = np.empty((size + 1, n), np.int64), np.zeros((size + 1, n), np.int64)
-    f, chance = np.empty(size), np.empty(size)
+    genes, children = np.zeros((size + 1, n), np.int64), np.zeros((size + 1, n), np.int64)
+    y, f, chance = np.zeros((size + 1, n)), np.zeros(size), np.zeros(size)
     for i in range(size):
         for j in range(n):
             genes[i, j] = below(rng, 1 << p.bits)
 
     while True:
+        to_cube(genes.ravel(), p.bits, y.ravel())
         for i in range(size):
             if not running(run):
-                return (True,)
+                return True
             slot, already_decoded = claim_slot(genes[i], seen)
             if not already_decoded:
-                to_cube(genes[i], p.bits, y)
-                decode(run, mapping, y, decoded[slot])
+                decode(run, ray, intervals, y[i], decoded[slot])
             f[i], _ = evaluate_objective(run, decoded[slot], 0.0)
         scale(f, p.scaling, p.deviations, chance)
-        for i in range(0, size, 2):
-            copy(genes[spin_wheel(rng, chance)], children[i])
-            copy(genes[spin_wheel(rng, chance)], children[i + 1])
-            if uniform(rng) < p.crossover_rate:
-                cross_at(1 + below(rng, n * p.bits - 1), p.bits, children[i], children[i + 1])
+        breed(rng, genes, chance, p, children)
         flip_bits(rng, flip_rate(run.evaluations / run.budget, p), p.bits, children.ravel())
         genes, children = children, genes
 
 
-hm = Algorithm(
+class Hm(Algorithm):
+    """On a user's own problem, the budget also bounds the search for a reference point."""
+
+    def settings(
+        self, problem: Problem, changes: Mapping[str, Any], *others: Any, **named: Any
+    ) -> Settings:
+        settings = super().settings(problem, changes, *others, **named)
+        if isinstance(problem, Benchmark) or "reference_samples" in changes:
+            return settings
+        samples = min(settings.parameters.reference_samples, settings.max_evaluations)
+        return super().settings(
+            problem, {**changes, "reference_samples": samples}, *others, **named
+        )
+
+    def carry_out(self, driver: Driver, settings: Settings) -> None:
+        p, pays = settings.parameters, settings.max_evaluations >= SWEEP_PAYS_FROM
+        sweep = sweep_address(driver.problem, p.pieces) if pays else 0
+        found = driver.execute(search, p.as_record(), sweep)
+        driver.drawn = {"reference_found": float(found)}
+        if not found and not driver.run["stopped"]:
+            samples = p.reference_samples
+            bound = ", a search that the budget bounds" * (samples == settings.max_evaluations)
+            driver.message = (
+                f"hm found no feasible reference point in {samples:,} samples{bound}. "
+                "Give a feasible x0, or raise reference_samples."
+            )
+
+
+hm = Hm(
     name="hm",
     label="HM",
     summary="Gray-coded genetic algorithm on a homomorphous map of the feasible region",

@@ -6,7 +6,7 @@ import numpy as np
 
 from feasopt.algorithms.base import Choice
 from feasopt.engine.rng import U64, Rng, below, uniform
-from feasopt.jit import Array, Floats, helper, inline
+from feasopt.jit import Array, Floats, allocating, helper, inline
 
 
 class Scaling(Choice):
@@ -16,9 +16,9 @@ class Scaling(Choice):
     SIGMA = 1  # the distance from some deviations worse than the mean; zero beyond that
 
 
-@inline
+@helper
 def to_cube(genes: Array, bits: int, y: Floats) -> None:
-    """Undo the Gray code, and map each gene onto [−1, 1]."""
+    """Undo the Gray code, and map each gene of a flat array onto [−1, 1]."""
     for j in range(genes.size):
         value = genes[j]
         for shift in (1, 2, 4, 8, 16):
@@ -29,17 +29,19 @@ def to_cube(genes: Array, bits: int, y: Floats) -> None:
 @helper
 def scale(f: Floats, how: int, deviations: float, chance: Floats) -> None:
     """Set `chance` in proportion to scaled fitness, with 1 for the best and 0 for the undefined."""
-    best, worst, total, squares, count = math.inf, -math.inf, 0.0, 0.0, 0
+    best, worst = math.inf, -math.inf
     for value in f:
-        if value < math.inf:
-            best, worst, count = min(best, value), max(worst, value), count + 1
-    for value in f:
-        if value < math.inf:
-            total, squares = total + (value - best), squares + (value - best) ** 2
-    mean = total / count
+        best = value if value < best else best
+        worst = value if worst < value < math.inf else worst
     reach = worst - best
     if how == Scaling.SIGMA:
-        reach = mean + deviations * math.sqrt(max(squares / count - mean**2, 0.0))
+        total, squares, count = 0.0, 0.0, 0
+        for value in f:
+            if value < math.inf:
+                gap = value - best
+                total, squares, count = total + gap, squares + gap * gap, count + 1
+        mean = total / count
+        reach = mean + deviations * math.sqrt(max(squares / count - mean * mean, 0.0))
     for i in range(f.size):
         share = 1 - (f[i] - best) / reach
         chance[i] = 1.0 if f[i] == best else share if share > 0 else 0.0
@@ -55,15 +57,15 @@ def spin_wheel(rng: Rng, chance: Floats) -> int:
 
 
 @inline
-def cross_at(cut: int, bits: int, first: Array, second: Array) -> None:
-    """One-point crossover: exchange all but the first `cut` bits."""
-    gene, kept = divmod(cut, bits)
-    tail = (1 << (bits - kept)) - 1
-    for j in range(gene, first.size):
-        differences = (first[j] ^ second[j]) & tail
-        first[j] ^= differences
-        second[j] ^= differences
-        tail = -1
+def cross_at(
+    cut: int, bits: int, mother: Array, father: Array, first: Array, second: Array
+) -> None:
+    """One-point crossover: each child has `cut` bits of one parent, then the rest of the other."""
+    for j in range(mother.size):
+        tail = min(max((j + 1) * bits - cut, 0), bits)
+        own, other = mother[j], father[j]
+        exchanged = (own ^ other) & ((1 << tail) - 1)
+        first[j], second[j] = own ^ exchanged, other ^ exchanged
 
 
 @helper
@@ -71,11 +73,19 @@ def flip_bits(rng: Rng, rate: float, bits: int, genes: Array) -> None:
     """Flip each bit of a flat array with probability `rate`, by drawing the gaps between flips."""
     position, log_keep = -1.0, math.log1p(-rate)
     while True:
-        position += 1 + np.floor(math.log1p(-uniform(rng)) / log_keep)
+        position += 1 + np.floor(math.log(1 - uniform(rng)) / log_keep)
         if not position < genes.size * bits:
             return
-        gene, bit = divmod(int(position), bits)
-        genes[gene] ^= 1 << bit
+        genes[U64(position) // U64(bits)] ^= 1 << np.int64(U64(position) % U64(bits))
+
+
+@allocating
+def nothing_seen(rows: int, n: int) -> Array:
+    """An empty table for `claim_slot`: no gene is negative."""
+    seen = np.zeros((rows, n), np.int64)
+    for slot in range(rows):
+        seen[slot, 0] = -1
+    return seen
 
 
 @inline

@@ -9,17 +9,16 @@ import numpy as np
 from pydantic import model_validator
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
-from feasopt.algorithms.parts.box import Repair, random_population, repaired
-from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_rules
-from feasopt.algorithms.parts.strategy import (
+from feasopt.algorithms.es.operators import (
     mutate_angles,
-    mutate_step_sizes,
-    promote,
     recombine_discretely,
     rotate,
+    selection_keys,
 )
+from feasopt.algorithms.parts.box import Repair, random_population, repaired
+from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
+from feasopt.algorithms.parts.strategy import promote_columns, promote_rows, self_adaptive_steps
 from feasopt.checks import InputError, Positive
-from feasopt.engine.rng import normal
 from feasopt.engine.run import Run, evaluate, running
 from feasopt.jit import Floats, kernel
 
@@ -45,35 +44,36 @@ class EsParameters(Parameters):
 def search(run: Run, lower: Floats, upper: Floats, p: EsParameters) -> None:
     rng, n, mu, lam = run.rng, lower.size, p.parents, p.children
     planes = n * (n - 1) // 2 if p.correlated else 0
-    # Rows [:lam] are the children and rows [lam:] their parents, so a child wins a tie.
+    # Individuals [:lam] are the children and [lam:] their parents, so a child wins a tie.
     size = lam + mu
-    x, f, violation = np.empty((size, n)), np.empty(size), np.empty(size)
-    sigma, angles = np.full((size, n), p.initial_sigma), np.zeros((size, planes))
-    ranks, order = np.empty(size, np.int64), np.empty(size, np.int64)
-    z, sines, cosines = np.empty(n), np.empty(planes), np.empty(planes)
-    scratch, spare = np.empty((lam, n)), np.empty(mu * max(n, planes))
+    x, sigma = np.zeros((size, n)), np.full((size, n), p.initial_sigma)
+    angles, scores, z = np.zeros((planes, size)), np.zeros((2, size)), np.zeros((n, lam))
+    f, violation, keys = scores[0], scores[1], np.zeros(size if p.keep_parents else lam)
+    sorting, order = buckets(keys.size), np.empty(keys.size, np.int64)
+    picks, noise = np.empty(lam + 3, np.uint64), np.zeros(lam)
+    steps, spare_rows, spare = np.zeros((lam, n)), np.zeros((mu, n)), np.zeros(mu)
     random_population(run, lower, upper, x[lam:], f[lam:], violation[lam:])
 
     while True:
-        for genes in (x, sigma, angles):
-            recombine_discretely(rng, genes[lam:], genes[:lam])
-        mutate_step_sizes(rng, sigma[:lam], scratch)
+        recombine_discretely(rng, x.T, lam, picks)
+        recombine_discretely(rng, sigma.T, lam, picks)
+        self_adaptive_steps(rng, sigma[:lam], steps)
+        if p.correlated:
+            recombine_discretely(rng, angles, lam, picks)
+            mutate_angles(rng, angles, p.angle_step, noise)
+            rotate(steps, angles, z)
         for k in range(lam):
             if not running(run):
                 return
             for j in range(n):
-                z[j] = sigma[k, j] * normal(rng)
-            if p.correlated:
-                mutate_angles(rng, angles[k], p.angle_step, sines)
-                rotate(z, angles[k], sines, cosines)
-            for j in range(n):
-                x[k, j] = repaired(rng, x[k, j] + z[j], lower[j], upper[j], p.repair)
+                x[k, j] = repaired(rng, x[k, j] + steps[k, j], lower[j], upper[j], p.repair)
             f[k], violation[k] = evaluate(run, x[k])
-        candidates = size if p.keep_parents else lam
-        rank_by_rules(f[:candidates], violation[:candidates], ranks)
-        order_from_ranks(ranks[:candidates], order)
-        for genes in (x, sigma, angles, f.reshape(size, 1), violation.reshape(size, 1)):
-            promote(genes, order, mu, spare)
+        selection_keys(f, violation, mu, keys)
+        sort_by_value(keys, sorting, order)
+        for rows in (x, sigma):
+            promote_rows(rows, order, spare_rows)
+        for columns in (angles, scores):
+            promote_columns(columns, order, spare)
 
 
 def _strategy(name: str, keep_parents: bool, correlated: bool) -> Algorithm:
