@@ -4,8 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 
+import forked
 import numpy as np
 import yaml
 
@@ -36,21 +39,39 @@ class Spy:
         return np.array(self.constraints_at or self.objective_at)
 
 
+def wait_until(condition, child):
+    while not condition():
+        assert child.is_alive()
+        time.sleep(0.01)
+
+
 class Project:
     """A copy of the workflow, and optionally of the package, to run and to break."""
 
     def __init__(self, path, own_source=False, **config):
-        self.path = path
-        self.env = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
         path.mkdir(parents=True, exist_ok=True)
         for name in ["config", "examples", "paper/source", "profiles", "workflow"]:
             shutil.copytree(ROOT / name, path / name)
         shutil.copy(ROOT / "Snakefile", path)
+        self._enter(path)
         if own_source:
             shutil.copytree(ROOT / "src", path / "src")
             self.env["PYTHONPATH"] = str(path / "src")
-        self.config = {"seeds": 2, "max_evaluations": 600, "rho_samples": 1000}
         self.configure(**config)
+
+    @classmethod
+    def existing(cls, path, **config):
+        """A folder that is laid out already. Without `config`, it keeps its own."""
+        project = cls.__new__(cls)
+        project._enter(path)
+        if config:
+            project.configure(**config)
+        return project
+
+    def _enter(self, path):
+        self.path = path
+        self.env = {**os.environ, "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+        self.config = {"seeds": 2, "max_evaluations": 600, "rho_samples": 1000}
 
     def configure(self, **changes):
         self.config |= changes
@@ -61,7 +82,26 @@ class Project:
         assert old in text
         (self.path / file).write_text(text.replace(old, new))
 
-    def run(self, *command, succeeds=True):
+    def start(self, *command, cwd=None):
+        descriptor, log = tempfile.mkstemp()
+        os.close(descriptor)
+        child = forked.start(command, cwd or self.path, self.env, log)
+        child.log = Path(log)
+        return child
+
+    def finish(self, child, succeeds=True, patience=1800):
+        """The output of a command, which must end."""
+        child.join(patience)
+        status = child.exitcode
+        child.kill()
+        output = child.log.read_text(encoding="utf-8")
+        child.log.unlink()
+        assert status is not None and (status == 0) == succeeds, output
+        return output
+
+    def run(self, *command, succeeds=True, cwd=None):
+        if command[0] in forked.COMMANDS:
+            return self.finish(self.start(*command, cwd=cwd), succeeds)
         done = subprocess.run(
             command, cwd=self.path, env=self.env, text=True, encoding="utf-8",
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False,
@@ -69,16 +109,16 @@ class Project:
         assert (done.returncode == 0) == succeeds, done.stdout
         return done.stdout
 
-    def snakemake(self, *arguments, cores=2, succeeds=True):
-        return self.run("snakemake", *arguments, "--cores", str(cores), succeeds=succeeds)
+    def snakemake(self, *arguments, cores=2, **options):
+        return self.run("snakemake", *arguments, "--cores", str(cores), **options)
 
     def records(self):
         return {p: p.stat().st_mtime_ns for p in self.path.glob("results/runs/*/*/*/*.json")}
 
-    def rerun(self, target="results/runs.csv"):
+    def rerun(self, target="results/runs.csv", cores=2):
         """The (algorithm, problem, seed) of each job that this call to Snakemake ran."""
         before = self.records()
-        self.snakemake(target)
+        self.snakemake(target, cores=cores)
         new = [path for path, time in self.records().items() if before.get(path) != time]
         return {(*path.parts[-4:-2], int(path.stem)) for path in new}
 

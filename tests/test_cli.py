@@ -31,6 +31,7 @@ def test_run_repeats_a_job_of_the_workflow(tmp_path):
         (["run", "ses", "g01", "--seed", "x"], "seeds"),
         (["run", "ses", "g01", "--set", "c"], "NAME=VALUE"),
         (["run", "ses", "broken.py"], "broken.py, line 2: NameError"),
+        (["run", "ses", "exits.py"], "exits.py, line 1: SystemExit: 0"),
         (["run", "empty.py", "g01"], "does not define `search`"),
         (["validate"], "run snakemake first"),
         (["validate", "--config", "none.yaml"], "none.yaml: No such file"),
@@ -39,6 +40,7 @@ def test_run_repeats_a_job_of_the_workflow(tmp_path):
 def test_bad_input_is_one_line_and_status_2(tmp_path, monkeypatch, capsys, arguments, message):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "broken.py").write_text("\nproblem = Problem()")
+    (tmp_path / "exits.py").write_text("raise SystemExit(0)")
     (tmp_path / "empty.py").touch()
     assert main(arguments) == 2
     (line,) = capsys.readouterr().err.splitlines()

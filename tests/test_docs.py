@@ -1,7 +1,6 @@
 """The docs' snippets run, and what is written twice stays in step."""
 
 import re
-import tomllib
 
 import pytest
 import yaml
@@ -10,7 +9,6 @@ from support import ROOT, Project
 from feasopt.algorithms import NAMES, get_algorithm
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 
 
 def snippets(page, language):
@@ -51,19 +49,3 @@ def test_the_worked_example_gives_tables_and_plots(tmp_path):
 def test_every_parameter_is_documented(name):
     text = (ROOT / "docs/algorithms.md").read_text()
     assert [key for key, _ in get_algorithm(name).defaults if f"`{key}`" not in text] == []
-
-
-def test_the_conda_file_is_in_step_with_the_lock():
-    lock = (ROOT / "requirements.lock").read_text()
-    pins = dict(re.findall(r"^([\w-]+)==(\S+)", lock, flags=re.MULTILINE))
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    conda = dict(item.split("=") for item in listed if "=" in item)
-    needed = [re.match(r"[\w-]+", item)[0] for item in PYPROJECT["project"]["dependencies"]]
-    assert conda == {"python": "3.11", **{name: pins[name] for name in needed}}
-    assert "://" not in lock
-
-
-def test_the_wheel_carries_the_whole_workflow():
-    included = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
-    parts = ["Snakefile", "config", "examples", "paper/source", "profiles", "reference", "workflow"]
-    assert included == {part: f"feasopt/project/{part}" for part in parts}

@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import pytest
 from support import ROOT
 
 from feasopt.checks import InputError
 from feasopt.experiment.config import Config, load_config
+from feasopt.experiment.launch import overwrite_warning
 from feasopt.experiment.plan import Plan
 
 TYPED = """algorithms: CHDE, ses
@@ -59,6 +62,10 @@ def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
         ("algorithms: [ses]\nparameters: {chde: {population: 1}}", "chde: population"),
         ("labels: {chde: SES}", "the label SES is listed 2 times"),
         ("- chde", "expected lines of the form"),
+        ('{\n\t"seeds": 1,\n\t"seeds": 2\n}', "line 3: 'seeds' is given twice"),
+        ("output: 1.10", "output: expected a path, got 1.1; put it in quotes"),
+        ("output: a{b}", "as a wildcard"),
+        ("output: ~nobody_at_all/x", "no such home folder"),
         ("seeds: [1", "mine.yaml, line 1"),
     ],
 )
@@ -66,6 +73,22 @@ def test_a_bad_config_is_refused_in_one_line(plan_from, text, message):
     with pytest.raises(InputError, match=message) as caught:
         plan_from(text)
     assert "\n" not in str(caught.value)
+
+
+def test_names_and_paths_as_people_type_them(plan_from, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "mine.py").write_bytes((ROOT / "examples/hill_climber.py").read_bytes())
+    plan = plan_from("output: ~/x\nalgorithms: [~/mine.py]\nlabels: {mine: 2024}")
+    assert (plan.results, plan.label("mine")) == (tmp_path / "x/results", "2024")
+    for name in ("2024", "2024-05-01"):
+        assert plan_from(f"output: {name}").config.output == Path(name)
+    assert plan_from('{\n\t"seeds": 3\n}').config.seeds == 3
+
+
+def test_only_a_smaller_config_that_writes_over_a_checkout_is_warned_of(tmp_path):
+    assert overwrite_warning(Config(output=ROOT)) is None
+    assert overwrite_warning(Config(output=tmp_path, seeds=3)) is None
+    assert "changes seeds" in overwrite_warning(Config(output=ROOT, seeds=3))
 
 
 def test_a_legacy_code_page_is_refused_not_guessed(plan_from):

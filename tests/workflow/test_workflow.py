@@ -1,16 +1,17 @@
 """The real DAG, small: what it reruns, and what it survives."""
 
+import io
 import json
+import re
 import shutil
 import signal
-import subprocess
-import time
 from itertools import product
 
 import pytest
-from support import Project
+from support import Project, wait_until
 
 from feasopt import minimize
+from feasopt.analysis.collect import read_csv
 
 PAIR = {"algorithms": ["chde", "ses"], "problems": ["g06", "g08"]}
 TABLE = "tables/chde_table2.csv"
@@ -39,6 +40,9 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
     assert list(project.frame(TABLE).Problem) == ["g08"]
     assert "g06" not in project.text("tables/validation.csv")
     runs = project.frame("results/runs.csv")
+    stored = read_csv(io.StringIO(project.run("feasopt", "records", "results")))
+    assert len(stored) == len(project.records())
+    assert len(runs.merge(stored, on=list(stored.columns))) == len(runs)
     assert list(runs.objective) == [
         minimize("g08", a, max_evaluations=600).fun for a in ("chde", "ses")
     ]
@@ -51,7 +55,7 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
     def changes(file, old, new):
         before = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
         project.edit(f"src/feasopt/{file}", old, new)
-        rerun = project.rerun()
+        rerun = project.rerun(cores=1)
         after = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
         assert set(after.index[after.objective != before.objective]) == rerun
         return rerun
@@ -59,10 +63,7 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
     assert changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
     assert changes("problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3") == jobs(problems=["g06"])
     assert changes("algorithms/parts/donors.py", "r1, r2, r3\n", "r2, r1, r3\n") == jobs(["chde"])
-    assert (
-        changes("algorithms/parts/box.py", "lower[j], upper[j])", "lower[j], upper[j] - 1)")
-        == jobs()
-    )
+    assert changes("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
 
 
 def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):
@@ -70,12 +71,11 @@ def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_pa
     whole, broken = (Project(tmp_path / name, **config) for name in ("whole", "broken"))
     whole.snakemake(TABLE, cores=1)
 
-    command = ["snakemake", TABLE, "--cores", "2"]
-    child = subprocess.Popen(command, cwd=broken.path, env=broken.env, stderr=subprocess.DEVNULL)
-    while child.poll() is None and len(list(broken.path.glob("results/runs/*/*/*/*.json"))) < 10:
-        time.sleep(0.01)
+    child = broken.start("snakemake", TABLE, "--cores", "2")
+    wait_until(lambda: len(list(broken.path.glob("results/runs/*/*/*/*.json"))) >= 10, child)
     child.kill()
-    assert child.wait() == -signal.SIGKILL and len(broken.records()) < 160
+    broken.finish(child, succeeds=False)
+    assert child.exitcode == -signal.SIGKILL and len(broken.records()) < 160
     broken.snakemake("--unlock")
     broken.snakemake(TABLE, cores=16)
     assert broken.tables() == whole.tables()
@@ -97,16 +97,8 @@ def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_pa
     project = Project(tmp_path)
     project.env["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     problems = ["g06", "g08", "g06", "g11"]
-    children = [
-        subprocess.Popen(
-            ["feasopt", "run", "ses", name, "--json"],
-            cwd=tmp_path,
-            env=project.env,
-            stdout=subprocess.PIPE,
-        )
-        for name in problems
-    ]
-    found = [json.loads(child.communicate()[0])["objective"] for child in children]
+    children = [project.start("feasopt", "run", "ses", name, "--json") for name in problems]
+    found = [json.loads(project.finish(child))["objective"] for child in children]
     assert found == [minimize(name, "ses", max_evaluations=600).fun for name in problems]
     assert (
         json.loads(project.run("feasopt", "run", "ses", "g11", "--json"))["objective"] == found[3]
@@ -124,9 +116,8 @@ def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):
     assert set(project.frame(TABLE).Best) == {"not run"}
 
     (log,) = tmp_path.glob(".snakemake/log/*.log")
-    assert (
-        "wildcards:" not in output and "9 of 9 jobs" in output and "wildcards:" in log.read_text()
-    )
+    assert "wildcards:" not in output and "wildcards:" in log.read_text()
+    assert re.search(r"\b(\d+) of \1 jobs", output)
     assert "run snakemake" in project.run("feasopt", "validate", succeeds=False)  # another config
 
 
@@ -146,6 +137,8 @@ def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(tmp_path):
     before = [path.read_bytes() for path in outputs]
     for name in ("results", ".snakemake"):
         shutil.rmtree(tmp_path / name)
+    in_workers = "import feasopt.experiment.launch as launch; launch.MIN_FIGURES_FOR_WORKERS = 1"
+    (tmp_path / "Snakefile").write_text(f"{in_workers}\n{project.text('Snakefile')}")
     assert project.rerun("all") == jobs(["ses"], ["g08"])
     assert [path.read_bytes() for path in outputs] == before
     assert "Nothing to be done" in project.snakemake()

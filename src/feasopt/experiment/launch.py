@@ -54,7 +54,7 @@ class Launch:
     def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
         """Exits with one line if the config is bad."""
         self._workflow = workflow
-        layout.set_workflow_folder(Path(workflow.workdir_init, workflow.basedir))
+        layout.set_workflow_folder(workflow.basedir)
         try:
             for file in workflow.overwrite_configfiles or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through

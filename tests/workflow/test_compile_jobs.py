@@ -1,0 +1,38 @@
+"""Compiling is done in other processes, and never decides whether a run is up to date."""
+
+import re
+import shutil
+
+from support import Project
+
+from feasopt import minimize
+
+ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
+WORKERS = "--resources", "workers=2"
+
+
+def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
+    project = Project(tmp_path, **ONE)
+    project.env |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
+    project.env["PYTHONUNBUFFERED"] = "1"
+    output = project.snakemake("results/runs.csv", *WORKERS)
+    saved, loaded = (
+        set(re.findall(rf"data {verb} '\S+/((?:ses|rho)\.[^/]+)'", output))
+        for verb in ("saved to", "loaded from")
+    )
+    assert len(saved) == 2 and saved == loaded  # a process never loads what it compiled itself
+
+    shutil.rmtree(tmp_path / "results/compiled")
+    assert "Nothing to be done" in project.snakemake("results/runs.csv")
+    project.configure(seeds=2)
+    assert project.rerun() == {("ses", "g08", 2)}
+
+
+def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):
+    project = Project(tmp_path, **ONE)
+    project.env.pop("NUMBA_CACHE_DIR", None)
+    project.env["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"  # and none is provided
+    project.env["NUMBA_DEBUG_CACHE"] = "1"
+    assert "[cache]" not in project.snakemake("results/runs.csv", *WORKERS)
+    found = project.frame("results/runs.csv").objective.item()
+    assert found == minimize("g08", "ses", max_evaluations=600).fun
