@@ -31,10 +31,15 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 
+# `make bench AGAINST=a51af9b` compares with that commit instead.
 bench: .venv/.test
+ifdef AGAINST
+	$(BIN)/python benchmarks/against.py $(AGAINST) $(ARGS)
+else
 	$(BIN)/python benchmarks/optimisers.py
 	$(BIN)/python benchmarks/workflow.py
 	$(BIN)/python benchmarks/shares.py
+endif
 
 lock: .venv/.core
 	$(BIN)/python -m pip install --quiet uv

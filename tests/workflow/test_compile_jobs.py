@@ -17,7 +17,7 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     project.env["PYTHONUNBUFFERED"] = "1"
     output = project.snakemake("results/runs.csv", *WORKERS)
     saved, loaded = (
-        set(re.findall(rf"data {verb} '\S+/((?:ses|rho)\.[^/]+)'", output))
+        set(re.findall(rf"data {verb} '\S+/((?:ses|rho)\.[^/']+)'", output))
         for verb in ("saved to", "loaded from")
     )
     assert len(saved) == 2 and saved == loaded  # a process never loads what it compiled itself

@@ -76,9 +76,8 @@ def test_a_smaller_config_in_a_checkout_is_warned_of_before_any_job(tmp_path):
 
 def test_the_linter_asks_only_for_logs(tmp_path):
     """docs/workflow.md says why the rules have none."""
-    found = Project(tmp_path, **ONE).snakemake("--lint", "json", succeeds=False)
-    lints = json.loads(found[found.index("{") : found.rindex("}") + 1])
-    assert lints["snakefiles"] == []
-    titles = {lint["title"] for rule in lints["rules"] for lint in rule["lints"]}
-    assert titles == {"No log directive defined"}
-    assert "article_pdf" not in {rule["for"]["rule"] for rule in lints["rules"]}
+    found = Project(tmp_path, **ONE).snakemake("--lint", succeeds=False)
+    assert set(re.findall(r"^ +\* (.*):", found, flags=re.MULTILINE)) == {
+        "No log directive defined"
+    }
+    assert "rule optimise" in found and "rule article_pdf" not in found

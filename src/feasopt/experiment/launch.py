@@ -97,8 +97,9 @@ class Launch:
             self._compile_jobs[job.wildcards.unit] = job
         elif job.name in ("optimise", "rho") and job.wildcards.key not in self._units:
             batch = self.plan.by_key.get(job.wildcards.key)
-            needs = [batch.method, batch.task] if batch else []
-            needs += [self.plan.problems[job.wildcards.problem]] if job.name == "rho" else []
+            needs: list[Any] = [batch.method, batch.task] if batch else []
+            if job.name == "rho":
+                needs = [self.plan.problems[job.wildcards.problem]]
             units = {unit: entry.argument for entry in needs if (unit := compiling.unit(entry))}
             self._units[job.wildcards.key] = list(units)
             for unit, name in units.items():
