@@ -143,9 +143,8 @@ def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(tmp_path):
     assert [path.read_bytes() for path in outputs] == before
     assert "Nothing to be done" in project.snakemake()
 
-    assert "ses g08" in project.snakemake(
-        "validate", "--config", "max_evaluations=2", succeeds=False
-    )
+    refusal = project.snakemake("validate", "--config", "max_evaluations=2", succeeds=False)
+    assert re.search(r"The gate fails:\n.*\bses\b", refusal)
     assert all(path.exists() for path in outputs)  # a failing gate leaves the tables to look at
 
 
