@@ -67,12 +67,14 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     """A mapping, from YAML or JSON in UTF-8, UTF-16 or UTF-32."""
     try:
         raw = Path(path).read_bytes()
-        content = _parse(raw.decode(json.detect_encoding(raw)))
+        text = raw.decode(json.detect_encoding(raw))
+        content = _parse(text)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: {error.problem}") from None
+        hint = "; the file holds no-break spaces, which YAML takes for letters" * ("\xa0" in text)
+        raise InputError(f"{path}{line}: {error.problem}{hint}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{path}: cannot be read as text; save it as UTF-8") from None
     if not isinstance(content, dict | None):

@@ -64,6 +64,8 @@ def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
         ("- chde", "expected lines of the form"),
         ('{\n\t"seeds": 1,\n\t"seeds": 2\n}', "line 3: 'seeds' is given twice"),
         ("output: 1.10", "output: expected a path, got 1.1; put it in quotes"),
+        ("output:", "expected a path, got nothing"),
+        ("seeds: 1\nbase_seed:\xa02\ntolerance: 1", "no-break spaces"),
         ("output: a{b}", "as a wildcard"),
         ("output: ~nobody_at_all/x", "no such home folder"),
         ("seeds: [1", "mine.yaml, line 1"),

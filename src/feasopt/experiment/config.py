@@ -36,6 +36,8 @@ def _as_text(given: Any) -> Any:
 
 
 def _as_path(given: Any) -> Any:
+    if given is None:
+        raise InputError('expected a path, got nothing; write `.` for this folder and "~" for home')
     if not isinstance(given := _as_text(given), str | Path):
         raise InputError(f"expected a path, got {given!r:.60}; put it in quotes")
     if {"{", "}"} & set(str(given)):
