@@ -1,5 +1,9 @@
-"""Where the default target's time goes: one seed of each batch, scaled by its number of runs."""
+"""Where the default target's time goes: one seed of each batch, scaled by its number of runs.
 
+`shares.py hm aschea` measures only those algorithms.
+"""
+
+import sys
 import time
 from collections import Counter
 from dataclasses import replace
@@ -8,14 +12,35 @@ from feasopt.experiment import records
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 
-if __name__ == "__main__":
-    plan, seconds = Plan(Config()), Counter()
-    for batch in {batch.key: batch for batch in plan.main + plan.comparison}.values():
-        warm_up = replace(batch.settings, max_evaluations=1)
-        records.perform(replace(batch, settings=warm_up), 0)
-        start = time.perf_counter()
+WARM_UP = 20_000  # evaluations: enough for HM to compile all that a full run uses
+
+
+def warm_up(batch):
+    """Compile what the batch needs, without HM's long search for a reference point."""
+    changes = {"reference_samples": 1} if batch.algorithm == "hm" else {}
+    parameters = batch.settings.parameters.model_copy(update=changes)
+    settings = replace(batch.settings, parameters=parameters, max_evaluations=WARM_UP)
+    records.perform(replace(batch, settings=settings), 0)
+
+
+def batches(names=()):
+    plan = Plan(Config())
+    distinct = {batch.key: batch for batch in plan.main + plan.comparison}.values()
+    return [batch for batch in distinct if not names or batch.algorithm in names]
+
+
+def core_seconds(names):
+    seconds = Counter()
+    for batch in batches(names):
+        warm_up(batch)
+        start = time.process_time()
         records.perform(batch, 0)
-        seconds[batch.algorithm] += (time.perf_counter() - start) * len(batch.seeds)
+        seconds[batch.algorithm] += (time.process_time() - start) * len(batch.seeds)
+    return seconds
+
+
+if __name__ == "__main__":
+    seconds = core_seconds(sys.argv[1:])
     print("| algorithm | core seconds | share |\n|---|--:|--:|")
     for name, spent in seconds.most_common():
         print(f"| `{name}` | {spent:.0f} | {spent / seconds.total():.0%} |")
