@@ -1,4 +1,3 @@
-import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,9 +9,10 @@ from feasopt.algorithms.hm.ray import ray_from
 from feasopt.algorithms.hm.sweep import sweep_address
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
+from feasopt.jit import kernel
 
 
-@numba.njit
+@kernel
 def decode_all(run, lower, upper, reference, genotypes, pieces, sweep):
     violation_at(run, reference)
     ray, points = ray_from(run, lower, upper, reference, pieces, sweep), np.zeros(genotypes.shape)
