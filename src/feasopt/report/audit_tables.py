@@ -34,7 +34,7 @@ def faults(evidence: Evidence) -> Table:
 
 def deviations(evidence: Evidence) -> Table:
     cells = findings.deviations(evidence).set_index("problem")
-    verdicts = cells.conjectured_verdict.dropna().str.removeprefix("replication ")
+    verdicts = cells.conjectured_verdict.dropna().astype(str).str.removeprefix("replication ")
     rows = [
         [
             *(row.problem, row.published, f"{round(row.low, 5):.4g}", f"{round(row.high, 5):.4g}"),
