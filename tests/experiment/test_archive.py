@@ -43,6 +43,7 @@ def test_every_run_is_printed_exactly_and_nothing_else(store, printed, tmp_path)
     (other, second, tenth, moved), errors = printed(0)
     assert errors == [] and [row["seed"] for row in (second, tenth, moved)] == ["2", "10", "3"]
     assert (second["objective"], second["F"]) == ("-4717.60080505233", "0.5949464744884474")
+    assert second["objective_after_10000"] == second["objective"]
     assert (tenth["objective"], tenth["evaluations_to_1e-04"]) == ("inf", "77")
     assert (other["algorithm"], float(other["sigma"]), other["F"]) == ("gone", 0.1 + 0.2, "")
 

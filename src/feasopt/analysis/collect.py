@@ -17,7 +17,6 @@ from feasopt.files import write_text
 
 _TEXT = ["study", "variant", "algorithm", "problem", "key", "statistic", "published", "verdict"]
 _TEXT += ["infeasible", "outside_cells", "rarely_solved"]
-PROGRESS = {f"objective_after_{count}": count for count in (1_000, 10_000, 100_000)}
 
 
 Load = Callable[[Batch], list[RunRecord]]
@@ -58,16 +57,11 @@ def _loaded(load: Load, batches: Sequence[Batch]) -> Iterator[tuple[Batch, list[
         yield batch, load(batch), found.get(batch.problem, known)
 
 
-def _objective_after(record: RunRecord, evaluations: int) -> float:
-    """Infinite while no point is feasible. A run that had ended by then counts as it ended."""
-    return record.trace[min(evaluations, record.evaluations)]
-
-
 def _row(batch: Batch, record: RunRecord, reference: float) -> dict[str, Any]:
     columns = list(records.as_row(record).items())
     error = record.objective - reference if record.feasible else math.inf
     columns.insert([name for name, _ in columns].index("key"), ("error", error))
-    row = dict(columns) | {name: _objective_after(record, at) for name, at in PROGRESS.items()}
+    row = dict(columns)
     if batch.task.problem.best_known is None:  # the run had no target, so read them off its trace
         for target in TARGET_ERRORS:
             reached = (at for at, f in record.trace.items() if f - reference <= target)
@@ -107,7 +101,7 @@ def _runs_on_equal_terms(plan: Plan, load: Load) -> pd.DataFrame:
     for batch, loaded, reference in _loaded(load, plan.comparison):
         for record in loaded:
             row = _row(batch, record, reference)
-            objective = _objective_after(record, budget)
+            objective = records.objective_after(record, budget)
             kept = {name: row[name] for name in ("algorithm", "problem", "seed")}
             error = objective - reference if objective < math.inf else math.inf
             hits = {

@@ -16,9 +16,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from feasopt.analysis.collect import PROGRESS
 from feasopt.checks import InputError
 from feasopt.experiment.plan import Batch
+from feasopt.experiment.records import PROGRESS
 from feasopt.files import write_text
 from feasopt.fingerprint import digest
 from feasopt.jit import Floats

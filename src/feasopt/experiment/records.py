@@ -1,6 +1,7 @@
 """The JSON file that each job leaves. `docs/workflow.md` describes the format."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -95,6 +96,12 @@ def hit_column(error: float) -> str:
 
 _COLUMNS = "algorithm problem seed objective violation feasible evaluations constraint_calls"
 _HIT_COLUMNS = {error: hit_column(error) for error in TARGET_ERRORS.tolist()}
+PROGRESS = {f"objective_after_{count}": count for count in (1_000, 10_000, 100_000)}
+
+
+def objective_after(record: RunRecord, evaluations: int) -> float:
+    """Infinite while no point is feasible. A run that had ended by then counts as it ended."""
+    return record.trace.get(min(evaluations, record.evaluations), math.nan)
 
 
 def as_row(record: RunRecord) -> dict[str, Any]:
@@ -103,6 +110,7 @@ def as_row(record: RunRecord) -> dict[str, Any]:
         **{name: getattr(record, name) for name in (*_COLUMNS.split(), "tolerance", "key")},
         **{column: record.hits.get(error) for error, column in _HIT_COLUMNS.items()},
         **record.drawn,
+        **{column: objective_after(record, count) for column, count in PROGRESS.items()},
     }
 
 
