@@ -1,14 +1,13 @@
 """What every algorithm promises, a user's own included."""
 
 import math
-import runpy
 
 import numpy as np
 import pytest
-from support import ROOT, Spy
+from every_algorithm import ALGORITHMS
+from support import Spy
 
 from feasopt import Problem, get_problem, minimize
-from feasopt.algorithms import NAMES
 
 BOX = [(-1, 2), (0.5, 0.75), (-30, 40)]
 
@@ -21,20 +20,17 @@ def half_space(x):
     return [1 - x[0] - x[1]]
 
 
-@pytest.fixture(params=[*NAMES, "custom"])
+@pytest.fixture(params=ALGORITHMS)
 def name(request):
     return request.param
 
 
 @pytest.fixture
 def solve(name):
-    algorithm = name
-    if name == "custom":
-        algorithm = runpy.run_path(str(ROOT / "examples/hill_climber.py"))["search"]
     extra = {"reference_samples": 2000} if name == "hm" else {}
 
     def solve(problem, budget=900, **options):
-        return minimize(problem, algorithm, max_evaluations=budget, **options, **extra)
+        return minimize(problem, ALGORITHMS[name], max_evaluations=budget, **options, **extra)
 
     return solve
 

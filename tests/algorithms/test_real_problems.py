@@ -1,15 +1,14 @@
 """Every algorithm, a user's own included, on the awkward problems that people really have."""
 
 import math
-import runpy
 
 import numpy as np
 import pytest
+from every_algorithm import ALGORITHMS
 from scipy.optimize import NonlinearConstraint
-from support import ROOT, Spy
+from support import Spy
 
 from feasopt import Problem, minimize
-from feasopt.algorithms import NAMES
 
 SQUARE = [(-2, 2)] * 2
 
@@ -18,18 +17,15 @@ def sphere(x):
     return float(x @ x)
 
 
-@pytest.fixture(params=[*NAMES, "custom"])
+@pytest.fixture(params=ALGORITHMS)
 def name(request):
     return request.param
 
 
 @pytest.fixture
 def solve(name):
-    algorithm = name
-    if name == "custom":
-        algorithm = runpy.run_path(str(ROOT / "examples/hill_climber.py"))["search"]
     return lambda problem, budget=600, **options: minimize(
-        problem, algorithm, max_evaluations=budget, **options
+        problem, ALGORITHMS[name], max_evaluations=budget, **options
     )
 
 

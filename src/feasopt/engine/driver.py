@@ -96,7 +96,6 @@ class Driver:
 
     def _set_tolerance(self, tolerance: float | tuple[float, ...]) -> None:
         run, has_equalities = self.run, self.problem.functions[state.EQUALITIES] is not None
-        run["tolerance"] = np.min(tolerance, initial=math.inf)
         if not isinstance(tolerance, tuple):
             run["tolerances"][: state.MAX_CONSTRAINTS * has_equalities] = tolerance
         elif len(tolerance) > state.MAX_CONSTRAINTS * has_equalities:

@@ -33,7 +33,6 @@ RUN = np.dtype(
         ("rng", STATE),
         ("functions", "u8", 3),
         ("counts", "i8", 3),
-        ("tolerance", "f8"),
         ("budget", "i8"),
         ("evaluations", "i8"),
         ("constraint_calls", "i8"),
@@ -71,7 +70,6 @@ class Run(Protocol):
     rng: Rng
     functions: Array
     counts: Array
-    tolerance: float
     budget: int
     evaluations: int
     constraint_calls: int
@@ -102,7 +100,7 @@ class Run(Protocol):
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _call_pointer(typing_context: Any, address: Any, x: Any, out: Any) -> Any:
+def call_pointer(typing_context: Any, address: Any, x: Any, out: Any) -> Any:
     """Call `int64 function(double *x, double *out)` at `address`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -137,7 +135,7 @@ def _learn_count_or_stop(run: Run, which: int, count: int, x: Floats) -> None:
 @inline
 def _call(run: Run, which: int, x: Floats, out: Floats) -> None:
     if run.functions[which] != 0 and not run.stopped:
-        count = _call_pointer(run.functions[which], x, out)
+        count = call_pointer(run.functions[which], x, out)
         if count != run.counts[which]:
             _learn_count_or_stop(run, which, count, x)
 
@@ -146,7 +144,7 @@ def _call(run: Run, which: int, x: Floats, out: Floats) -> None:
 def running(run: Run) -> bool:
     """Whether another evaluation is allowed. The user's callback has its say here."""
     if run.evaluations >= run.next_report:
-        _call_pointer(run.report, run.f, run.f)
+        call_pointer(run.report, run.f, run.f)
     return run.evaluations < run.budget and not run.stopped
 
 

@@ -23,8 +23,8 @@ from feasopt.engine.rng import U64
 from feasopt.engine.run import (
     MAX_CONSTRAINTS,
     Run,
-    _call_pointer,
     call_constraints,
+    call_pointer,
     equality_count,
     inequality_count,
 )
@@ -111,7 +111,7 @@ def _measure_one_by_one(run: Run, ray: Ray) -> None:
 def measure_along(run: Run, ray: Ray) -> None:
     """Fill `ray.values`."""
     if ray.sweep:
-        _call_pointer(ray.sweep, ray.frame, ray.values)
+        call_pointer(ray.sweep, ray.frame, ray.values)
         run.constraint_calls += ray.pieces
     else:
         _measure_one_by_one(run, ray)
