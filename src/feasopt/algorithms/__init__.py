@@ -17,8 +17,11 @@ _MODULES = {
     "es_comma_corr": "es",
     "de": "chde",
     "chde_plus": "chde_plus",
+    "chde_sqp": "chde_sqp",
 }
 NAMES = tuple(_MODULES)
+# What the workflow runs unless told otherwise. The last bits of `chde_sqp` depend on the BLAS.
+DEFAULT_NAMES = tuple(name for name in NAMES if name != "chde_sqp")
 
 
 def get_algorithm(name: str) -> Algorithm:

@@ -65,7 +65,7 @@ Changes = Annotated[dict[str, Any], BeforeValidator(_or_empty)]
 
 
 class Config(Checked):
-    algorithms: Names = Field(default=list(algorithms.NAMES))
+    algorithms: Names = Field(default=list(algorithms.DEFAULT_NAMES))
     problems: Names = Field(default=list(problems.NAMES))
     seeds: Any = None
     base_seed: Seed = 1

@@ -1,0 +1,146 @@
+"""One local search: scipy's SLSQP on a scaled copy of the problem."""
+
+import math
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
+from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.jit import Array, Floats
+
+ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
+LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
+ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
+UNDEFINED = 1e30  # makes the line search step back
+APPROACHES = 20  # Jacobians spent on reaching a point where the objective is defined
+CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
+
+
+class _Stalled(Exception):
+    """Ends SLSQP from within a function that it calls."""
+
+
+class ScaledProblem:
+    """The problem as SLSQP sees it: the start is at zero, and each gradient there has length one.
+
+    Where the objective is undefined beyond a constraint, it is continued along its tangent from
+    an anchor, a feasible point nearby.
+    """
+
+    def __init__(self, chart: Chart, start: Point) -> None:
+        self.chart, self.start = chart, start
+        self.point = self._anchor = self._base = start  # the last trial; where the slopes are from
+        self.jacobian = chart.jacobian(start)
+        self._units = row_lengths(self.jacobian, start.values)
+        self._asked = np.zeros(chart.scales.free.size).tobytes()
+        self._values, self._slopes = self._scaled(start.values), self._scaled(self.jacobian)
+        self._trials = self._stalls = 0
+
+    def _scaled(self, rows: Floats) -> Floats:
+        scaled = (rows.T / self._units).T
+        return np.where(np.isfinite(scaled), scaled, np.where(scaled < 0, -UNDEFINED, UNDEFINED))
+
+    def values(self, u: Floats) -> Floats:
+        if u.tobytes() != self._asked:
+            if not np.isfinite(u).all():
+                raise _Stalled
+            self._asked, self._trials = u.tobytes(), self._trials + 1
+            self.point = self._anchor = self.chart.moved(self.start, u)
+            values = self.point.values.copy()
+            if values[0] == math.inf and self.point.repairable:
+                self._anchor = self.chart.restored(self.point, self.jacobian, CLEARANCE)
+                beyond = self.chart.step_between(self._anchor, self.point)
+                values[0] = self._anchor.values[0] + self.jacobian[0] @ beyond
+            self._values = self._scaled(values)
+        return self._values
+
+    def slopes(self, u: Floats) -> Floats:
+        """SLSQP asks for them at each point that it accepts. Two idle steps in a row end it."""
+        self.values(u)
+        if self._anchor is not self._base:
+            self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
+            if self._stalls == 2 or self._anchor.score.f == math.inf:
+                raise _Stalled
+            self._base, self._trials = self._anchor, 0
+            self.jacobian = self.chart.jacobian(self._base)
+            self._slopes = self._scaled(self.jacobian)
+        return self._slopes
+
+    def _idle(self, old: Point, new: Point) -> bool:
+        scales = self.chart.scales
+        resolved = 1e-13 if scales.central else scales.steps / scales.lengths
+        unmoved = (abs(self.chart.step_between(old, new)) <= resolved).all()
+        level = abs(new.score.f - old.score.f) <= 1e-13 * abs(old.score.f)
+        no_nearer = new.score.violation >= 0.5 * old.score.violation
+        return self._trials >= LONG_LINE_SEARCH or bool(unmoved) or (level and no_nearer)
+
+
+def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> Floats:
+    """Weights of the objective and the active constraints under which their gradients cancel best.
+
+    Along a curved constraint with a large multiplier, SLSQP's line search rejects good steps (the
+    Maratos effect). With these constraints held at zero the weighted sum has the same minimum, and
+    multipliers near zero.
+    """
+    weights, identity = np.eye(1, values.size)[0], np.eye(slopes.shape[1])
+    active = 1 + np.flatnonzero(values[1:] > -ACTIVE)
+    if active.size:
+        normals = np.vstack([slopes[active], -identity[room[0] > -1e-9], identity[room[1] < 1e-9]])
+        multipliers = non_negative_fit(normals.T, -slopes[0])
+        left = np.linalg.norm(slopes[0] + multipliers @ normals)
+        if left > 1e-10:
+            weights[active] = multipliers[: active.size]
+            weights /= left
+    return weights
+
+
+def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
+    room = problem.chart.room(problem.start)
+    origin = np.zeros(room.shape[1])
+    weights = np.eye(1, problem.start.values.size)[0]
+    if along_constraints:
+        weights = lagrangian_weights(problem.values(origin), problem.slopes(origin), room)
+
+    def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
+        values, slopes = lambda u: -problem.values(u)[rows], lambda u: -problem.slopes(u)[rows]
+        return [{"type": kind, "fun": values, "jac": slopes}] if rows.size else []
+
+    held, others = 1 + np.flatnonzero(weights[1:]), 1 + np.flatnonzero(weights[1:] == 0)
+    minimize(
+        lambda u: weights @ problem.values(u),
+        origin,
+        jac=lambda u: weights @ problem.slopes(u),
+        method="SLSQP",
+        bounds=Bounds(*room),
+        constraints=constraint("eq", held) + constraint("ineq", others),
+        options={"ftol": ACCURACY, "maxiter": max(100, origin.size)},
+    )
+
+
+def _approach(chart: Chart, point: Point) -> Point:
+    """Follow the constraints until the objective is defined."""
+    for _ in range(APPROACHES):
+        if point.score.f < math.inf or not point.repairable:
+            break
+        previous, point = point, chart.restored(point, chart.jacobian(point), CLEARANCE)
+        if point.score.violation >= previous.score.violation:
+            break
+    return point
+
+
+def descend(evaluate: Evaluator, start: Point, scales: Scales, along_constraints: bool) -> Point:
+    """The best point of a local search from `start`."""
+    if not scales.free.size:
+        return start
+    chart = Chart(evaluate, start, scales)
+    with np.errstate(all="ignore"):
+        start = _approach(chart, start)
+        if start.score.f < math.inf:
+            problem = ScaledProblem(chart, start)
+            with suppress(_Stalled):
+                _slsqp(problem, along_constraints)
+            chart.restored(problem.point, problem.jacobian)  # SLSQP ends a hair outside
+    return chart.best
