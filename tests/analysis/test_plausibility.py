@@ -63,6 +63,10 @@ def table_p_value(papers, pools):
     return scoring.judge_table(rows, tables=5000).p_value
 
 
+def test_one_failure_in_the_paper_and_none_in_a_small_pool_is_no_alarm():
+    assert table_p_value([np.append(np.full(29, 24.3062), 1024.3)], [np.full(30, 24.3062)]) > 0.3
+
+
 def test_a_table_shows_a_shift_that_is_too_small_for_its_cells():
     source = np.random.default_rng(3)
     papers, pools = source.normal(size=(13, 30)), source.normal(size=(13, 200))

@@ -7,7 +7,7 @@ the score that chance gives is found by letting our own runs pose as the paper, 
 import zlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,16 +26,13 @@ SCORED = (*BESTS, *TYPICAL, "rho")
 class CellTest(NamedTuple):
     tails: Tails  # of the published figure
     faithful: Interval  # where a faithful paper's figure would fall
-    posed: Floats  # the p-values of this cell in the rows that our own runs pose as
+    chance_outside: float  # below the level where runs tie, as a tie counts for the paper
+    score: float
+    posed: Floats  # the scores of this cell in the rows that our own runs pose as
 
     @property
     def outside(self) -> bool:
         return bool(self.tails.two_sided < LEVEL)
-
-    @property
-    def chance_outside(self) -> float:
-        """Below the level where runs tie, since a tie counts in the paper's favour."""
-        return float(np.mean(self.posed < LEVEL))
 
 
 RowTest = Mapping[str, CellTest]  # by statistic
@@ -71,23 +68,44 @@ def _posing(pool: Floats, runs: int, rng: np.random.Generator) -> tuple[Floats, 
     return shuffled[:runs], np.ascontiguousarray(shuffled[runs:])
 
 
+def _scores(
+    tails: Mapping[str, Tails], row: Mapping[str, Interval], pools: Floats
+) -> dict[str, Any]:
+    """−log p per cell, but for the mean of a paper that had a run worse than any in the pool.
+
+    That one run can set the mean, so the mean is then no more surprising than the worst.
+    """
+    tails = dict(tails)
+    if {"mean", "worst"} <= tails.keys():
+        unseen = row["worst"].low > pools.max(axis=0)
+        better = np.maximum(tails["mean"].better, unseen * tails["worst"].better)
+        tails["mean"] = Tails(better, tails["mean"].worse)
+    return {statistic: -np.log(own.two_sided) for statistic, own in tails.items()}
+
+
 def judge_row(objectives: Floats, row: Row, name: str) -> RowTest:
     """An infeasible run has an infinite objective. `name` seeds the posing."""
-    pool = objectives[np.isfinite(objectives)]
+    pool, m = objectives[np.isfinite(objectives)], row.runs
     if not pool.size:  # the paper prints figures, so it had feasible runs
-        tails = Tails(1.0, plausibility.least_tail(objectives.size, row.runs))
-        never = CellTest(tails, Interval(np.nan, np.nan), np.ones(POSED_ROWS))
-        return dict.fromkeys(row.values, never)
-    papers, rests = _posing(pool, row.runs, generator(name))
-    figures, cells = statistics(papers), {}
-    for statistic, value in row.values.items():
-        printed = row.as_printed(statistic, figures[statistic])
-        cells[statistic] = CellTest(
-            plausibility.tails(statistic, pool, value, row.runs),
-            plausibility.faithful_range(statistic, pool, row.runs),
-            plausibility.tails(statistic, rests, printed, row.runs, QUICK_DEALS).two_sided,
+        never = Tails(1.0, plausibility.least_tail(objectives.size, m))
+        scores = -np.log(never.two_sided), np.zeros(POSED_ROWS)
+        return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *scores))
+    papers, rests = _posing(pool, m, generator(name))
+    figures = statistics(papers)
+    printed = {s: row.as_printed(s, figures[s]) for s in row.values}
+    real = {s: plausibility.tails(s, pool, value, m) for s, value in row.values.items()}
+    posed = {s: plausibility.tails(s, rests, value, m, QUICK_DEALS) for s, value in printed.items()}
+    score, posed_scores = _scores(real, row.values, pool), _scores(posed, printed, rests)
+    return {
+        s: CellTest(
+            real[s],
+            plausibility.faithful_range(s, pool, m),
+            float(np.mean(posed[s].two_sided < LEVEL)),
+            score[s],
+            posed_scores[s],
         )
-    return cells
+        for s in row.values
+    }
 
 
 def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest:
@@ -97,7 +115,9 @@ def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest
     theirs = np.append(round(percent / 100 * RHO_SAMPLES), counts[:POSED_ROWS])
     tails = plausibility.tails_among(-counts[:, None], Interval(-theirs, -theirs), 1 / DEALS)
     faithful = plausibility.range_among(100 * counts / RHO_SAMPLES)
-    return {"rho": CellTest(Tails(tails.better[0], tails.worse[0]), faithful, tails.two_sided[1:])}
+    scores, chance = -np.log(tails.two_sided), float(np.mean(tails.two_sided[1:] < LEVEL))
+    real = Tails(tails.better[0], tails.worse[0])
+    return {"rho": CellTest(real, faithful, chance, scores[0], scores[1:])}
 
 
 def judge_table(
@@ -108,9 +128,9 @@ def judge_table(
     for row in rows:
         own = [cell for statistic, cell in row.items() if statistic in scored]
         if own:  # rows are independent, so any posed row goes with any other
-            posed += rng.choice(-np.log([cell.posed for cell in own]).sum(axis=0), tables)
+            posed += rng.choice(np.sum([cell.posed for cell in own], axis=0), tables)
             cells += own
-    score = float(-np.log([cell.tails.two_sided for cell in cells]).sum())
+    score = float(sum(cell.score for cell in cells))
     sides = [cell.tails.better < cell.tails.worse for cell in cells if cell.outside]
     return TableTest(
         cells=len(cells),

@@ -62,13 +62,14 @@ def _cause(evidence: Evidence) -> Finding | None:
     reading, faithful = findings.confirmed_reading(evidence), evidence.table_tests.loc["chde"]
     if faithful.verdict == CONSISTENT or reading is None or reading.verdict != CONSISTENT:
         return None
+    fits = "narrowly fits" if reading.p_value < 0.2 else "fits"
     described = {
         "F and CR from 0": "a program that drew its two random parameters, F and CR, from 0 "
         "upwards and not from the stated 0.3 and 0.8"
     }.get(reading.name, f"the variant “{reading.name}”")
     return (
         "The likely cause is a slip in the original program.",
-        f"The table fits {described} ({p_is(reading.p_value)} on fresh seeds). This is a "
+        f"The table {fits} {described} ({p_is(reading.p_value)} on fresh seeds). This is a "
         f"conjecture: it is the best of {len(evidence.study('chde_readings'))} readings tried.",  # type: ignore[arg-type]
     )
 
