@@ -55,13 +55,11 @@ class Settings:
 
     Attributes:
         tolerance: A number, or a tuple with one for each equality.
-        budget_given: The user chose `max_evaluations`; it is not the algorithm's default.
     """
 
     parameters: Any
     max_evaluations: int
     tolerance: Any
-    budget_given: bool = False
     x0: Floats | None = None
     callback: Callable[[Result], Any] | None = None
 
@@ -112,7 +110,6 @@ class Algorithm:
             self.parameters(changes),
             self.budgets.get(name, self.budget) if max_evaluations is None else max_evaluations,
             self.tolerances.get(name, 1e-4) if tolerance is None else tolerance,
-            budget_given=max_evaluations is not None,
         )
 
     def solve(self, problem: Problem, settings: Settings, seed: int) -> Result:

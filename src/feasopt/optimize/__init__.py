@@ -14,7 +14,7 @@ from feasopt.optimize import arguments
 from feasopt.optimize.keywords import refuse_unknown
 from feasopt.optimize.progress import ProgressBar
 
-DEFAULT_ALGORITHM = "chde_plus"
+DEFAULT_ALGORITHM = "chde_sqp"
 
 
 def _method(algorithm: str | Callable[..., Any] | None) -> Algorithm:
@@ -50,7 +50,8 @@ def minimize(
         algorithm: A name from `feasopt list`, or a function `search(run, **parameters)`.
         seed: The same seed gives the same bits. With None or a numpy `Generator`, a seed is drawn
             and the result tells it.
-        max_evaluations: The budget; by default that of the algorithm's paper.
+        max_evaluations: The budget; by default that of the algorithm's paper. Without one, the
+            default algorithm also stops once it judges that it is done.
         tolerance: How far from zero an equality may be, as one number or one for each; by default
             the paper's, mostly 1e-4.
         bounds, constraints, inequalities, equalities, args: With an objective, as for `Problem`.
