@@ -41,7 +41,7 @@ def test_a_new_folder_runs_the_packaged_workflow_and_gives_a_captioned_report(tm
     added = re.findall(r"Adding (\S+)", project.snakemake("--report", "snakemake.html"))
     assert {"chde_table2.csv", "convergence_g08.png", "validation.png"} <= set(added)
     page = project.text("snakemake.html")
-    assert "Convergence on g08" in page and "A table of the replication" in page
+    assert "Convergence on one problem" in page and "A table of the CHDE paper" in page
 
 
 def test_prioritize_and_a_rate_limit_are_honoured(tmp_path):

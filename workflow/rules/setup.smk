@@ -54,10 +54,17 @@ def compiled(batches):
     return ancient(LAUNCH.compiled(batches))
 
 
+def _caption(folder, name):
+    """A caption serves the files whose names begin with its own."""
+    captions = layout.PACKAGED / "workflow/captions" / folder
+    fitting = (file for file in sorted(captions.iterdir()) if name.startswith(file.stem))
+    return str(next(fitting, captions.with_suffix(".rst")))
+
+
 def _files(folder, names, kinds, shown):
     """The files of the kind `shown` are the entries of `snakemake --report`."""
-    caption = f"../captions/{folder}.rst"
     for name in names:
+        caption = _caption(folder, name)
         for kind in kinds:
             path = str(OUT / folder / f"{name}.{kind}")
             entry = report(path, caption, category=folder.title(), labels={"name": name})
