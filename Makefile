@@ -6,7 +6,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all validate studies deep full resume test lint bench lock
+.PHONY: all validate studies deep field full resume test lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
@@ -14,8 +14,8 @@ all: .venv/.core
 validate studies deep: .venv/.core
 	$(SNAKEMAKE) $@ $(ARGS)
 
-full: .venv/.field
-	$(SNAKEMAKE) full $(ARGS)
+field full: .venv/.field
+	$(SNAKEMAKE) $@ $(ARGS)
 
 # A run that was killed leaves its lock behind.
 resume: .venv/.core
