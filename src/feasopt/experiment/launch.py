@@ -1,5 +1,6 @@
 """One call of Snakemake: its plan, and what its jobs share."""
 
+import gc
 import logging
 import os
 import pickle
@@ -8,6 +9,7 @@ import sys
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -73,6 +75,7 @@ class Launch:
         self._compile_jobs: dict[str, Any] = {}
         self._units: dict[str, list[str]] = {}
         self._to_do: Counter[str] = Counter()
+        self._own_thread = ThreadPoolExecutor(1)  # memory that a thread frees serves only itself
         self._first_call = threading.Lock()
         self._spare_workers = threading.Semaphore(0)
 
@@ -143,13 +146,18 @@ class Launch:
         """Call `function(plan, *arguments)`: in a worker if one is spare, else in this process."""
         self.prepare_workers(function.partition(":")[0])
         if not self._spare_workers.acquire(blocking=False):
-            pkgutil.resolve_name(function)(self.plan, *arguments)
+            self._own_thread.submit(_step, self.plan, function, arguments).result()
             return
         try:
             call = f"{__name__}:_call_with_plan"
             self.workers.call(call, self._setting_for_workers, function, arguments)
         finally:
             self._spare_workers.release()
+
+
+def _step(plan: Plan, function: str, arguments: tuple[object, ...]) -> None:
+    pkgutil.resolve_name(function)(plan, *arguments)
+    gc.collect(1)  # a figure is a cycle of references, which holds its pixels
 
 
 @cache
@@ -159,4 +167,4 @@ def _plan_in_worker(config: bytes, folders: tuple[Path, ...]) -> Plan:
 
 
 def _call_with_plan(setting: Any, function: str, arguments: tuple[object, ...]) -> None:
-    pkgutil.resolve_name(function)(_plan_in_worker(*setting), *arguments)
+    _step(_plan_in_worker(*setting), function, arguments)
