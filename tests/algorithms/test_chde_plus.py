@@ -26,9 +26,11 @@ def test_a_population_that_is_done_is_replaced(constraint):
     assert minimize(flat, "chde_plus", max_evaluations=30_000, restarts=False).drawn["starts"] == 1
 
 
-def test_the_best_known_value_does_not_steer_the_search():
+@pytest.mark.parametrize("name", ["chde_plus", "chde_sqp"])
+def test_the_best_known_value_does_not_steer_the_search(name):
+    box = [(-1, 1)] * 2
     told, untold = (
-        minimize(Problem(lambda x: x @ x, [(-1, 1)] * 2, best_known=value), max_evaluations=2000)
+        minimize(Problem(lambda x: x @ x, box, best_known=value), name, max_evaluations=2000)
         for value in (0.0, None)
     )
     assert (told.x == untold.x).all() and told.hits and not untold.hits

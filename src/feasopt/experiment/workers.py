@@ -61,7 +61,9 @@ def _send(worker: Any, function: str, arguments: tuple[object, ...], reply: bool
 def _start() -> Any:
     """In a process group of its own, so that Ctrl-C reaches Snakemake alone."""
     command = [sys.executable, "-P", "-m", __name__]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, process_group=0)
+    env = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # a job has one core
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=env, process_group=0)
 
 
 def _outcome(function: str, arguments: tuple[object, ...]) -> Exception | None:

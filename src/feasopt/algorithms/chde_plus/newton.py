@@ -18,15 +18,16 @@ class Workspace(NamedTuple):
     basis: Floats
     step: Floats
     active: Array
+    held: Array  # variables that are neither probed nor moved
+    gives_up: bool  # after a step of length zero, in place of evaluating its point again
 
 
 @allocating
 def workspace(n: int, m: int) -> Workspace:
-    """For n variables and m constraints."""
-    basis = np.empty((min(m, n) + 1, n))
-    return Workspace(
-        np.empty(m), np.empty(m), np.empty((m, n)), basis, np.empty(n), np.empty(m, np.bool_)
-    )
+    """For n variables and m constraints. `chde_plus` holds nothing and never gives up."""
+    jacobian, basis = np.empty((m, n)), np.empty((min(m, n) + 1, n))
+    active, held = np.empty(m, np.bool_), np.zeros(n, np.bool_)
+    return Workspace(np.empty(m), np.empty(m), jacobian, basis, np.empty(n), active, held, False)
 
 
 @inline
@@ -92,6 +93,10 @@ def newton_repair(
     for j in range(x.size):
         if not running(run):
             return f, violation
+        if w.held[j]:
+            for c in range(w.values.size):
+                w.jacobian[c, j] = 0.0
+            continue
         start, width = x[j], upper[j] - lower[j]
         probe = PROBE if start + PROBE * width <= upper[j] else -PROBE
         x[j] = start + probe * width
@@ -113,9 +118,11 @@ def newton_repair(
             width = upper[j] - lower[j]
             moved = min(max(x[j] + w.step[j] * width, lower[j]), upper[j])
             x[j], w.step[j] = moved, (moved - x[j]) / width if width else 0.0
+        squared = _dot(w.step, w.step)
+        if squared == 0 and w.gives_up:
+            break
         f, violation = evaluate(run, x)
         _read_constraints(run, w.moved)
-        squared = _dot(w.step, w.step)
         for c in range(w.values.size):
             surprise = w.moved[c] - w.values[c] - _dot(w.jacobian[c], w.step)
             for j in range(x.size):

@@ -37,10 +37,12 @@ def search(driver: Driver, p: ChdePlusParameters, stop_early: bool) -> None:
             start, end = local.search(move, None if spent else driver.x0)
             if driver.x0 is not None and not spent:
                 populations.include(start)
-            elif move is Move.FRESH:
+            elif move in (Move.FRESH, Move.CONFIRM):
                 stopping.note_fresh_search(start, end)
             if evaluate.best.gains_on(best):
                 move, ratio = Move.REFINE, max(ratio / 2, LEAST_RATIO)
+            elif stop_early and stopping.awaits_fresh_searches():
+                move = Move.CONFIRM
             else:
                 move, ratio = local.next_move(), max(ratio, min(1.4 * ratio, IDLE_RATIO))
 

@@ -52,7 +52,9 @@ class GlobalStage:
         defined = np.sort(population.f[np.isfinite(population.f)]).tolist()
         if defined and not self.spread:
             self.spread = defined[len(defined) // 4] - defined[0]
-        return population, _workspace(n, sum(map(len, evaluate.driver.constraints())))
+        newton = _workspace(n, sum(map(len, evaluate.driver.constraints())))
+        held = evaluate.problem.integrality | (evaluate.problem.lower == evaluate.problem.upper)
+        return population, newton._replace(held=held, gives_up=True)
 
     def advance(self, until: int) -> None:
         """Evolve until the run has used `until` evaluations, or the population is done."""

@@ -17,6 +17,7 @@ DECADES = 1e3  # a positive range this many times its lower bound may be meant l
 
 class Move(Enum):
     FRESH = auto()  # from a random point
+    CONFIRM = auto()  # the same, but always on the scale of the box, as the first search is
     REFINE = auto()  # from the best point, along its active constraints
     HOP = auto()  # from the best point with some variables shaken
     SMOOTH = auto()  # from the best point, with differences that span ripples, steps and noise
@@ -31,9 +32,11 @@ class Reach(NamedTuple):
     central: bool = False
 
 
+TAKING_TURNS = [move for move in Move if move is not Move.CONFIRM]
 SHAKE = (-2, 0)
 REACH = {
     Move.FRESH: Reach((-0.5, 1.5)),
+    Move.CONFIRM: Reach((-0.5, 1.5)),
     Move.REFINE: Reach((-2, 1), step=(-10, -5), central=True),
     Move.HOP: Reach((-3, -1)),
     Move.SMOOTH: Reach((-1, 0), step=(-3, -0.7), central=True),
@@ -51,7 +54,7 @@ class LocalStage:
         self.searches = 0
 
     def next_move(self) -> Move:
-        return min(Move, key=self._fruitless.__getitem__)
+        return min(TAKING_TURNS, key=self._fruitless.__getitem__)
 
     def search(self, move: Move, x: Floats | None = None) -> tuple[Point, Point]:
         """Where the search began, and the best point that it found."""
@@ -61,7 +64,7 @@ class LocalStage:
         end = descend(evaluate, start, self._scales(move, start.x), move is Move.REFINE)
         self._fruitless[move] += evaluate.spent - spent + 1
         if evaluate.best.gains_on(before):
-            self._fruitless[move] = min(self._fruitless.values())
+            self._fruitless[move] = self._fruitless[self.next_move()]
         return start, end
 
     def _power(self, low: float, high: float) -> float:
@@ -76,7 +79,7 @@ class LocalStage:
     def _start(self, move: Move) -> Floats:
         if move is Move.MEMBER and (member := self._global.good_member()) is not None:
             return member
-        if move in (Move.FRESH, Move.MEMBER):
+        if move in (Move.FRESH, Move.CONFIRM, Move.MEMBER):
             return self._random_point()
         best = self._evaluate.best_x
         return self._shaken(best) if move is Move.HOP else best
@@ -101,6 +104,6 @@ class LocalStage:
         free = self._continuous
         if free.size > MOST_VARIABLES:
             free = np.sort(self._rng.choice(free, MOST_VARIABLES, replace=False))
-        reach, sizes = REACH[move], self._sizes(x)[free]
+        reach, sizes = REACH[move], (self._width if move is Move.CONFIRM else self._sizes(x))[free]
         length, step = self._power(*reach.length), self._power(*reach.step)
         return Scales(free, length * sizes, step * sizes, reach.central)

@@ -27,6 +27,15 @@ class Stopping:
         moved = end.score.gains_on(start.score, self.margin)
         self._descents.append(end.score if moved else Score(math.inf, math.inf))
 
+    @property
+    def _agreeing(self) -> int:
+        best, margin = self._evaluate.best, 100 * self.margin  # these ends are not refined
+        return sum(best.violation == 0 and not best.gains_on(end, margin) for end in self._descents)
+
+    def awaits_fresh_searches(self) -> bool:
+        """Those so far agree, and a few more that do would end the run."""
+        return MAJORITY * len(self._descents) <= self._agreeing < AGREEING
+
     def reason(self) -> str:
         """Why to stop, or an empty string."""
         evaluate, populations, best = self._evaluate, self._populations, self._evaluate.best
@@ -37,9 +46,8 @@ class Stopping:
         if evaluate.spent - self._spent < QUIET * evaluate.problem.lower.size:
             return ""
         opening = "Further starts found nothing better:"
-        margin, searches = 100 * self.margin, len(self._descents)  # these ends are not refined
-        agreeing = sum(not best.gains_on(end, margin) for end in self._descents)
-        if best.violation == 0 and agreeing >= max(AGREEING, MAJORITY * searches):
+        agreeing, searches = self._agreeing, len(self._descents)
+        if agreeing >= max(AGREEING, MAJORITY * searches):
             return f"{opening} {agreeing} of {searches} local searches reached the same value."
         if (ended := populations.ended - self._ended) >= POPULATIONS:
             return f"{opening} {ended} populations have ended since the last improvement."
