@@ -6,6 +6,7 @@ include: "workflow/rules/experiment.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/field.smk"
 
 
 # It asks for results/, which is never committed, so a fresh clone really runs every job.
@@ -26,3 +27,4 @@ rule full:
         rules.all.input,
         rules.deep.input,
         rules.studies.input,
+        rules.field.input,

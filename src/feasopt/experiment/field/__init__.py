@@ -1,0 +1,1 @@
+"""The field benchmark: `chde_sqp` against the solvers that a practitioner would reach for."""
