@@ -15,6 +15,7 @@ from feasopt.analysis.samples import Samples
 from feasopt.analysis.summary import summarise
 from feasopt.analysis.validation import Validation
 from feasopt.checks import InputError
+from feasopt.experiment.field.design import CEC_BUDGET
 from feasopt.experiment.plan import Plan
 from feasopt.layout import locate
 
@@ -91,6 +92,14 @@ class Evidence:
             read_csv(path).query("study == @name and at_papers_settings") if path.exists() else []
         )
         return rows.set_index("variant") if len(rows) else None  # type: ignore[union-attr]
+
+    @cached_property
+    def field(self) -> pd.DataFrame | None:
+        """The summary that `snakemake field` has left, by solver; None unless at full size."""
+        path = self.tables_folder / "field" / "summary.csv"
+        if not path.exists() or (table := read_csv(path)).budget.max() < CEC_BUDGET:
+            return None
+        return table.set_index("solver")
 
     @cached_property
     def ledger(self) -> Ledger:
