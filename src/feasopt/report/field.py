@@ -55,7 +55,7 @@ def ecdf(runs: pd.DataFrame) -> Figure:
         for solver, own in runs[runs.group == group].groupby("solver", sort=False):
             times = np.sort(own.evaluations.dropna().to_numpy(float))
             shares = np.append(np.arange(times.size + 1), times.size) / len(own)
-            look = style.line(solver, list(LABELS)[::-1]) | {"marker": "o", "markersize": 3}
+            look = style.line(solver, []) | {"marker": "o", "markersize": 3}
             budgets = [1, *times, own.budget.max()]
             axes.step(budgets, shares, where="post", label=LABELS[solver], markevery=[-1], **look)
         axes.set(xscale="log", ylim=(-0.02, 1.02), title=_title(group))

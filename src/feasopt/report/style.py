@@ -29,6 +29,10 @@ _LINES: dict[str, tuple[str, Any]] = {
     "es_plus_corr": (BLUE, DASH_DOT),
     "es_comma": (GREEN, DASHED),
     "es_comma_corr": (VERMILION, DOTTED),
+    "slsqp": (BLUE, DASHED),
+    "cobyla": (GREY, DASH_DOT),
+    "scipy_de": (ORANGE, DASHED),
+    "cma": (GREEN, DOTTED),
 }
 _OTHER_LINES = [(PURPLE, "-"), (ORANGE, DASHED), (GREY, DASH_DOT), (SKY, LONG), (BLACK, DOTTED)]
 _SETTINGS: dict[str, Any] = {
