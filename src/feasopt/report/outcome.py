@@ -14,6 +14,7 @@ from feasopt.report.markup import listing, markdown, p_is
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 NOT_JUDGED = "These runs say nothing about the papers."
+NARROW = 0.2  # a table with a smaller p-value passes its test only narrowly
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
 
@@ -62,7 +63,7 @@ def _cause(evidence: Evidence) -> Finding | None:
     reading, faithful = findings.confirmed_reading(evidence), evidence.table_tests.loc["chde"]
     if faithful.verdict == CONSISTENT or reading is None or reading.verdict != CONSISTENT:
         return None
-    fits = "narrowly fits" if reading.p_value < 0.2 else "fits"
+    fits = "narrowly fits" if reading.p_value < NARROW else "fits"
     described = {
         "F and CR from 0": "a program that drew its two random parameters, F and CR, from 0 "
         "upwards and not from the stated 0.3 and 0.8"
@@ -77,8 +78,9 @@ def _cause(evidence: Evidence) -> Finding | None:
 def _ses(evidence: Evidence) -> Finding:
     test, c = evidence.table_tests.loc["ses"], evidence.plan.parameters("ses").c
     wins, _, losses = findings.record(evidence, "ses", "sr", published.rows_of("ses"))
+    narrowly = "narrowly and " * bool(test.verdict == CONSISTENT and test.p_value < NARROW)
     return (
-        f"{_replicates('SES', test)}, after calibration.",
+        f"{_replicates('SES', test)}, {narrowly}after calibration.",
         f"The paper omits its step-size factor, and we chose {c} to fit. Then {outside(test)}. "
         f"Against stochastic ranking (SR), the rival it claims to match, SES wins {wins} and "
         f"loses {losses} of its {len(published.rows_of('ses'))} problems.",
