@@ -66,7 +66,7 @@ studies:
       CR = 1: {cr_min: 1, cr_max: 1}
       F = 0.7 and CR = 0.9: &fixed {f_min: 0.7, f_max: 0.7, cr_min: 0.9, cr_max: 0.9}
 
-  # It compares times to success, so it leaves out the problems that this F and CR rarely solve.
+  # It compares times to success, so it leaves out the problems on which some runs fail.
   replacement_fixed:
     title: Immediate against generational replacement, at F = 0.7 and CR = 0.9
     algorithm: chde

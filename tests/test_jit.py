@@ -33,7 +33,10 @@ def test_a_built_in_problem_can_be_pickled():
 
 
 def reached_from(function, seen):
-    """The function, and each of this package's that it names, at any depth."""
+    """The function, and each function or method of this package that it names, at any depth."""
+    if inspect.isclass(function):
+        for method in filter(inspect.isfunction, vars(function).values()):
+            reached_from(method, seen)
     function = getattr(function, "py_func", getattr(function, "_defn", function))
     ours = inspect.isfunction(function) and function.__module__.startswith("feasopt.")
     if ours and function not in seen:

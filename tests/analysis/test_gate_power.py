@@ -3,10 +3,11 @@
 `benchmarks/gate_power.py` makes the same changes at the paper's full budget.
 """
 
+import shutil
 from functools import cache
 
 import pytest
-from support import Project
+from support import ROOT, Project
 
 from feasopt.analysis import collect, drift, samples
 from feasopt.experiment.config import Config
@@ -49,6 +50,7 @@ def test_unchanged_code_passes_on_other_seeds(base_seed):
 def gate(tmp_path, edits, algorithms):
     full = {"seeds": None, "max_evaluations": None, "problems": ["g04", "g06"]}
     project = Project(tmp_path, own_source=True, algorithms=algorithms, **full)
+    shutil.copytree(ROOT / "reference", tmp_path / "reference")
     for edit in edits:
         project.edit(*edit)
     project.snakemake("results/runs.csv")

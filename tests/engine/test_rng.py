@@ -7,9 +7,8 @@ from feasopt.algorithms.parts import coins
 from feasopt.engine import rng as ours
 
 
-@numba.njit
 def draws(draw, rng, count):
-    return np.array([draw(rng) for _ in range(count)])
+    return numba.njit(lambda rng: np.array([draw(rng) for _ in range(count)]))(rng)
 
 
 def test_words_are_numpys(rng):

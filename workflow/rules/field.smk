@@ -1,18 +1,3 @@
-from feasopt.experiment.field import design as field_design
-from feasopt.fingerprint import source_digest
-
-
-def field_heat(wildcards):
-    return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
-
-
-def field_heats(wildcards):
-    """Snakemake calls this only for a target that needs them, so others need no peer installed."""
-    field_design.require_peers()
-    path = RESULTS / "field/{group}/{solver}.json"
-    return expand(path, group=field_design.GROUPS, solver=list(field_design.LABELS))
-
-
 rule field_heat:
     """One solver on one group of problems. The peers hold the GIL, so it runs in a process."""
     output:

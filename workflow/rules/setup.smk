@@ -4,8 +4,9 @@ import shutil
 
 from feasopt import layout
 from feasopt.experiment import records
+from feasopt.experiment.field import design as field_design
 from feasopt.experiment.launch import Launch
-from feasopt.fingerprint import PACKAGE, digest, files_digest
+from feasopt.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.report.formats import table_kinds
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
@@ -52,6 +53,17 @@ def after(target):
 def compiled(batches):
     """An input for a rule that gathers these batches. It has their code compiled side by side."""
     return ancient(LAUNCH.compiled(batches))
+
+
+def field_heat(wildcards):
+    return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
+
+
+def field_heats(wildcards):
+    """Snakemake calls this only for a target that needs them, so others need no peer installed."""
+    field_design.require_peers()
+    path = RESULTS / "field/{group}/{solver}.json"
+    return expand(path, group=field_design.GROUPS, solver=list(field_design.LABELS))
 
 
 def _caption(folder, name):

@@ -16,7 +16,7 @@ from feasopt.experiment.records import RhoRecord, RunRecord, hit_column
 from feasopt.files import write_text
 
 _TEXT = ["study", "variant", "algorithm", "problem", "key", "statistic", "published", "verdict"]
-_TEXT += ["infeasible", "outside_cells", "rarely_solved"]
+_TEXT += ["infeasible", "outside_cells", "not_always_solved"]
 
 
 Load = Callable[[Batch], list[RunRecord]]

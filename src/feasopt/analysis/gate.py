@@ -53,7 +53,8 @@ class Gate:
         """Runs at the pool's settings must be like the pool's."""
         for name, basis in bases.items():
             if basis != POOL:
-                self.notes.append(f"The verdicts on {name} rest on {basis}.")
+                subject = "ρ" if name == PROBLEM else name
+                self.notes.append(f"The verdicts on {subject} rest on {basis}.")
         if bases.get(PROBLEM) == STALE:
             self.failures.append("reference: ρ has changed; run `snakemake deep`")
         alike = {pair: own[pair] for pair in own if bases.get(pair[0]) != OTHER_SETTINGS}

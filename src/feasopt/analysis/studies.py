@@ -8,8 +8,6 @@ import pandas as pd
 from feasopt.analysis import comparison, published, samples, scoring, validation
 from feasopt.experiment.config import Study
 
-RARELY = 0.2  # a problem is rarely solved if no more than this share of runs succeed
-
 
 def is_compared(study: Study, runs: pd.DataFrame) -> bool:
     return study.against_published and runs.algorithm.iloc[0] in published.RUNS
@@ -47,6 +45,10 @@ def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
     return {"effort": round(effort, 3), "effort_low": round(low, 3), "effort_high": round(high, 3)}
 
 
+def _shares(by_problem: pd.Series) -> str:
+    return "; ".join(f"{share:.0%} on {problem}" for problem, share in by_problem.items())
+
+
 def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
     """A row per variant, in plain numbers."""
     rows, first = [], runs[runs.variant == next(iter(study.variants))]
@@ -61,8 +63,8 @@ def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
                 "problems": own.problem.nunique(),
                 "success": round(succeeded.mean(), 4),
                 **_effort(own, first),
-                "rarely_solved": "; ".join(solved.index[solved <= RARELY]),
-                "infeasible": "; ".join(f"{s:.0%} on {p}" for p, s in lost.items() if s >= 0.01),
+                "not_always_solved": _shares(solved[solved < 1]),
+                "infeasible": _shares(lost[lost >= 0.01]),
                 **(_agreement(own) if is_compared(study, runs) else {}),
             }
         )

@@ -24,9 +24,9 @@ def subject(evidence: Evidence, algorithm: str) -> str:
 
 def outside(test: Any) -> str:
     """Of a row of the table tests or of a study."""
-    verb = "lies" if test.outside == 1 else "lie"
+    verb = "lies outside its" if test.outside == 1 else "lie outside their"
     return (
-        f"{test.outside:.0f} of {test.cells:.0f} tested figures {verb} outside their range, where "
+        f"{test.outside:.0f} of {test.cells:.0f} tested figures {verb} range, where "
         f"chance would put {test.expected:.1f} ({p_is(test.p_value)} for the table)"
     )
 

@@ -157,7 +157,7 @@ def table_tests(evidence: Evidence) -> Table:
         ],
         rows,
         "Better and worse are said of our runs. Typical results are the means, medians and worsts. "
-        "Deviations and impossible cells are left out. Table 1's cells are its feasible shares ρ, "
+        "Deviations and impossible cells are left out. CHDE Table 1 is tested on its shares ρ, "
         f"and our runs there are sampled points.{basis_note(evidence, evidence.table_tests.index)}",
         align="lrrrrrrrrl",
     )
