@@ -160,3 +160,15 @@ def test_the_targets_outside_the_default(tmp_path, target):
     else:
         assert len(project.rerun(target)) == 90
         assert set(project.frame("tables/deep/validation.csv").runs) == {90}
+
+
+def test_full_makes_the_article_after_all_that_it_quotes(tmp_path):
+    for peer in ("cma", "cocoex", "pygmo"):
+        pytest.importorskip(peer)
+    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=60)
+    (tmp_path / "config/studies.yaml").write_text(
+        "studies: {mine: {title: T, algorithm: ses, seeds: 1, problems: g08, variants: {a: }}}"
+    )
+    order = re.findall(r"^(?:local)?rule (\w+):", project.snakemake("full", "--dry-run"), re.M)
+    before = set(order[: order.index("article_source")])
+    assert {"deep_reports", "study_reports", "field_reports"} <= before and "baseline" not in order

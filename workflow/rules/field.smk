@@ -1,7 +1,11 @@
+HEAT = RESULTS / "field/{group}/{solver}.json"
+HEATS = expand(HEAT, group=field_design.GROUPS, solver=list(field_design.LABELS))
+
+
 rule field_heat:
     """One solver on one group of problems. The peers hold the GIL, so it runs in a process."""
     output:
-        RESULTS / "field/{group}/{solver}.json",
+        HEAT,
     priority: lambda wildcards: field_design.GROUPS.index(wildcards.group)  # the longest first
     resources:
         workers=1,
@@ -30,5 +34,5 @@ rule field_reports:
 rule field:
     """`chde_sqp` against other solvers. It asks for the heats too, which are never committed."""
     input:
-        field_heats,
+        HEATS,
         rules.field_reports.output,

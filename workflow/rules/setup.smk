@@ -62,8 +62,7 @@ def field_heat(wildcards):
 def field_heats(wildcards):
     """Snakemake calls this only for a target that needs them, so others need no peer installed."""
     field_design.require_peers()
-    path = RESULTS / "field/{group}/{solver}.json"
-    return expand(path, group=field_design.GROUPS, solver=list(field_design.LABELS))
+    return HEATS
 
 
 def _caption(folder, name):
