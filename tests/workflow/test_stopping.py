@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import pytest
 from support import Project, wait_until
@@ -31,6 +32,7 @@ def interrupted(project, condition):
     """The output of a run that would last for hours, had it not got Ctrl-C."""
     child = project.start("snakemake", "results/runs.csv", "--cores", "4")
     wait_until(condition, child)
+    time.sleep(0.5)  # so that the signal meets the run, and not Snakemake in the act of starting it
     os.kill(child.pid, signal.SIGINT)
     output = project.finish(child, succeeds=False, patience=60)
     assert not list(project.path.glob(".snakemake/locks/*"))
