@@ -6,12 +6,12 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all validate studies deep field full resume test lint bench lock
+.PHONY: all papers validate studies deep field full resume test lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
 
-validate studies deep: .venv/.core
+papers validate studies deep: .venv/.core
 	$(SNAKEMAKE) $@ $(ARGS)
 
 field full: .venv/.field

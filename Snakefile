@@ -1,12 +1,11 @@
-# `snakemake --cores 16` regenerates everything. docs/workflow.md lists the other targets.
+# `snakemake --cores 16` regenerates everything. docs/architecture.md shows how it fits together.
 
 
 include: "workflow/rules/setup.smk"
 include: "workflow/rules/experiment.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/studies.smk"
-include: "workflow/rules/field.smk"
+include: "workflow/rules/targets.smk"
 
 
 # It asks for results/, which is never committed, so a fresh clone really runs every job.
@@ -14,7 +13,7 @@ rule all:
     default_target: True
     input:
         rules.collect.output,
-        rules.tables.output,
+        rules.tables.input,
         rules.figures.input,
         rules.page.output,
         rules.readme.output,

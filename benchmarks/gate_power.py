@@ -3,9 +3,9 @@
 import argparse
 from concurrent.futures import ThreadPoolExecutor
 
-from feasopt.analysis import collect, samples
-from feasopt.analysis.gate import Gate
-from feasopt.analysis.reference import Reference
+from feasopt.analysis.gate.rules import Gate
+from feasopt.analysis.runs import gathering, samples
+from feasopt.analysis.verdicts.reference import Reference
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 
@@ -22,7 +22,7 @@ OTHER_SEEDS = (5001, 6001, 7001, 8001, 9001)
 
 def trial(name, config):
     plan, gate = Plan(Config(**config)), Gate()
-    own = samples.from_runs(collect.performed(plan.main), plan.main)
+    own = samples.from_runs(gathering.performed(plan, plan.main), plan.main)
     reference = Reference.read(plan.reference_folder)
     gate.check_baseline(own, samples.read(plan.config.baseline, ""), reference.runs)
     gate.check_pool(own, reference.runs, reference.choose(own)[1])

@@ -11,7 +11,7 @@ import sys
 import numpy as np
 import pandas as pd
 
-from feasopt.analysis.collect import read_csv
+from feasopt.analysis.runs.frames import read_csv
 
 SHUFFLES = 9999
 RESULT = ["problem", "seed", "objective", "violation"]

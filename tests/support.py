@@ -13,7 +13,7 @@ import numpy as np
 import yaml
 
 from feasopt import Problem
-from feasopt.analysis.collect import read_csv
+from feasopt.analysis.runs.frames import read_csv
 
 ROOT = Path(__file__).parents[1]
 

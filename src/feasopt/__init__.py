@@ -3,6 +3,7 @@
 The four names below are the public library. Every submodule is internal.
 """
 
+from feasopt import released as _released  # noqa: F401
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.optimize import minimize

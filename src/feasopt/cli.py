@@ -67,9 +67,9 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _validate(arguments: argparse.Namespace) -> int:
-    from feasopt.analysis.evidence import Evidence  # pandas is slow to load
+    from feasopt.analysis.gate.rules import passes_gate  # pandas is slow to load
 
-    return 0 if Evidence(Plan(load_config({"file": arguments.config}))).passes_gate() else 1
+    return 0 if passes_gate(Plan(load_config({"file": arguments.config}))) else 1
 
 
 def _records(arguments: argparse.Namespace) -> int:

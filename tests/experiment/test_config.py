@@ -5,7 +5,7 @@ from support import ROOT
 
 from feasopt.checks import InputError
 from feasopt.experiment.config import Config, load_config
-from feasopt.experiment.launch import overwrite_warning
+from feasopt.experiment.launch.call import overwrite_warning
 from feasopt.experiment.plan import Plan
 
 TYPED = """algorithms: CHDE, ses

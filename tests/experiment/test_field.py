@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from feasopt.analysis import field
+from feasopt.analysis.runs import field
 from feasopt.experiment.field import design, tasks
 from feasopt.experiment.field.referee import Over, Referee
 from feasopt.experiment.field.runs import evaluations_to_solve

@@ -6,7 +6,6 @@ from support import ROOT
 
 from feasopt.checks import InputError
 from feasopt.experiment import records
-from feasopt.experiment.progress import describe
 from feasopt.experiment.records import RhoRecord, RunRecord
 from feasopt.files import atomically
 
@@ -51,7 +50,3 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
         scratch.write_text("ne")
         raise KeyboardInterrupt
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"file": "old"}
-
-
-def test_progress_estimates_the_time_left():
-    assert describe(1000, 4000, 50) == "1,000 of 4,000 jobs (25 %), 0:50 elapsed, about 2:30 left"

@@ -14,8 +14,10 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 from support import ROOT, Project
 
-from feasopt.analysis.evidence import Evidence
-from feasopt.report import markup, style, summary_plots
+from feasopt.analysis.runs.frames import read_csv
+from feasopt.report import markup
+from feasopt.report.figures import style
+from feasopt.report.figures.validation import validation
 
 LABEL = "my_de & 50% <b>{#1}"
 pytestmark = pytest.mark.xdist_group("reports")
@@ -148,11 +150,13 @@ def test_an_undefined_template_variable_is_an_error(monkeypatch):
 
 
 def test_a_figure_is_laid_out_the_same_to_the_last_bit(tmp_path):
-    evidence = Evidence(SimpleNamespace(label=str, config=SimpleNamespace(output=ROOT)))
+    verdicts, tests = (read_csv(ROOT / f"tables/{n}.csv") for n in ("validation", "table_tests"))
     figures = []
 
     def draw():
-        figures.append(summary_plots.validation(evidence))
+        figures.append(
+            validation(SimpleNamespace(label=str), verdicts, tests.set_index("algorithm"))
+        )
         return figures[-1]
 
     for _ in range(6):

@@ -1,4 +1,4 @@
-"""A folder that `feasopt init` laid out in release 1.0.0 runs, unchanged, under this package."""
+"""A folder that `feasopt init` laid out in an earlier release runs, unchanged, under this package."""
 
 import tarfile
 
@@ -11,11 +11,37 @@ from feasopt.report.markup import render
 STUDY = "{title: T, algorithm: chde, seeds: 3, problems: g08, variants: {a: , b: {population: 9}}}"
 
 
+OWN_RULE = """
+rule mine:
+    input: rules.collect.output, rules.tables.output, rules.figures.input
+    output: "mine.txt"
+    shell: "ls {input} > {output}"
+"""
+
+
+def unpacked(name, path):
+    with tarfile.open(ROOT / f"tests/data/folder_{name}.tar.xz") as archive:
+        archive.extractall(path, filter="data")
+    return path
+
+
 @pytest.fixture
 def folder(tmp_path):
-    with tarfile.open(ROOT / "tests/data/folder_1.0.0.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    return tmp_path
+    return unpacked("1.0.0", tmp_path)
+
+
+def test_a_users_rule_in_a_folder_of_the_second_release_gets_every_file(tmp_path):
+    project = Project.existing(unpacked("298b6d2", tmp_path))
+    (tmp_path / "Snakefile").write_text(project.text("Snakefile") + OWN_RULE)
+    small = "algorithms=ses problems=g08 seeds=2 max_evaluations=600 rho_samples=1000"
+    project.snakemake("mine", "--config", *small.split())
+    made = [
+        *tmp_path.glob("tables/*.*"),
+        *tmp_path.glob("figures/*"),
+        *tmp_path.glob("results/*.csv"),
+    ]
+    assert {tmp_path / name for name in project.text("mine.txt").split()} == {*made}
+    assert len(made) > 80
 
 
 def test_every_target_runs(folder):

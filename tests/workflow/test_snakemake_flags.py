@@ -8,7 +8,7 @@ from support import ROOT, Project
 from feasopt.cli import main
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
-TABLE = "tables/chde_table2.md"
+TABLE = "tables/ses_table1.md"
 
 
 def test_another_folder_gets_the_workflows_config_and_templates_unless_it_has_its_own(tmp_path):

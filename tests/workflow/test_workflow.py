@@ -11,10 +11,10 @@ import pytest
 from support import Project, wait_until
 
 from feasopt import minimize
-from feasopt.analysis.collect import read_csv
+from feasopt.analysis.runs.frames import read_csv
 
 PAIR = {"algorithms": ["chde", "ses"], "problems": ["g06", "g08"]}
-TABLE = "tables/chde_table2.csv"
+TABLE, EVERY_RUN = "tables/chde_table2.csv", "tables/statistics.csv"
 
 
 def jobs(algorithms=("chde", "ses"), problems=("g06", "g08"), seeds=(1, 2)):
@@ -23,7 +23,8 @@ def jobs(algorithms=("chde", "ses"), problems=("g06", "g08"), seeds=(1, 2)):
 
 def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
     project = Project(tmp_path / "a path with spaces", **PAIR)
-    assert project.rerun(TABLE) == jobs()
+    assert project.rerun(TABLE) == jobs(["chde"])
+    assert project.rerun() == jobs(["ses"])  # and none of the table's runs again
     assert "Nothing to be done" in project.snakemake(TABLE)
 
     project.configure(parameters={"ses": {"c": 0.9}})
@@ -38,6 +39,7 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
     project.configure(seeds=1, problems=["g08"], parameters={})
     assert project.rerun(TABLE) == set()
     assert list(project.frame(TABLE).Problem) == ["g08"]
+    project.snakemake("results/runs.csv", "tables/validation.csv")
     assert "g06" not in project.text("tables/validation.csv")
     runs = project.frame("results/runs.csv")
     stored = read_csv(io.StringIO(project.run("feasopt", "records", "results")))
@@ -69,15 +71,15 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
 def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):
     config = {**PAIR, "seeds": 40, "max_evaluations": 200_000}
     whole, broken = (Project(tmp_path / name, **config) for name in ("whole", "broken"))
-    whole.snakemake(TABLE, cores=1)
+    whole.snakemake(EVERY_RUN, cores=1)
 
-    child = broken.start("snakemake", TABLE, "--cores", "2")
+    child = broken.start("snakemake", EVERY_RUN, "--cores", "2")
     wait_until(lambda: len(list(broken.path.glob("results/runs/*/*/*/*.json"))) >= 10, child)
     child.kill()
     broken.finish(child, succeeds=False)
     assert child.exitcode == -signal.SIGKILL and len(broken.records()) < 160
     broken.snakemake("--unlock")
-    broken.snakemake(TABLE, cores=16)
+    broken.snakemake(EVERY_RUN, cores=16)
     assert broken.tables() == whole.tables()
 
 
@@ -87,8 +89,8 @@ def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
     good, (victim, other, *_) = project.text("results/runs.csv"), project.records()
     for content in (victim.read_text()[:50], other.read_text()):
         victim.write_text(content)
-        assert str(victim.relative_to(tmp_path)) in project.snakemake(TABLE, succeeds=False)
-        assert not (tmp_path / TABLE).exists()
+        assert str(victim.relative_to(tmp_path)) in project.snakemake(EVERY_RUN, succeeds=False)
+        assert not (tmp_path / EVERY_RUN).exists()
     victim.unlink()
     assert len(project.rerun()) == 1 and project.text("results/runs.csv") == good
 
@@ -110,7 +112,7 @@ def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):
     (tmp_path / "one.yaml").write_bytes(
         "algorithms: [SES]\r\nmax_evaluations: 5e2\r\n".encode("utf-8-sig")
     )
-    output = project.snakemake(TABLE, "--configfile", "one.yaml")
+    output = project.snakemake(TABLE, "results/runs.csv", "--configfile", "one.yaml")
     runs = project.frame("results/runs.csv")
     assert set(runs.algorithm) == {"ses"} and set(runs.evaluations) == {500}
     assert set(project.frame(TABLE).Best) == {"not run"}
@@ -137,11 +139,22 @@ def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(tmp_path):
     before = [path.read_bytes() for path in outputs]
     for name in ("results", ".snakemake"):
         shutil.rmtree(tmp_path / name)
-    in_workers = "import feasopt.experiment.launch as launch; launch.MIN_FIGURES_FOR_WORKERS = 1"
+    in_workers = (
+        "import feasopt.experiment.launch.call as launch; launch.MIN_FIGURES_FOR_WORKERS = 1"
+    )
     (tmp_path / "Snakefile").write_text(f"{in_workers}\n{project.text('Snakefile')}")
     assert project.rerun("all") == jobs(["ses"], ["g08"])
     assert [path.read_bytes() for path in outputs] == before
     assert "Nothing to be done" in project.snakemake()
+
+    # A reviewer who asks for one committed table gets it from new runs, even if it shows none.
+    for name in ("results", ".snakemake"):
+        shutil.rmtree(tmp_path / name)
+    asked = [tmp_path / "tables" / name for name in ("audit.md", "versus_ses.md")]
+    for path in asked:
+        path.write_text("stale")
+    project.snakemake(*(path.relative_to(tmp_path) for path in asked))
+    assert [path.read_bytes() for path in outputs] == before
 
     refusal = project.snakemake("validate", "--config", "max_evaluations=2", succeeds=False)
     assert re.search(r"The gate fails:\n.*\bses\b", refusal)
@@ -171,4 +184,5 @@ def test_full_makes_the_article_after_all_that_it_quotes(tmp_path):
     )
     order = re.findall(r"^(?:local)?rule (\w+):", project.snakemake("full", "--dry-run"), re.M)
     before = set(order[: order.index("article_source")])
-    assert {"deep_reports", "study_reports", "field_reports"} <= before and "baseline" not in order
+    assert {"reference_runs", "tables_studies_mine", "figures_field_ecdf"} <= before
+    assert "baseline" not in order

@@ -1,43 +1,92 @@
-rule collect:
+# Gathering: from a file per run to a table per pair of algorithm and problem, or per study.
+GATHERED = RESULTS / "gathered"
+
+
+# Each of these takes a moment, which is not worth a submission to a cluster.
+localrules:
+    gather_pair,
+    gather_equal_terms,
+
+
+def runs_behind(batches, paths):
+    """These records. It also has their code compiled side by side."""
+    return [*paths, *map(ancient, LAUNCH.compiled(batches)), LAUNCH.first_use]
+
+
+def runs_of_pair(pairs):
+    def files(wildcards):
+        batches = pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
+        return runs_behind(batches, PLAN.records(batches))
+
+    return files
+
+
+rule gather_pair:
     input:
-        lambda _: PLAN.records(PLAN.main + PLAN.comparison),
-        compiled(PLAN.main),
-        [PLAN.rho_record(problem) for problem in PLAN.problems],
+        runs_of_pair(PLAN.pairs),
     output:
-        expand(RESULTS / "{name}.csv", name=["runs", "runs_on_equal_terms", "convergence", "rho"]),
+        GATHERED / "runs/{algorithm}/{problem}.csv",
+        GATHERED / "convergence/{algorithm}/{problem}.csv",
     params:
         ANALYSIS,
     run:
-        steps().collect_runs(PLAN)
+        gathering.gather_pair(PLAN, PLAN.pairs[wildcards.algorithm, wildcards.problem])
 
 
-rule verdicts:
-    """Judges the published figures by the stored reference runs."""
+rule gather_equal_terms:
     input:
-        rules.collect.output,
-        after("deep"),
+        runs_of_pair(PLAN.equal_pairs),
     output:
-        table_files("validation", "table_tests", kinds=["csv"]),
-    priority: 1
-    resources:
-        workers=1,
+        GATHERED / "runs_on_equal_terms/{algorithm}/{problem}.csv",
     params:
-        stamp(PLAN.reference_folder),
+        ANALYSIS,
     run:
-        shared_step("write_judgements", *output)
+        batch = PLAN.equal_pairs[wildcards.algorithm, wildcards.problem]
+        gathering.gather_on_equal_terms(PLAN, batch)
 
 
-rule controls:
-    """Holds each published table against runs that did not make it."""
+rule gather_study:
     input:
-        rules.collect.output,
-        after("deep"),
+        lambda wildcards: runs_behind(
+            PLAN.study(wildcards.study), PLAN.study_records(wildcards.study)
+        ),
     output:
-        table_files("controls", kinds=["csv"]),
-    priority: 1
-    resources:
-        workers=1,
+        GATHERED / "studies/{study}.csv",
     params:
-        stamp(PLAN.reference_folder),
+        ANALYSIS,
+        stamp(layout.locate(PLAN.config.studies)),
     run:
-        shared_step("write_controls", output[0])
+        frames.write_csv(gathering.runs(PLAN, PLAN.study(wildcards.study)), output[0])
+
+
+rule collect:
+    """The long tables of all runs, for people. No table or figure waits for them."""
+    input:
+        [PLAN.part(name, batch) for name in gathering.TABLES for batch in PLAN.main],
+        [PLAN.rho_record(problem) for problem in PLAN.problems],
+    output:
+        expand(RESULTS / "{name}.csv", name=[*gathering.TABLES, "rho"]),
+    params:
+        ANALYSIS,
+    run:
+        gathering.collect(PLAN)
+
+
+rule collect_studies:
+    input:
+        [PLAN.study_part(name) for name in PLAN.study_config.studies],
+    output:
+        RESULTS / "studies.csv",
+    run:
+        frames.write_csv(gathering.joined(map(Path, input)), output[0])
+
+
+rule collect_deep:
+    input:
+        lambda _: runs_behind(PLAN.deep, PLAN.records(PLAN.deep)),
+    output:
+        RESULTS / "deep.csv",
+    params:
+        ANALYSIS,
+    run:
+        frames.write_csv(gathering.runs(PLAN, PLAN.deep), output[0])

@@ -9,7 +9,7 @@ rule compile:
     """
     output:
         touch(RESULTS / "compiled/{unit}"),
-    priority: lambda wildcards: 3 if wildcards.unit.split("-")[0] in PLAN.problems else 2
+    priority: lambda wildcards: 4 if wildcards.unit.split("-")[0] in PLAN.problems else 3
     resources:
         workers=1,
     run:
@@ -20,6 +20,7 @@ rule optimise:
     """One run. `key` is a digest of its settings and of the source that it depends on."""
     output:
         RESULTS / "runs/{algorithm}/{problem}/{key}/{seed,[0-9]+}.json",
+    priority: 2
     run:
         record = records.perform(PLAN.by_key[wildcards.key], int(wildcards.seed))
         records.write(record, output[0])
@@ -29,12 +30,35 @@ rule rho:
     """The feasible share of one problem's box."""
     output:
         RESULTS / "rho/{problem}/{key}.json",
+    priority: 2
     run:
         records.write(records.measure_rho(PLAN, wildcards.problem, wildcards.key), output[0])
 
 
+def heat_of(wildcards):
+    """Snakemake calls this only for a target that needs a heat, so others need no peer."""
+    field_design.require_peers()
+    return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
+
+
+rule field_heat:
+    """One solver on one group of problems. The peers hold the GIL, so it runs in a process."""
+    output:
+        RESULTS / "field/{group}/{solver}.json",
+    priority: lambda wildcards: field_design.GROUPS.index(wildcards.group)  # the longest first
+    resources:
+        workers=1,
+    params:
+        lambda wildcards: digest(heat_of(wildcards)),
+        source_digest(PACKAGE / "experiment/field/runs.py"),
+    run:
+        LAUNCH.workers.call(
+            "feasopt.experiment.field.runs:write_heat", heat_of(wildcards), output[0]
+        )
+
+
 # Inside a cluster's group job, run these in its own process, not in a new one each.
-if workflow.remote_exec:
+if LAUNCH.is_remote:
 
     localrules:
         optimise,

@@ -1,137 +1,57 @@
-EVIDENCE = rules.collect.output + rules.verdicts.output + rules.controls.output
-ARTICLE_FIGURES = ["overview", "validation", "ecdf"]
-FIGURES = [*ARTICLE_FIGURES, *(f"convergence_{problem}" for problem in PLAN.problems)]
-
-# The reports show whatever the other targets have left, without asking for them to run.
-OTHERS = ("studies", "deep", "field")
-EXTRAS = stamp(*(OUT / kind / name for kind in ("tables", "figures") for name in OTHERS))
-AFTER_EXTRAS = [after(name) for name in OTHERS]
+# A rule for each entry that src/feasopt/report/contents.py lists.
+IN_ARTICLE = CONTENTS.shown_in(entries.ARTICLE, entries.SIX_TABLES, entries.APPENDIX)
 
 
-rule tables:
-    input:
-        EVIDENCE,
-        *AFTER_EXTRAS,
-    output:
-        table_files(
-            *(f"chde_table{k}" for k in range(1, 6)),
-            *("ses_table1", "ses_five_way"),
-            *(f"versus_{name}" for name in ("problems", "chde", "ses", "sr", "hm", "aschea")),
-            *("outcome", "audit", "audit_deviations", "claims"),
-            *("success", "running_time", "pairwise", "replacement", "chde_plus"),
-            *("answers", "table_tests", "controls", "outside", "robustness"),
-            *("statistics", "ledger", "parameters"),
-        ),
-        OUT / "tables/README.md",
-    priority: 1
-    resources:
-        workers=1,
-    params:
-        REPORT,
-        EXTRAS,
-    run:
-        shared_step("write_tables")
+def outputs_of(entry):
+    """A table's CSV and a figure's PNG are also the entries of `snakemake --report`."""
+    for file in entry.files:
+        folder = {".csv": "tables", ".png": "figures"}.get(file.suffix)
+        if folder and file.is_relative_to(OUT / folder):
+            captions = layout.PACKAGED / "workflow/captions" / folder
+            fitting = (c for c in sorted(captions.iterdir()) if entry.name.startswith(c.stem))
+            caption = str(next(fitting, captions.with_suffix(".rst")))
+            yield report(str(file), caption, category=folder.title(), labels={"name": entry.name})
+        else:
+            yield str(file)
 
 
-rule figure:
-    """Those that the article shows come first, so that LaTeX runs while the rest are drawn."""
-    input:
-        lambda wildcards: rules.collect.output if "convergence_" in wildcards.name else EVIDENCE,
-    output:
-        figure_files("{name}"),
-    wildcard_constraints:
-        name="|".join(FIGURES),
-    priority: lambda wildcards: int(wildcards.name in ARTICLE_FIGURES)
-    resources:
-        workers=1,
-    params:
-        REPORT,
-    run:
-        shared_step("write_figures", list(output))
+def remade_first(entry):
+    """It shows what other targets have stored, and waits for those that this call makes anew."""
+    targets = sorted(filter(None, set(entry.content.stored.values())))
+    return lambda _: files_of(e for t in targets if LAUNCH.asks_for(t) for e in CONTENTS.of[t])
 
 
-rule figures:
-    input:
-        figure_files(*FIGURES),
+for _entry in CONTENTS.entries.values():
 
-
-rule page:
-    input:
-        EVIDENCE,
-        *AFTER_EXTRAS,
-        figure_files("overview", "validation"),
-    output:
-        RESULTS / "report.html",
-    resources:
-        workers=1,
-    params:
-        REPORT,
-        EXTRAS,
-    run:
-        shared_step("write_page", output[0])
-
-
-rule readme:
-    """Refreshes the generated lines. README.md is no output: Snakemake would delete it first."""
-    input:
-        EVIDENCE,
-        *AFTER_EXTRAS,
-    output:
-        RESULTS / "outcome.md",
-    params:
-        REPORT,
-        EXTRAS,
-    run:
-        steps().write_outcome(PLAN, output[0])
-
-
-rule article_source:
-    input:
-        EVIDENCE,
-        *AFTER_EXTRAS,
-    output:
-        RESULTS / "paper/paper.tex",
-        RESULTS / "paper/macros.tex",
-    priority: 1
-    resources:
-        workers=1,
-    params:
-        REPORT,
-        EXTRAS,
-        stamp(*ARTICLE),
-    run:
-        shared_step("write_article", *output)
+    rule:
+        name:
+            _entry.rule
+        input:
+            _entry.content.files,
+            remade_first(_entry),
+            LAUNCH.first_use,
+        output:
+            list(outputs_of(_entry)),
+        priority: int(_entry in IN_ARTICLE or not _entry.rule.startswith("figures_"))
+        localrule: True
+        resources:
+            workers=1,
+        params:
+            REPORT,
+            [stamp(path) for path in _entry.content.stored],
+        run:
+            LAUNCH.share("feasopt.report.contents:make", rule)
 
 
 rule article_pdf:
+    """What it shows comes first, so that LaTeX runs while the other figures are drawn."""
     input:
         rules.article_source.output,
-        rules.tables.output,
-        figure_files(*ARTICLE_FIGURES),
+        files_of(IN_ARTICLE),
     output:
         OUT / "paper/paper.pdf",
     log:
         RESULTS / "paper/paper.log",
     priority: 1
     run:
-        steps().compile_article(input[0], output[0])
-
-
-rule validate:
-    """The gate. It has no output, so it always runs, and a failure deletes nothing."""
-    input:
-        EVIDENCE,
-        rules.tables.output,
-        rules.figures.input,
-        rules.page.output,
-    run:
-        if not steps().passes_gate(PLAN):
-            raise WorkflowError("the gate fails for the reasons above")
-
-
-rule baseline:
-    """Makes the current results those that the gate guards."""
-    input:
-        rules.collect.output,
-    run:
-        steps().write_baseline(PLAN)
+        compile_pdf(Path(input[0]), Path(output[0]))

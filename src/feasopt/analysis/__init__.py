@@ -1,1 +1,1 @@
-"""From run records and published figures to summaries and verdicts."""
+"""From runs to numbers. Imports go one way: `runs` ← `published` ← `verdicts` ← `gate`."""

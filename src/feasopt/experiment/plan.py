@@ -5,7 +5,7 @@ problem, and its settings. So a changed run is a new file, and an old result is 
 nor overwritten. Experiments that need the same run share it.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
@@ -27,6 +27,20 @@ COMMON_TOLERANCE = 1e-4
 DEEP_RHO_FACTOR = 100  # `deep` samples ρ so many times more
 STUDY_SEEDS = 1_000  # so many, from the studies' base seed on, are never reference seeds
 _NO_RESULT = {"ses": ("g05", "g10", "g13"), "hm": ("g05", "g13"), "aschea": ("g12", "g13")}
+
+
+def pick(
+    batches: Iterable["Batch"],
+    algorithms: Collection[str] | None = None,
+    problems: Collection[str] | None = None,
+) -> list["Batch"]:
+    """Those of these algorithms on these problems. None stands for all."""
+    return [
+        batch
+        for batch in batches
+        if (algorithms is None or batch.algorithm in algorithms)
+        and (problems is None or batch.problem in problems)
+    ]
 
 
 def is_published(algorithm: str, problem: str) -> bool:
@@ -67,6 +81,12 @@ class Batch:
         sources = self.method.source_digest, self.task.source_digest
         return digest(self.algorithm, self.problem, sources, self.described)
 
+    def yardsticks(self, among: Iterable["Batch"]) -> list["Batch"]:
+        """Those that set its errors. With no best known value, the best of any run stands in."""
+        if self.task.problem.best_known is not None:
+            return [self]
+        return [other for other in among if other.problem == self.problem]
+
 
 class Plan:
     """A checked config, resolved into batches. Building it refuses whatever cannot run."""
@@ -88,6 +108,8 @@ class Plan:
 
         self.main = [self.batch(method, task) for method in methods for task in tasks]
         self.comparison = [self._on_equal_terms(batch) for batch in self.main]
+        self.pairs = {(batch.algorithm, batch.problem): batch for batch in self.main}
+        self.equal_pairs = dict(zip(self.pairs, self.comparison, strict=True))
         self.study_config = load_studies(config.studies)
         self.studies = [
             batch
@@ -129,6 +151,11 @@ class Plan:
             task.problem, changes, config.max_evaluations, config.tolerance
         )
         return Batch(method, task, settings, config.seeds_for(algorithm.runs))
+
+    @property
+    def at_papers_settings(self) -> bool:
+        changed = self.config.max_evaluations, self.config.tolerance, self.config.seeds
+        return changed == (None, None, None) and not any(self.changes.values())
 
     @property
     def common_budget(self) -> int:
@@ -185,12 +212,23 @@ class Plan:
         except InputError as error:
             raise InputError(f"{self.config.studies}: {name}: {error}") from None
 
-    def study_records(self) -> list[str]:
-        """Refused if a study would see a seed whose runs are reported."""
+    def study(self, name: str) -> list[Batch]:
+        return [batch for batch in self.studies if batch.study == name]
+
+    def study_records(self, name: str = "") -> list[str]:
+        """Of one study, or of all. Refused if one would see a seed whose runs are reported."""
+        batches = self.study(name) if name else self.studies
         reported = {seed for batch in (*self.main, *self.deep) for seed in batch.seeds}
-        if shared := reported & {seed for batch in self.studies for seed in batch.seeds}:
+        if shared := reported & {seed for batch in batches for seed in batch.seeds}:
             raise InputError(f"{self.config.studies}: seed {min(shared)} is also a reported seed")
-        return self.records(self.studies)
+        return self.records(batches)
+
+    def part(self, table: str, batch: Batch) -> Path:
+        """Where a batch's rows of `results/{table}.csv` are gathered."""
+        return self.results / "gathered" / table / batch.algorithm / f"{batch.problem}.csv"
+
+    def study_part(self, study: str) -> Path:
+        return self.results / "gathered" / "studies" / f"{study}.csv"
 
     def record(self, batch: Batch, seed: int) -> str:
         return f"{self.results}/runs/{batch.algorithm}/{batch.problem}/{batch.key}/{seed}.json"

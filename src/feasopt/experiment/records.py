@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from feasopt.checks import InputError
 from feasopt.engine.run import TARGET_ERRORS
+from feasopt.experiment.launch.stopping import exit_as_failure
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.rho import count_feasible
-from feasopt.experiment.stopping import exit_as_failure
 from feasopt.files import write_text
 
 FORMAT = 1

@@ -1,99 +1,80 @@
-"""The tables of the default target, and the index of the folder that holds them."""
+"""The list of all that the workflow makes from its runs. Each module declares its own entries."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable, Iterable
+from functools import cache
 
-from feasopt.analysis import published
-from feasopt.analysis.evidence import Evidence
-from feasopt.report import (
+from feasopt.analysis.published.papers import SUBJECTS
+from feasopt.experiment.plan import Plan
+from feasopt.report import needs
+from feasopt.report.entry import Entry
+from feasopt.report.figures import convergence, ecdf, validation
+from feasopt.report.tables import (
     answers,
-    audit_tables,
-    comparison_tables,
-    outcome,
-    paper_tables,
-    validation_tables,
+    audit,
+    comparison,
+    deep,
+    field,
+    replicated,
+    studies,
+    verdicts,
+    versus,
 )
-from feasopt.report.markup import markdown
-from feasopt.report.table import Table
+from feasopt.report.text import article, findings, index, page
 
-SECTIONS: dict[str, dict[str, Callable[[Evidence], Table]]] = {
-    "The papers' six tables, from our runs": {
-        "chde_table1": paper_tables.chde_table1,
-        "chde_table2": paper_tables.chde_table2,
-        **{
-            source: partial(paper_tables.duel, source=source, own=own, rival=rival)
-            for source, own, rival in [
-                ("chde_table3", "chde", "hm"),
-                ("chde_table4", "chde", "sr"),
-                ("chde_table5", "chde", "aschea"),
-                ("ses_table1", "ses", "sr"),
-            ]
-        },
+Declare = Callable[[Plan], Iterable[Entry]]
+
+# By target, the sections of the index of tables, and what declares the entries of each.
+SECTIONS: dict[str, dict[str, list[Declare]]] = {
+    "all": {
+        "The papers' six tables, from our runs": [replicated.six_tables],
+        "Do the papers hold?": [answers.declared, verdicts.declared, audit.declared],
+        "Published and replicated, side by side": [versus.declared],
+        "The algorithms compared": [replicated.further_tables, comparison.declared],
+        "Figures": [convergence.declared, validation.declared, ecdf.declared],
     },
-    "Do the papers hold?": {
-        "answers": answers.answers,
-        "table_tests": validation_tables.table_tests,
-        "controls": validation_tables.controls,
-        "outcome": lambda evidence: validation_tables.outcome(
-            evidence.tally, partial(outcome.subject, evidence), "The verdicts on the cells, in sum."
-        ),
-        "outside": validation_tables.outside,
-        "ledger": audit_tables.ledger,
-        "audit": audit_tables.faults,
-        "audit_deviations": audit_tables.deviations,
-        "claims": audit_tables.claims,
-    },
-    "Published and replicated, side by side": {
-        **{
-            f"versus_{name}": partial(validation_tables.versus, algorithm=name)
-            for name in published.RUNS
-        },
-        "versus_problems": partial(validation_tables.versus, algorithm=published.PROBLEM),
-    },
-    "The algorithms compared": {
-        "statistics": paper_tables.statistics,
-        "ses_five_way": paper_tables.ses_five_way,
-        "success": comparison_tables.success,
-        "running_time": comparison_tables.running_time,
-        "pairwise": comparison_tables.pairwise,
-        "robustness": comparison_tables.robustness,
-        "replacement": comparison_tables.replacement,
-        "chde_plus": comparison_tables.chde_plus,
-        "parameters": comparison_tables.parameters,
-    },
+    "studies": {"Studies": [studies.declared]},
+    "deep": {"Reference runs": [deep.declared]},
+    "field": {"Against other solvers": [field.declared]},
 }
-_DATA = {
-    "validation.csv": "Every cell: published and replicated value, range and verdict.",
-    "table_tests.csv": "The test of each published table.",
-    "controls.csv": "The test of each impostor.",
-    "studies/numbers.csv": "Every variant of every study.",
-}
-_STORED = {"studies": "Studies", "deep": "Reference runs", "field": "Against other solvers"}
 
 
-def _section(title: str, captions: Mapping[str, str]) -> str:
-    rows = (
-        f"| [{file.removesuffix('.md')}]({file}) | {text} |\n" for file, text in captions.items()
-    )
-    return f"\n## {title}\n\n| table | what it shows |\n|---|---|\n{''.join(rows)}" * bool(captions)
+class Contents:
+    """The entries under one config.
+
+    Attributes:
+        of: By target, its tables and figures.
+        entries: By the name of its rule, each of those and each step before or after them.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        sections = {
+            title: [entry for declare in modules for entry in declare(plan)]
+            for titles in SECTIONS.values()
+            for title, modules in titles.items()
+        }
+        self.of = {
+            target: [entry for title in titles for entry in sections[title]]
+            for target, titles in SECTIONS.items()
+        }
+        listed = [entry for entries in sections.values() for entry in entries]
+        self.judgements = [needs.judgement(plan, subject) for subject in SUBJECTS]
+        texts = [
+            index.entry(plan, sections, self.of),
+            findings.entry(plan),
+            page.entry(plan, listed),
+            article.entry(plan, listed),
+        ]
+        self.entries = {entry.rule: entry for entry in (*self.judgements, *listed, *texts)}
+
+    def shown_in(self, *places: str) -> list[Entry]:
+        """Of the default target's entries."""
+        return [entry for entry in self.of["all"] if {*places} & {*entry.shown_in}]
 
 
-def _caption(path: Path) -> str:
-    """A table in Markdown starts with its caption."""
-    return path.read_text(encoding="utf-8").partition("\n")[0].strip("*")
+@cache
+def contents(plan: Plan) -> Contents:
+    return Contents(plan)
 
 
-def index(folder: Path) -> str:
-    """The tables of other targets follow those of the default, if they are there."""
-    paths = {title: [folder / f"{name}.md" for name in names] for title, names in SECTIONS.items()}
-    paths |= {title: sorted((folder / name).glob("*.md")) for name, title in _STORED.items()}
-    parts = [
-        _section(title, {path.relative_to(folder).as_posix(): _caption(path) for path in files})
-        for title, files in paths.items()
-    ]
-    data = {name: markdown(text) for name, text in _DATA.items() if (folder / name).exists()}
-    return (
-        "# The tables\n\nThe workflow generates all of them. Most also come as `.csv` and `.tex`.\n"
-        f"{''.join(parts)}{_section('Plain numbers', data)}"
-    )
+def make(plan: Plan, rule: str) -> None:
+    contents(plan).entries[rule].make()

@@ -12,9 +12,10 @@ from feasopt.checks import InputError
 
 FOLDERS = (Path("workflow/templates"), Path("paper/source"))
 
-# Release 1.0.0 copied its templates into each user's folder. A copy that nobody has edited gives
-# way to the packaged template, which fits the packaged analysis.
+# Users' folders hold copies of released templates. One that nobody has edited gives way to the
+# packaged template, which fits the packaged analysis.
 _RELEASED = {
+    # The first release, a51af9b
     "00d8244d44561ea2",  # report.css
     "b5ed29508dac8db0",  # report.html.j2
     "5e29f538b08a891e",  # report.js
@@ -27,6 +28,20 @@ _RELEASED = {
     "b2159a478b531015",  # problems.tex.j2
     "ad4a937771f53d80",  # results.tex.j2
     "8347673249b26e93",  # verdict.tex.j2
+    # The second release, 298b6d2
+    "4680dee6cbd55e04",  # appendix.tex.j2
+    "94817d80455557be",  # beyond.tex.j2
+    "3d98a6fbc6b28409",  # chde.tex.j2
+    "e5f41928d7510a8b",  # findings.tex.j2
+    "d16c5029dff75815",  # methods.tex.j2
+    "cee0578e34c76e53",  # paper.tex.j2
+    "0f57fdbeb7459760",  # references.tex.j2
+    "41bc5f6ef7564549",  # results.tex.j2
+    "63a23f5f2e694c27",  # testing.tex.j2
+    "35f3129ddecf5860",  # verdict.tex.j2
+    "69f9e9d5904764ac",  # report.css
+    "0fbe94e28101c9ea",  # report.html.j2
+    "0dabf85e466b3aa4",  # table.tex.j2
 }
 
 

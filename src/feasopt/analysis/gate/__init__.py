@@ -1,0 +1,1 @@
+"""What makes CI fail."""

@@ -1,0 +1,138 @@
+"""The papers' figures as printed, and the range of true values that each could stand for."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from feasopt import problems
+from feasopt.analysis.runs.summary import STATISTICS, sign
+
+DATA = Path(__file__).parent / "data"
+PROBLEM = "problem"  # in place of an algorithm, for what Table 1 says of a problem
+RUNS = {"chde": 30, "ses": 30, "sr": 30, "hm": 20, "aschea": 31}  # unconfirmed but for CHDE
+SUBJECTS = (*RUNS, PROBLEM)  # of the published tables
+RHO_SAMPLES = 1_000_000
+SINGLE_PRECISION = {"ses"}  # several of its figures are exactly C floats
+
+Cell = tuple[str, str, str]  # algorithm, problem, statistic
+Figures = Mapping[Cell, str]
+
+
+class Interval(NamedTuple):
+    """Of two numbers, or of two arrays for many intervals at once."""
+
+    low: Any
+    high: Any
+
+    @property
+    def middle(self) -> float:
+        return 0.5 * (self.low + self.high)
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a paper prints for one algorithm on one problem, as a minimisation."""
+
+    runs: int
+    values: Mapping[str, Interval]
+    digits: Mapping[str, float] = field(default_factory=dict)  # the unit of each last digit
+    single_precision: bool = False
+
+    def as_printed(self, statistic: str, figures: Any) -> Interval:
+        """What a reader would know of these figures, had they been printed like this row's."""
+        unit = self.digits[statistic]
+        return _around(np.round(figures / unit) * unit, unit, self.single_precision)
+
+    def without(self, statistics: Collection[str]) -> "Row":
+        kept = {name: value for name, value in self.values.items() if name not in statistics}
+        return replace(self, values=kept)
+
+
+@cache
+def table() -> pd.DataFrame:
+    return pd.read_csv(DATA / "published.csv", dtype=str, keep_default_na=False, comment="#")
+
+
+@cache
+def figures(source: str = "") -> Figures:
+    """The cells of one table, or of all. Where two tables print a cell, the longer form wins."""
+    rows = table()[table().sources.str.contains(source)]
+    ordered = sorted(rows.itertuples(), key=lambda row: len(row.printed))
+    printed = {(row.algorithm, row.problem, row.statistic): row.printed for row in ordered}
+    return {
+        cell: printed[cell]
+        for cell in zip(rows.algorithm, rows.problem, rows.statistic, strict=True)
+    }
+
+
+def problems_in(source: str) -> list[str]:
+    return sorted({problem for _, problem, _ in figures(source)})
+
+
+def problems_of(subject: str) -> list[str]:
+    """Those on which some table has a row for this algorithm, be it only a dash."""
+    return sorted({problem for name, problem, _ in figures() if name == subject})
+
+
+def is_number(printed: str) -> bool:
+    return re.fullmatch(r"-?\d+(\.\d+)?", printed) is not None
+
+
+def last_digit(printed: str) -> float:
+    """A bare "1" or "0" is read to six decimals, like its neighbours: its zeros were dropped."""
+    return 10.0 ** -(len(printed.partition(".")[2]) or 6)
+
+
+def _around(value: Any, unit: float, single_precision: bool) -> Interval:
+    size, side = np.abs(value), np.copysign(1, value)
+    slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
+    ends = side * (size - unit / 2 - slack), side * (size + unit + slack)
+    return Interval(np.minimum(*ends), np.maximum(*ends))
+
+
+def interval(printed: str, factor: int = 1, single_precision: bool = False) -> Interval:
+    """The values that give `printed` when rounded or cut off, times `factor`."""
+    return Interval(
+        *map(float, _around(factor * float(printed), last_digit(printed), single_precision))
+    )
+
+
+def row(printed: Figures, algorithm: str, problem: str) -> Row:
+    texts = {
+        statistic: text
+        for statistic in STATISTICS
+        if is_number(text := printed.get((algorithm, problem, statistic), ""))
+    }
+    single = algorithm in SINGLE_PRECISION
+    values = {
+        name: interval(text, 1 if name == "std" else sign(problem), single)
+        for name, text in texts.items()
+    }
+    return Row(RUNS[algorithm], values, {name: last_digit(t) for name, t in texts.items()}, single)
+
+
+@cache
+def rows_of(algorithm: str) -> list[str]:
+    """The problems for which the papers print a result of this algorithm."""
+    return [
+        name for name in problems.NAMES if is_number(figures().get((algorithm, name, "best"), ""))
+    ]
+
+
+def claims() -> pd.DataFrame:
+    """The lists of problems in section 6 of the CHDE paper."""
+    return pd.read_csv(DATA / "published_claims.csv", comment="#")
+
+
+def cec2006() -> pd.DataFrame:
+    """Mean evaluations to success at CEC 2006, for its winner and for the best on each problem."""
+    return pd.read_csv(DATA / "published_cec2006.csv", index_col="problem", comment="#")

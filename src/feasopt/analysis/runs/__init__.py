@@ -1,0 +1,1 @@
+"""Our own runs alone: gathering them, summing them up and comparing them."""

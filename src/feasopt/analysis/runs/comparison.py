@@ -1,0 +1,164 @@
+"""Comparing algorithms on equal terms: success, expected running time, ECDF and rank tests."""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from feasopt.analysis.runs.samples import Pair
+from feasopt.engine.run import TARGET_ERRORS
+from feasopt.experiment.plan import Batch
+from feasopt.experiment.records import hit_column
+from feasopt.jit import Floats
+
+SUCCESS = 1e-4  # a feasible point this close to the best known value
+ERROR_FLOOR = 1e-8  # errors below this are ties
+LEVEL = 0.05
+RESAMPLES = 2_000
+BAD_RUN = 0.95  # the quantile of the error that measures robustness
+OTHER_STRATEGIES = ("es_plus", "es_plus_corr", "es_comma", "es_comma_corr")
+
+
+def time_to_success(runs: pd.DataFrame) -> pd.Series:
+    """Infinite for a run that never succeeds."""
+    return runs[hit_column(SUCCESS)].astype(float).fillna(np.inf)
+
+
+def final_error(runs: pd.DataFrame) -> pd.Series:
+    return runs.error.clip(lower=ERROR_FLOOR).round(10)
+
+
+def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
+    """Indexed by (`by`, problem). `ert` is all evaluations spent, failed runs too, per success."""
+    time = time_to_success(runs)
+    parts = runs.assign(success=np.isfinite(time), spent=np.minimum(time, runs.evaluations))
+    table = parts.groupby([by, "problem"], sort=False).agg(
+        runs=("success", "size"), successes=("success", "sum"), spent=("spent", "sum")
+    )
+    return table.assign(ert=table.spent / table.successes)
+
+
+def resampled_ert(runs: pd.DataFrame) -> Floats:
+    """The `ert` of these runs, then that of each bootstrap resample of them."""
+    time = time_to_success(runs).to_numpy()
+    spent = np.minimum(time, runs.evaluations.to_numpy())
+    rng = np.random.default_rng(int(spent.sum()))  # so other runs are resampled independently
+    picks = np.vstack([np.arange(time.size), rng.integers(time.size, size=(RESAMPLES, time.size))])
+    with np.errstate(divide="ignore"):
+        return spent[picks].sum(axis=1) / np.isfinite(time)[picks].sum(axis=1)
+
+
+def central(resampled: Floats) -> tuple[float, float]:
+    """The bootstrap's 95 % interval."""
+    shares = [LEVEL / 2, 1 - LEVEL / 2]
+    low, high = np.nanquantile(resampled, shares, method="inverted_cdf").tolist()
+    return low, high
+
+
+def overall(table: pd.DataFrame) -> pd.DataFrame:
+    """`performance` over all problems. The geometric mean is infinite if one is never solved."""
+    return table.groupby(level=0, sort=False).agg(
+        runs=("runs", "sum"),
+        successes=("successes", "sum"),
+        solved=("successes", lambda counts: int((counts > 0).sum())),
+        problems=("successes", "size"),
+        ert=("ert", lambda times: float(np.exp(np.log(times).mean()))),
+    )
+
+
+def ecdf(runs: pd.DataFrame, budgets: Floats) -> Floats:
+    """The share of (run, target) pairs reached within each budget."""
+    hits = runs[[hit_column(error) for error in TARGET_ERRORS]].astype(float).fillna(np.inf)
+    return np.searchsorted(np.sort(hits.to_numpy().ravel()), budgets, side="right") / hits.size
+
+
+def holm(p_values: Floats) -> Floats:
+    order = np.argsort(p_values, kind="stable")
+    stepped = np.maximum.accumulate(p_values[order] * np.arange(p_values.size, 0, -1))
+    return np.minimum(stepped, 1)[np.argsort(order)]
+
+
+def duels(
+    runs: pd.DataFrame, scores: pd.Series, pairs: Sequence[tuple[str, str]] | None = None
+) -> pd.DataFrame:
+    """Mann–Whitney tests per pair and problem, Holm-corrected together. The lower score wins.
+
+    `chance` is the probability that a run of the first beats a run of the second, ties halved.
+    """
+    groups = scores.groupby([runs.algorithm, runs.problem], sort=False)
+    samples, rows = {names: group.to_numpy() for names, group in groups}, []
+    for first, second in combinations(runs.algorithm.unique(), 2) if pairs is None else pairs:
+        for problem in runs.problem.unique():
+            if (first, problem) in samples and (second, problem) in samples:
+                a, b = samples[first, problem], samples[second, problem]
+                chance, p_value = 0.5, 1.0
+                if np.unique([*a, *b]).size > 1:
+                    u, p_value = stats.mannwhitneyu(b, a, method="asymptotic")
+                    chance = u / (a.size * b.size)
+                rows.append((first, second, problem, chance, p_value))
+    table = pd.DataFrame(rows, columns=["first", "second", "problem", "chance", "p_value"])
+    adjusted = holm(table.p_value.to_numpy(dtype=float))
+    outcome = np.where(adjusted < LEVEL, np.sign(table.chance.to_numpy(dtype=float) - 0.5), 0)
+    return table.assign(p_adjusted=adjusted, outcome=outcome.astype(int))
+
+
+def record(
+    table: pd.DataFrame, first: str, second: str, weakened: Collection[Pair] = ()
+) -> tuple[int, int, int]:
+    """The problems that `first` wins, draws and loses against `second`, from `duels`.
+
+    A win over a (rival, problem) that is `weakened` is not counted.
+    """
+    forward = table[(table["first"] == first) & (table.second == second)]
+    backward = table[(table["first"] == second) & (table.second == first)]
+    problems = [*forward.problem, *backward.problem]
+    outcomes = [*forward.outcome, *-backward.outcome]
+    wins = sum(
+        o == 1 and (second, p) not in weakened for p, o in zip(problems, outcomes, strict=True)
+    )
+    return wins, outcomes.count(0), outcomes.count(-1)
+
+
+def all_duels(runs: pd.DataFrame) -> pd.DataFrame:
+    """Every algorithm against every other, on the final error."""
+    return duels(runs, final_error(runs))
+
+
+def ses_against_the_others(runs: pd.DataFrame) -> dict[str, tuple[int, int, int]]:
+    """The `record` of SES against each of the other four strategies that was run."""
+    table = duels(runs, final_error(runs), [("ses", other) for other in OTHER_STRATEGIES])
+    return {name: record(table, "ses", name) for name in table.second.unique()}
+
+
+def robustness(pools: Mapping[Pair, Floats], batches: Sequence[Batch]) -> pd.DataFrame:
+    """Per problem, the error of a typical and of a bad run: columns (algorithm, quantile)."""
+    errors: dict[tuple[str, float], dict[str, float]] = {}
+    for batch in (batch for batch in batches if (batch.algorithm, batch.problem) in pools):
+        optimum = batch.task.problem._best_known_at(batch.settings.tolerance)
+        error = pools[batch.algorithm, batch.problem] - optimum
+        for share in (0.5, BAD_RUN):
+            value = np.quantile(error, share, method="inverted_cdf")
+            errors.setdefault((batch.algorithm, share), {})[batch.problem] = max(value, SUCCESS)
+    return pd.DataFrame(errors)
+
+
+def smaller_error(errors: pd.DataFrame, first: str, second: str, share: float) -> tuple[int, int]:
+    """On how many problems each of the two has the smaller error at a quantile of `robustness`."""
+    ours, theirs = errors[first, share], errors[second, share]
+    return int((ours < theirs).sum()), int((theirs < ours).sum())
+
+
+def ranking(runs: pd.DataFrame) -> pd.DataFrame:
+    """The algorithms by falling share of successful runs."""
+    table = overall(performance(runs))
+    table["share"] = table.successes / table.runs
+    return table.sort_values("share", ascending=False, kind="stable")
+
+
+def times_with_intervals(runs: pd.DataFrame) -> pd.DataFrame:
+    """One algorithm's `performance` per problem, with an interval for its `ert`."""
+    intervals = {name: central(resampled_ert(own)[1:]) for name, own in runs.groupby("problem")}
+    ends = pd.DataFrame.from_dict(intervals, orient="index", columns=["low", "high"])
+    return performance(runs).droplevel(0).join(ends).astype(float)

@@ -1,0 +1,152 @@
+"""Runs cut down to what the tests need, and the CSV format of the baseline and the pool.
+
+The file has a row per (algorithm, problem). A cell lists one number per run, in the order of the
+seeds. A baseline from release 1.0 has the first three columns only.
+"""
+
+import csv
+import io
+import math
+import platform
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from feasopt.checks import InputError
+from feasopt.experiment.plan import Batch
+from feasopt.experiment.records import PROGRESS
+from feasopt.files import write_text
+from feasopt.fingerprint import digest
+from feasopt.jit import Floats
+
+MEASURES = ("objectives", "evaluations", *PROGRESS)
+Pair = tuple[str, str]  # algorithm, problem
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The runs of one algorithm on one problem. Without a feasible point an objective is inf."""
+
+    measures: Mapping[str, Floats]
+    seeds: list[int] = field(default_factory=list)
+    settings: str = ""  # a digest of the parameters, the budget and the tolerance
+    maths: str = ""  # the `maths_probe` of the platform that made them
+
+    @property
+    def objectives(self) -> Floats:
+        return self.measures["objectives"]
+
+    def of_seeds(self, seeds: Iterable[int]) -> "Sample":
+        place = {seed: k for k, seed in enumerate(self.seeds)}
+        kept = [seed for seed in seeds if seed in place]
+        rows = [place[seed] for seed in kept]
+        measures = {name: values[rows] for name, values in self.measures.items()}
+        return Sample(measures, kept, self.settings, self.maths)
+
+
+Samples = dict[Pair, Sample]
+
+
+def pools_of(samples: Samples) -> dict[Pair, Floats]:
+    return {pair: sample.objectives for pair, sample in samples.items()}
+
+
+@cache
+def maths_probe() -> str:
+    """Differs between platforms whose C maths libraries differ in a last bit, as runs then do."""
+    points = np.random.Generator(np.random.SFC64(0)).random(20_000).tolist()
+    functions = math.sin, math.cos, math.exp, math.log, math.log1p, lambda x: x**2.5
+    values = [function(scale * x) for function in functions for scale in (1, 60) for x in points]
+    return f"{platform.machine().lower()}-{digest(np.array(values).tobytes())}"
+
+
+def settings_digest(batch: Batch) -> str:
+    return f"s{digest(batch.described)}"  # the letter keeps a spreadsheet from seeing a number
+
+
+def to_eight_digits(values: Iterable[float]) -> Floats:
+    """Beyond the reach of the last bit."""
+    return np.array([float(f"{value:.8g}") for value in values])
+
+
+def objectives(runs: pd.DataFrame) -> Floats:
+    return runs.objective.where(runs.feasible, np.inf).to_numpy(dtype=float)
+
+
+def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
+    """A batch with a variant goes by that name, in place of its algorithm's."""
+    by_key, samples = dict(list(runs.groupby("key"))), {}
+    for batch in batches:
+        own = by_key[batch.key].drop_duplicates("seed").set_index("seed").loc[list(batch.seeds)]
+        measures = {
+            "objectives": objectives(own),
+            "evaluations": own.evaluations.to_numpy(dtype=float),
+            **{name: to_eight_digits(own[name]) for name in PROGRESS},
+        }
+        samples[batch.variant or batch.algorithm, batch.problem] = Sample(
+            measures, list(batch.seeds), settings_digest(batch), maths_probe()
+        )
+    return samples
+
+
+def write(samples: Samples, path: Path) -> None:
+    def listed(values: Iterable[float]) -> str:
+        return " ".join(repr(value).removesuffix(".0") for value in values)
+
+    lines = [("algorithm", "problem", *MEASURES, "seeds", "settings", "maths")]
+    for pair, sample in samples.items():
+        measures = (listed(sample.measures[name].tolist()) for name in MEASURES)
+        lines.append((*pair, *measures, listed(sample.seeds), sample.settings, sample.maths))
+    write_text(path, "".join(",".join(line) + "\n" for line in lines))
+
+
+def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
+    """With their line numbers, also from a file that a spreadsheet has saved."""
+    raw = path.read_bytes()
+    wide = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32"}.get(raw[:4])
+    narrow = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    lines = raw.decode(wide or narrow, errors="replace").splitlines()
+    start = next((k for k, line in enumerate(lines) if "objectives" in line.lower()), None)
+    if start is None:
+        raise InputError(f"{path} has no column `objectives`")
+    text, delimiter = "\n".join(lines[start:]), max(",;\t|", key=lines[start].count)
+    csv.field_size_limit(max(len(text), csv.field_size_limit()))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    names = [name.strip().lower() for name in next(reader)]
+    for number, cells in enumerate(reader, start + 2):
+        if any(map(str.strip, cells)):
+            yield number, dict(zip(names, map(str.strip, cells), strict=False))
+
+
+def _sample(row: Mapping[str, str]) -> Sample:
+    for name in ("algorithm", "problem", "objectives"):
+        if not row.get(name):
+            raise ValueError(f"`{name}` is missing")
+    measures = {name: np.array(row[name].split(), float) for name in MEASURES if row.get(name)}
+    seeds = [int(seed) for seed in row.get("seeds", "").split()]
+    if len({len(seeds), *map(len, measures.values())} - {0}) > 1:
+        raise ValueError("its cells list different numbers of runs")
+    return Sample(measures, seeds, row.get("settings", ""), row.get("maths", ""))
+
+
+def read(path: Path, remedy: str) -> Samples:
+    """`remedy` ends the message of any error."""
+    samples = {}
+    try:
+        for number, row in _rows(path):
+            try:
+                sample, pair = _sample(row), (row["algorithm"].lower(), row["problem"].lower())
+                if pair in samples:
+                    raise ValueError(f"{' '.join(pair)} is listed twice")
+            except ValueError as error:
+                raise InputError(f"{path}, line {number}: {error}") from None
+            samples[pair] = sample
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}; {remedy}") from None
+    except InputError as error:
+        raise InputError(f"{error}; {remedy}") from None
+    return samples

@@ -1,0 +1,1 @@
+"""Printed figures against runs: the range of a cell, and the test of a table."""

@@ -1,0 +1,84 @@
+"""What the table test rejects, and how often it rejects what it should not."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from feasopt.algorithms import get_algorithm
+from feasopt.analysis.published import papers
+from feasopt.analysis.runs.samples import Pair, Samples, pools_of
+from feasopt.analysis.runs.summary import statistics
+from feasopt.analysis.verdicts import judge, table_test
+from feasopt.analysis.verdicts.ranges import LEVEL
+from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
+from feasopt.experiment.controls import CONTROLS
+from feasopt.jit import Floats
+
+STRICT_LEVEL = 0.01  # at which an impostor counts as rejected
+COLUMNS = ["published", "runs", "p_value", "rejected", "cells", "outside", "expected", "score"]
+
+
+def _of(pools: Mapping[Pair, Floats], name: str) -> dict[str, Floats]:
+    return {problem: pool for (algorithm, problem), pool in pools.items() if algorithm == name}
+
+
+def _impostors(basis: Basis, wrong: Samples) -> Iterator[tuple[str, str, dict[str, Floats]]]:
+    """The table's algorithm, the impostor's name, and its runs by problem."""
+    for table, other in permutations(basis.sources, 2):
+        ours, theirs = get_algorithm(other).tolerances, get_algorithm(table).tolerances
+        # Another tolerance moves the optimum, which would give any impostor away.
+        pools = {p: v for p, v in _of(basis.pools, other).items() if ours.get(p) == theirs.get(p)}
+        yield table, other, pools
+    for name, control in CONTROLS.items():
+        if basis.sources.get(control.table) == POOL:
+            table, pools = control.table, _of(pools_of(wrong), name)
+            yield table, name, {p: v for p, v in pools.items() if (table, p) in basis.pools}
+
+
+def judge_impostors(basis: Basis, reference: Reference) -> pd.DataFrame:
+    """A row per impostor: runs that are held against a table which they did not make."""
+    rows, rates = [], {}
+    if reference.false_alarms is not None:
+        alarms = reference.false_alarms.set_index("algorithm")
+        rates = dict((alarms.alarms / alarms.tables).round(3))
+    for table, name, pools in _impostors(basis, reference.controls):
+        if tests := judge.judge_rows(table, pools):
+            size = min(pool.size for pool in pools.values())
+            row = judge.as_columns(table_test.judge_table(tests.values()), size)
+            row |= {"published": table, "runs": name, "rejected": row["p_value"] < STRICT_LEVEL}
+            rows.append(
+                row
+                | {"false_alarm_rate": rates.get(table) if basis.sources[table] == POOL else None}
+            )
+    return pd.DataFrame(rows, columns=[*COLUMNS, "false_alarm_rate"])
+
+
+def posed_table(
+    algorithm: str, pools: Mapping[str, Floats], rng: np.random.Generator
+) -> table_test.TableTest:
+    """Take a paper's runs out of each pool, print them as it prints, and judge them by the rest."""
+    rows = []
+    for problem, pool in pools.items():
+        row = judge.scored_row(algorithm, problem)
+        paper, rest = np.split(rng.permutation(pool), [row.runs])
+        if (paper := paper[np.isfinite(paper)]).size:
+            figures = statistics(paper)
+            values = {name: row.as_printed(name, figures[name]) for name in row.values}
+            rows.append(table_test.judge_row(rest, replace(row, values=values), str(rng.random())))
+    return table_test.judge_table(rows, tables=2_000)
+
+
+def false_alarms(runs: Mapping[Pair, Floats], tables: int) -> pd.DataFrame:
+    """A row per algorithm: how the whole test fares on so many tables that are faithful."""
+    rows = []
+    for algorithm in papers.RUNS:
+        if pools := _of(runs, algorithm):
+            rng = table_test.generator(algorithm)
+            tests = [posed_table(algorithm, pools, rng) for _ in range(tables)]
+            alarms = sum(test.p_value < LEVEL for test in tests)
+            cells, outside = sum(test.cells for test in tests), sum(t.outside for t in tests)
+            rows.append((algorithm, tables, alarms, cells, outside))
+    return pd.DataFrame(rows, columns=["algorithm", "tables", "alarms", "cells", "outside"])

@@ -1,0 +1,96 @@
+"""What each variant of a study achieves, and how it fares in the test of the published table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from feasopt.analysis.published import papers
+from feasopt.analysis.runs import comparison, samples
+from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.verdicts import judge, table_test
+from feasopt.experiment.config import Study
+
+
+def is_compared(study: Study, runs: pd.DataFrame) -> bool:
+    return study.against_published and runs.algorithm.iloc[0] in papers.RUNS
+
+
+def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
+    algorithm = runs.algorithm.iloc[0]
+    pools = {problem: samples.objectives(own) for problem, own in runs.groupby("problem")}
+    rows = judge.judge_rows(algorithm, pools)
+    outside = [f"{p} {name}" for p, row in rows.items() for name in row if row[name].outside]
+    ours, ahead, behind = runs[runs.feasible].groupby("problem").objective.mean(), 0, 0
+    for problem in ours.index.intersection(list(rows)):
+        if theirs := judge.scored_row(algorithm, problem).values.get("mean"):
+            ahead += ours[problem] < theirs.low
+            behind += ours[problem] > theirs.high
+    return judge.as_columns(table_test.judge_table(rows.values()), runs.seed.nunique()) | {
+        "outside_cells": "; ".join(outside),
+        "means_better": ahead,
+        "means_worse": behind,
+    }
+
+
+def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
+    """Expected evaluations to success over the first variant's, on the problems that both solve."""
+    times = [
+        [comparison.resampled_ert(each) for each in (own, first[first.problem == problem])]
+        for problem, own in runs.groupby("problem")
+    ]
+    if not (solved := [pair for pair in times if np.isfinite(pair[0][0] + pair[1][0])]):
+        return dict.fromkeys(["effort", "effort_low", "effort_high"], np.nan)
+    with np.errstate(invalid="ignore"):  # a resample may hold no success on either side
+        ours, theirs = np.log(solved).mean(axis=0)
+        effort, *resampled = np.exp(ours - theirs)
+    low, high = comparison.central(np.array(resampled))
+    return {"effort": round(effort, 3), "effort_low": round(low, 3), "effort_high": round(high, 3)}
+
+
+def _shares(by_problem: pd.Series) -> str:
+    return "; ".join(f"{share:.0%} on {problem}" for problem, share in by_problem.items())
+
+
+def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
+    """A row per variant, in plain numbers."""
+    rows, first = [], runs[runs.variant == next(iter(study.variants))]
+    for variant, own in runs.groupby("variant", sort=False):
+        succeeded = np.isfinite(comparison.time_to_success(own))
+        solved, lost = (share.groupby(own.problem).mean() for share in (succeeded, ~own.feasible))
+        rows.append(
+            {
+                "study": name,
+                "variant": variant,
+                "seeds": study.seeds,
+                "problems": own.problem.nunique(),
+                "success": round(succeeded.mean(), 4),
+                **_effort(own, first),
+                "not_always_solved": _shares(solved[solved < 1]),
+                "infeasible": _shares(lost[lost >= 0.01]),
+                **(_agreement(own) if is_compared(study, runs) else {}),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def by_study(path: Path) -> dict[str, pd.DataFrame]:
+    """The stored summaries that were made at the papers' settings, each indexed by variant."""
+    if not path.exists():
+        return {}
+    rows = read_csv(path).query("at_papers_settings").set_index("variant")
+    return dict(list(rows.groupby("study")))
+
+
+def variant(studies: Mapping[str, pd.DataFrame], study: str, name: str) -> Any:
+    """A row of a stored study, or None."""
+    return studies[study].loc[name] if study in studies and name in studies[study].index else None
+
+
+def confirmed_reading(studies: Mapping[str, pd.DataFrame]) -> Any:
+    """The reading of CHDE that fits its table best, as it fared on fresh seeds; or None."""
+    if "chde_readings" not in studies:
+        return None
+    return variant(studies, "chde_confirmation", studies["chde_readings"].p_value.idxmax())

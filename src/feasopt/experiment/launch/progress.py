@@ -1,0 +1,56 @@
+"""One line of progress on the console, in place of Snakemake's ten lines per job."""
+
+import logging
+import sys
+import time
+
+from feasopt.experiment.launch.forecast import Forecast
+
+_PER_JOB = {"job_info", "job_started", "job_finished", "group_info", "run_info", "resources_info"}
+_CHATTER = ("Select jobs to execute", "Execute ", "Write-protecting", "Touching output")
+
+
+def describe(done: int, total: int, elapsed: float, left: float | None) -> str:
+    def clock(seconds: float) -> str:
+        return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
+
+    line = f"{done:,} of {total:,} jobs ({100 * done // total} %), {clock(elapsed)} elapsed"
+    return line if left is None or done == total else f"{line}, about {clock(left)} left"
+
+
+class Compact(logging.Filter):
+    """A filter for the console's handler only, so the log file keeps the detail."""
+
+    def __init__(self, forecast: Forecast | None) -> None:
+        super().__init__()
+        self._forecast = forecast
+        self._started = self._shown = time.monotonic()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event = str(getattr(record, "event", ""))
+        if self._forecast and event == "job_started":
+            self._forecast.start(getattr(record, "jobs", ()), record.created)
+        if self._forecast and event == "job_finished":
+            self._forecast.finish(getattr(record, "job_id", None), record.created)
+        if event == "progress":
+            self._show(record.done, record.total)  # type: ignore[attr-defined]
+            return False
+        return event not in _PER_JOB and not str(record.msg).startswith(_CHATTER)
+
+    def _show(self, done: int, total: int) -> None:
+        now, live = time.monotonic(), sys.stderr.isatty()
+        if done == total or now - self._shown >= (0.5 if live else 30):
+            left = self._forecast.seconds_left() if self._forecast else None
+            self._shown, line = now, describe(done, total, now - self._started, left)
+            end = "\r" if live and done < total else "\n"
+            print(line + "\033[K" * live, end=end, file=sys.stderr, flush=True)
+
+
+def make_compact(logger: logging.Logger, forecast: Forecast | None = None) -> None:
+    if logger.isEnabledFor(logging.DEBUG):  # --verbose asks for everything
+        return
+    for handler in logger.handlers:
+        if isinstance(handler, logging.StreamHandler) and not isinstance(
+            handler, logging.FileHandler
+        ):
+            handler.addFilter(Compact(forecast))

@@ -1,0 +1,48 @@
+"""The names that folders from `feasopt init` use, and that the package itself no longer does.
+
+The first release copied its rule files into users' folders, and those import modules that have
+moved. A folder from the second includes the packaged rules, and its own rules may refer to them.
+"""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType, SimpleNamespace
+from typing import Any
+
+MOVED = {
+    "feasopt.core.fingerprint": "feasopt.fingerprint",
+    "feasopt.experiment.progress": "feasopt.experiment.launch.progress",
+    "feasopt.experiment.scheduling": "feasopt.experiment.launch.scheduling",
+    "feasopt.report.steps": "feasopt.released.steps",
+}
+
+
+def keep_outputs(rules: Any) -> None:
+    """These rules only name files that others make. Users' rules ask for their `output`."""
+    for name in (
+        "tables",
+        "verdicts",
+        "controls",
+        "study_reports",
+        "deep_reports",
+        "field_reports",
+    ):
+        files = getattr(rules, name).input
+        setattr(rules, name, SimpleNamespace(input=files, output=files))
+
+
+class _OldNames:
+    """Python's import system asks this for a module that it has found nowhere else."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, _: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+sys.meta_path.append(_OldNames())

@@ -1,0 +1,36 @@
+"""How soon each algorithm gets how close, on equal terms."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from feasopt.analysis.runs import comparison
+from feasopt.experiment.plan import Plan
+from feasopt.report import entry, needs
+from feasopt.report.entry import (
+    ARTICLE,
+    Entry,
+    built,
+)
+from feasopt.report.figures import style
+
+
+def declared(plan: Plan) -> Iterator[Entry]:
+    yield entry.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)), ARTICLE)
+
+
+def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(style.WIDTH, 3.2))
+    axes, budgets = figure.subplots(), np.geomspace(1, max(plan.common_budget, 10), 200)
+    shares = {name: comparison.ecdf(own, budgets) for name, own in runs.groupby("algorithm")}
+    for name in sorted(shares, key=lambda name: -shares[name][-1]):
+        look = style.line(name, list(plan.algorithms))
+        axes.plot(budgets, shares[name], label=style.literal(plan.label(name)), **look)
+    axes.set(xscale="log", xlim=(10 if budgets[-1] > 100 else 1, budgets[-1]), ylim=(0, 1))
+    axes.set(xlabel="evaluations", ylabel="share of (run, target) pairs reached")
+    axes.set_title("Targets: errors of 100, 10, …, 1e-8 on every problem", fontsize=8)
+    axes.grid(color="0.92")
+    figure.legend(loc="outside right center", title="by final share")
+    return figure

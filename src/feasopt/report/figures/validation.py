@@ -1,0 +1,102 @@
+"""The verdicts at a glance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from scipy import stats
+
+from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.verdicts.judge import (
+    BETTER,
+    CONSISTENT,
+    WORSE,
+)
+from feasopt.analysis.verdicts.ranges import LEVEL
+from feasopt.experiment.plan import Plan
+from feasopt.jit import Floats
+from feasopt.report import entry, needs
+from feasopt.report.entry import (
+    ARTICLE,
+    PAGE,
+    Entry,
+    built,
+)
+from feasopt.report.figures import style
+from feasopt.report.text.findings import subject
+
+_MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
+_COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
+_EDGE = 0.001  # tails smaller than this are drawn at it
+
+
+def declared(plan: Plan) -> Iterator[Entry]:
+    content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
+    yield entry.figure(plan, "validation", content, PAGE, ARTICLE)
+
+
+def _place(cells: pd.DataFrame) -> Floats:
+    """The percentile on a normal scale, turned so that a worse figure lies to the right."""
+    side = cells.leaning.map({BETTER: 1.0, WORSE: -1.0}).fillna(0)
+    return side * stats.norm.isf(np.maximum(cells.p_value / 2, _EDGE))
+
+
+def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
+    edge = stats.norm.isf(LEVEL / 2)
+    axes.axvspan(-edge, edge, color="0.92", linewidth=0)
+    for row in range(1, len(problems)):
+        axes.axhline(row - 0.5, color="white", linewidth=0.8)
+    present = [name for name in _MARKERS if name in set(cells.statistic)]
+    for (statistic, verdict), group in cells.groupby(["statistic", "verdict"]):
+        rows = group.problem.map(problems.index)
+        rows += 0.76 * ((present.index(statistic) + 0.5) / len(present) - 0.5)
+        size = 2.6 if verdict == CONSISTENT else 3.8
+        axes.plot(_place(group), rows, _MARKERS[statistic], c=_COLOURS[verdict], ms=size, mew=0)
+    axes.set_xticks([-edge, edge], ["2.5", "97.5"], fontsize=7)
+    axes.set_xlim(-3.5, 3.5)
+    axes.tick_params(axis="y", length=0)
+    axes.spines[["left"]].set_visible(False)
+
+
+def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure:
+    """A mark per tested cell: where the published value falls among those of faithful papers."""
+    tested = verdicts[verdicts.p_value.notna()]
+    tested = tested[tested.statistic != "std"]
+    if tested.empty:
+        return style.empty("The papers print nothing for these algorithms and problems.")
+    problems = sorted(tested.problem.unique())
+    figure = Figure(figsize=(style.WIDTH, 1.45 + 0.2 * len(problems)))
+    panels = figure.subplots(1, len(tests), sharey=True, squeeze=False)[0]
+    for axes, test in zip(panels, tests.itertuples(), strict=True):
+        _cells_panel(axes, tested[tested.algorithm == test.Index], problems)
+        name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
+        axes.set_title(style.literal(name), fontweight="bold", pad=22)
+        counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
+        axes.annotate(
+            counts,
+            (0.5, 1),
+            (0, 2),
+            "axes fraction",
+            "offset points",
+            ha="center",
+            va="bottom",
+            size=7,
+        )
+    panels[0].set_yticks(range(len(problems)), problems)
+    panels[0].set_ylim(len(problems) - 0.5, -0.5)
+    figure.supxlabel(
+        "Percentile of the published figure. Right of a band it is worse than our runs allow; "
+        "left of it, better.",
+        fontsize=8,
+    )
+    marks = [
+        Line2D([], [], marker=_MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
+        for name in ("best", "mean", "median", "worst")
+    ]
+    band = Patch(color="0.92", label="our range: where 95% of faithful papers fall")
+    figure.legend(handles=[band, *marks], loc="outside upper center", ncols=5, handlelength=1.2)
+    return figure

@@ -1,0 +1,1 @@
+"""The tables. Each module declares its own, beside the functions that build them."""

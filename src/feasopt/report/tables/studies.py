@@ -1,0 +1,130 @@
+"""The target `studies`: what each variant achieves, and how it agrees with the published table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from feasopt.analysis.published import papers
+from feasopt.analysis.runs import comparison
+from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.runs.summary import summarise
+from feasopt.analysis.verdicts import studies
+from feasopt.analysis.verdicts.judge import (
+    TOO_FEW,
+)
+from feasopt.experiment.config import Study
+from feasopt.experiment.plan import Plan
+from feasopt.report.entry import (
+    ANY_LENGTH,
+    Entry,
+    Need,
+    built,
+    figure,
+    numbers,
+    save_frames,
+    table,
+)
+from feasopt.report.figures.f_and_cr import f_and_cr
+from feasopt.report.markup import (
+    NOTHING,
+    decimal,
+    p_text,
+    whole,
+)
+from feasopt.report.table import Heading, Table
+
+_AGREEMENT: list[Heading] = [
+    ("Table", "p"),
+    *(("Published cells", name) for name in ("consistent", "better", "worse", "by chance")),
+    "Means",
+]
+
+
+def declared(plan: Plan) -> Iterator[Entry]:
+    summaries = dict.fromkeys(plan.study_config.studies, Need(pd.DataFrame))  # for their order
+    for name, study in sorted(plan.study_config.studies.items()):
+        runs, file = runs_of(plan, name), plan.results / "verdicts" / "studies" / f"{name}.csv"
+        content = built(studies.summary, name=name, study=study, runs=runs)
+        yield (judged := Entry(name, f"judge_study_{name}", [file], content, save_frames))
+        summaries[name] = judged.read()
+        yield table(plan, f"studies/{name}", built(summary, study=study, variants=judged.read()))
+        content = built(detail, study=study, runs=runs)
+        yield table(plan, f"studies/{name}_detail", content, kinds=ANY_LENGTH)
+
+    def every(**frames: pd.DataFrame) -> pd.DataFrame:
+        return pd.concat(frames.values()).assign(at_papers_settings=plan.at_papers_settings)
+
+    yield numbers(
+        plan, "studies/numbers", built(every, **summaries), "Every variant of every study."
+    )
+    first = next((batch.study for batch in plan.studies if batch.algorithm == "chde"), "")
+    yield figure(
+        plan, "studies/chde_f_cr", built(f_and_cr, runs=runs_of(plan, first) if first else None)
+    )
+
+
+def runs_of(plan: Plan, study: str) -> Need:
+    path = plan.study_part(study)
+    return Need(lambda: read_csv(path), [path], plan.study(study))
+
+
+def _agreement(row: Any) -> list[object]:
+    return [
+        NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
+        *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
+        *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
+    ]
+
+
+def summary(study: Study, variants: pd.DataFrame) -> Table:
+    """`variants` is the study's summary in plain variants."""
+    compared = "p_value" in variants
+    rows = [
+        [
+            row.variant,
+            *(_agreement(row) if compared else []),
+            f"{row.success:.1%}",
+            NOTHING if pd.isna(row.effort) else f"{row.effort:.2f}",
+        ]
+        for row in variants.itertuples()
+    ]
+    agreement = (
+        "Table p: the test of the published table against the variant. Better and worse count the "
+        "cells outside their range, and by chance how many a faithful table would have there. "
+        "Means: the problems on which ours is better : worse than the published one. "
+    )
+    return Table(
+        f"{study.title}.",
+        ["Variant", *(_AGREEMENT if compared else []), "Success", "Effort"],
+        rows,
+        f"{study.seeds} runs on each of {variants.problems.max()} problems, on seeds apart from "
+        f"the reported ones. {agreement * compared}Effort: expected evaluations to success "
+        "relative to the first row, as a geometric mean over the problems that both solve.",
+    )
+
+
+def detail(study: Study, runs: pd.DataFrame) -> Table:
+    algorithm, rows = runs.algorithm.iloc[0], []
+    values, efforts = summarise(runs, by="variant"), comparison.performance(runs, by="variant")
+    for problem in runs.problem.unique():
+        for variant in study.variants:
+            row, effort = values.loc[(variant, problem)], efforts.loc[(variant, problem)]
+            rows.append(
+                [
+                    *(
+                        problem,
+                        variant,
+                        papers.figures().get((algorithm, problem, "mean"), NOTHING),
+                    ),
+                    *(decimal(row[name]) for name in ("mean", "best", "worst")),
+                    *(
+                        f"{count:.0f} of {row.runs:.0f}"
+                        for count in (row.feasible, effort.successes)
+                    ),
+                    whole(effort.ert),
+                ]
+            )
+    headings = ["Problem", "Variant", "Published mean", "Mean", "Best", "Worst", "Feasible"]
+    headings += ["Successes", "Expected evaluations"]
+    return Table(f"{study.title}, by problem.", headings, rows, align="ll")

@@ -1,0 +1,171 @@
+"""The verdicts in sum: on the cells, on each published table, and on the impostors."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from feasopt.analysis.published import papers
+from feasopt.analysis.verdicts import judge
+from feasopt.analysis.verdicts.controls import judge_impostors
+from feasopt.analysis.verdicts.judge import (
+    BETTER,
+    CONSISTENT,
+    IMPOSSIBLE,
+    TOO_FEW,
+    WORSE,
+)
+from feasopt.experiment.controls import CONTROLS
+from feasopt.experiment.plan import Plan
+from feasopt.report import needs
+from feasopt.report.entry import (
+    ANY_LENGTH,
+    ARTICLE,
+    BESIDE_NUMBERS,
+    PAGE,
+    Entry,
+    built,
+    numbers,
+    table,
+)
+from feasopt.report.markup import (
+    NOTHING,
+    p_text,
+)
+from feasopt.report.table import Table
+from feasopt.report.tables.versus import RANGE, basis_note, shown, shown_range
+from feasopt.report.text.findings import subject
+
+
+def declared(plan: Plan) -> Iterator[Entry]:
+    verdicts, tests = needs.verdicts(plan), needs.tests(plan)
+    yield cells(plan)
+    content = built(lambda tests: tests.reset_index(), tests=tests)
+    yield numbers(plan, "table_tests", content, "The test of each published table.")
+    yield (impostors := controls_in_numbers(plan))
+
+    content = built(table_tests, plan=plan, tests=tests)
+    yield table(plan, "table_tests", content, PAGE, ARTICLE, kinds=BESIDE_NUMBERS)
+    content = built(
+        controls, plan=plan, found=impostors.read(), tests=needs.tests(plan, papers.RUNS)
+    )
+    yield table(plan, "controls", content, PAGE, ARTICLE, kinds=BESIDE_NUMBERS)
+    caption = "The verdicts on the cells, in sum."
+    yield table(plan, "outcome", built(outcome, plan=plan, verdicts=verdicts, caption=caption))
+    yield table(plan, "outside", built(outside, plan=plan, verdicts=verdicts), kinds=ANY_LENGTH)
+
+
+def cells(plan: Plan) -> Entry:
+    content = built(judge.with_unpublished, verdicts=needs.verdicts(plan), runs=needs.runs(plan))
+    about = "Every cell: published and replicated value, range and verdict."
+    return numbers(plan, "validation", content, about)
+
+
+def controls_in_numbers(plan: Plan) -> Entry:
+    content = built(judge_impostors, basis=needs.basis(plan), reference=needs.reference(plan))
+    return numbers(plan, "controls", content, "The test of each impostor.")
+
+
+def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
+    cells = verdicts[verdicts.verdict.isin([BETTER, WORSE])]
+    rows = [
+        [
+            *(subject(plan, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
+            *(shown_range(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
+        ]
+        for cell in cells.itertuples()
+    ]
+    return Table(
+        "The published cells that lie outside their range.",
+        ["Subject", "Problem", "Cell", "Published", "Replicated", "Range", "p", "Verdict"],
+        rows,
+        f"{RANGE} Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here.",
+        align="lllrrrrl",
+    )
+
+
+def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
+    rows = [
+        [
+            subject(plan, name),
+            counts["cells"],
+            f"{counts[CONSISTENT]} ({counts[CONSISTENT] / counts['cells']:.0%})",
+            *(counts[BETTER], counts[WORSE], f"{counts['expected']:.1f}", counts[IMPOSSIBLE]),
+            *(
+                f"{counts[part]} of {counts[whole]}" if counts[whole] else NOTHING
+                for part, whole in (("reached", "bests"), ("descriptors_right", "descriptors"))
+            ),
+        ]
+        for name, counts in judge.tally(verdicts).to_dict("index").items()
+    ]
+    return Table(
+        caption,
+        [
+            *("Subject", ("Published", "cells"), "Consistent"),
+            *(("Replication", "better"), ("Replication", "worse"), ("Outside", "by chance")),
+            *("Impossible", ("Published best", "reached"), ("Descriptors", "right")),
+        ],
+        rows,
+        "A cell is consistent if it lies within its range. Descriptors (the number of variables, "
+        "the type and the counts of constraints) are checked, not tested, and are not among the "
+        "cells. CHDE's deviations are counted here, though the table test leaves them out.",
+    )
+
+
+def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
+    def p_value(value: float, verdict: str) -> str:
+        return NOTHING if verdict == TOO_FEW else p_text(value)
+
+    rows = [
+        [
+            *(subject(plan, test.Index), f"{test.basis_runs:,}", test.cells),
+            *(test.better, test.worse, f"{test.expected:.1f}"),
+            p_value(test.p_value, test.verdict),
+            p_value(test.best_p_value, test.best_verdict),
+            p_value(test.typical_p_value, test.typical_verdict),
+            test.verdict,
+        ]
+        for test in tests.itertuples()
+    ]
+    return Table(
+        "One test per published table.",
+        [
+            *("Table", ("Our", "runs"), ("Tested", "cells")),
+            *(("Cells outside", name) for name in ("better", "worse", "by chance")),
+            *(("p", name) for name in ("table", "bests", "typical")),
+            "Verdict",
+        ],
+        rows,
+        "Better and worse are said of our runs. Typical results are the means, medians and worsts. "
+        "Deviations and impossible cells are left out. CHDE Table 1 is tested on its shares ρ, "
+        f"and our runs there are sampled points.{basis_note(plan, tests)}",
+        align="lrrrrrrrrl",
+    )
+
+
+def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    tables = list(found.published.unique())
+    p_values = {(row.runs, row.published): row.p_value for row in found.itertuples()}
+    names = [name for name in (*papers.RUNS, *CONTROLS) if name in {*found.runs}]
+    rows = [
+        [
+            impostor(plan, name),
+            *(p_text(p_values.get((name, table), math.nan)) for table in tables),
+        ]
+        for name in names
+    ]
+    if (rates := found.groupby("published").false_alarm_rate.first().dropna()).size:
+        shares = (f"{rates[table]:.1%}" if table in rates else NOTHING for table in tables)
+        rows.append(["False alarms at the 5% level", *shares])
+    return Table(
+        "Controls: the p-value of a published table, held against runs that did not make it.",
+        ["Runs", *(("Published table of", plan.label(name)) for name in tables)],
+        rows,
+        "Problems on which the two algorithms use different tolerances are left out. False alarms "
+        "are among tables that an algorithm's own runs pose as."
+        + basis_note(plan, tests.loc[tables]),
+    )
+
+
+def impostor(plan: Plan, name: str) -> str:
+    return CONTROLS[name].label if name in CONTROLS else plan.label(name)

@@ -1,0 +1,108 @@
+"""Each published table beside its replication, cell by cell."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from feasopt.analysis.published import papers, structure
+from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.runs.summary import STATISTICS
+from feasopt.analysis.verdicts.judge import (
+    BETTER,
+    IMPOSSIBLE,
+    WORSE,
+)
+from feasopt.analysis.verdicts.reference import POOL
+from feasopt.experiment.plan import Plan
+from feasopt.report import needs
+from feasopt.report.entry import (
+    APPENDIX,
+    ARTICLE,
+    PAPERS,
+    Entry,
+    built,
+    table,
+)
+from feasopt.report.markup import (
+    NOTHING,
+    decimal,
+    listing,
+)
+from feasopt.report.table import Table
+from feasopt.report.tables.replicated import TITLES
+from feasopt.report.text.findings import subject
+
+MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
+RANGE = "A cell's range is where 95% of faithful papers would put that figure."
+LEGEND = (
+    f"{RANGE} ↑ and ↓: the published value is outside it, and our runs are better or worse. "
+    "†: the published value cannot be right."
+)
+
+
+def declared(plan: Plan) -> Iterator[Entry]:
+    places = {"chde": [PAPERS, ARTICLE], "ses": [PAPERS, ARTICLE], PROBLEM: [PAPERS]}
+    for name in papers.SUBJECTS:
+        verdicts, tests = needs.verdicts(plan, [name]), needs.tests(plan, [name])
+        content = built(versus, plan=plan, algorithm=name, verdicts=verdicts, tests=tests)
+        title = "problems" if name == PROBLEM else name
+        yield table(plan, f"versus_{title}", content, *places.get(name, [APPENDIX]))
+
+
+def basis_note(plan: Plan, tests: pd.DataFrame) -> str:
+    """Says so wherever a verdict does not rest on the reference runs."""
+    bases = tests.basis[tests.basis != POOL]
+    return "".join(
+        f" Verdicts on {listing(subject(plan, name) for name in group.index)} rest on this "
+        f"config's {basis}."
+        for basis, group in bases.groupby(bases)
+    )
+
+
+def shown_range(cell: Any) -> str:
+    """Of a row of the verdicts; empty if it has none."""
+    if pd.isna(cell.low):
+        return ""
+    low, high = (f"{end:.7g}" + "%" * (cell.statistic == "rho") for end in (cell.low, cell.high))
+    if math.isinf(cell.low) or math.isinf(cell.high):
+        return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"
+    return low if low == high else f"{low} to {high}"
+
+
+def shown(cell: Any) -> tuple[str, str]:
+    """A row of the verdicts as (published, replicated) text."""
+    printed = NOTHING if pd.isna(cell.published) or cell.published == "-" else cell.published
+    if cell.statistic in structure.FACTS:
+        return printed, str(cell.replicated).removesuffix(".0")
+    if cell.statistic == "rho":
+        return printed, f"{float(cell.replicated):.4f}%"
+    return printed, decimal(float(cell.replicated))
+
+
+def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    printed = {cell for cell, text in papers.figures().items() if text not in ("NA", "-")}
+    order = [*structure.FACTS, "rho"] if algorithm == PROBLEM else STATISTICS
+    columns = [name for name in order if any(c[::2] == (algorithm, name) for c in printed)]
+    rows = []
+    for problem, group in verdicts.groupby("problem"):
+        cells = {cell.statistic: cell for cell in group.itertuples()}
+        theirs, ours = [], []
+        for cell in map(cells.__getitem__, columns):
+            mark, texts = MARKS.get(cell.verdict, ""), shown(cell)
+            theirs.append(texts[0] + mark * (cell.verdict == IMPOSSIBLE))
+            ours.append(texts[1] + mark * (cell.verdict != IMPOSSIBLE))
+        rows += [[problem, "published", *theirs], [problem, "replicated", *ours]]
+    partial = verdicts[(verdicts.statistic == "best") & (verdicts.feasible_runs < verdicts.runs)]
+    counts = "".join(
+        f" {cell.problem}: {cell.feasible_runs:.0f} of {cell.runs:.0f} feasible."
+        for cell in partial.itertuples()
+    )
+    return Table(
+        f"{subject(plan, algorithm)}: published and replicated, side by side.",
+        ["Problem", "Source", *({**TITLES, "rho": "ρ"}.get(name, name) for name in columns)],
+        rows,
+        LEGEND + counts + basis_note(plan, tests),
+        align="ll",
+    )

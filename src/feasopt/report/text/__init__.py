@@ -1,0 +1,1 @@
+"""The prose: the findings, the page, the article and the index of tables."""

@@ -1,0 +1,128 @@
+"""The article: its TeX from the templates in `paper/source`, and its PDF from that."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from feasopt import layout
+from feasopt.analysis.published import audit, claims, papers
+from feasopt.analysis.runs import comparison
+from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
+from feasopt.analysis.verdicts import judge, studies
+from feasopt.experiment.plan import Plan
+from feasopt.files import atomically
+from feasopt.report import needs
+from feasopt.report.entry import (
+    APPENDIX,
+    SIX_TABLES,
+    Entry,
+    Need,
+    built,
+    save_texts,
+)
+from feasopt.report.markup import (
+    p_is,
+    render,
+    tex,
+)
+from feasopt.report.tables.audit import recounted
+from feasopt.report.tables.verdicts import controls_in_numbers, impostor
+from feasopt.report.text import findings
+
+
+def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
+    """The templates get each of these under its name."""
+    content = built(
+        sources,
+        plan=plan,
+        six=[entry.name for entry in listed if SIX_TABLES in entry.shown_in],
+        further=[entry.name for entry in listed if APPENDIX in entry.shown_in],
+        headline=findings.needed(plan),
+        verdicts=needs.verdicts(plan),
+        tests=needs.tests(plan),
+        controls=controls_in_numbers(plan).read(),
+        basis=needs.basis(plan),
+        scores=needs.scores(plan),
+        counts=recounted(plan),
+        equal_runs=needs.equal_runs(plan),
+        strategies=needs.runs(plan, ["ses", *OTHER_STRATEGIES], papers.rows_of("ses")),
+        reference=needs.reference(plan),
+        studies=needs.studies(plan),
+        field=needs.field(plan),
+        templates=Need(list, stored=dict.fromkeys(layout.candidates("paper/source"), "")),
+    )
+    files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
+    return Entry("paper", "article_source", files, content, save_texts)
+
+
+class Macros:
+    """Each result enters the prose as a macro, so that `macros.tex` lists them all."""
+
+    def __init__(self) -> None:
+        self.values: dict[str, str] = {}
+
+    def __call__(self, name: str, value: object, form: str = "") -> str:
+        macro = "".join(word.title() for word in re.findall("[A-Za-z]+", name))
+        text = tex(format(value, form))
+        if text == "nan" or self.values.setdefault(macro, text) != text:
+            raise ValueError(f"the article's macro {macro} is {text}, or is defined twice")
+        return f"\\{macro}{{}}"
+
+    def definitions(self) -> str:
+        return "".join(
+            f"\\newcommand{{\\{name}}}{{{text}}}\n" for name, text in self.values.items()
+        )
+
+
+def sources(
+    plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, **others: Any
+) -> tuple[str, str]:
+    """The text of `paper.tex` and of `macros.tex`."""
+    say = Macros()
+    source = render(
+        "paper.tex.j2",
+        **others,
+        say=say,
+        plan=plan,
+        tests=tests,
+        verdicts=verdicts,
+        cells=verdicts.set_index(["algorithm", "problem", "statistic"]).sort_index(),
+        tally=judge.tally(verdicts),
+        judged=findings.is_replication(plan, tests),
+        audit=audit,
+        comparison=comparison,
+        findings=findings,
+        papers=papers,
+        judge=judge,
+        upheld=claims.upheld,
+        variant=studies.variant,
+        confirmed_reading=studies.confirmed_reading,
+        impostor=impostor,
+        p_is=p_is,
+    )
+    return source, say.definitions()
+
+
+def compile_pdf(source: Path, pdf: Path) -> None:
+    """The same source gives the same bytes."""
+    done = subprocess.run(
+        ["latexmk", "-pdf", "-g", "-interaction=nonstopmode", "-halt-on-error", source.name],
+        cwd=source.parent,
+        env={**os.environ, "SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1"},
+        capture_output=True,
+        text=True,
+        errors="replace",
+    )
+    if done.returncode:
+        errors = [line for line in done.stdout.splitlines() if line.startswith(("!", "l."))]
+        raise RuntimeError(
+            f"LaTeX failed; see {source.with_suffix('.log')}. {' '.join(errors[:2])}"
+        )
+    with atomically(pdf) as scratch:
+        shutil.copyfile(source.with_suffix(".pdf"), scratch)

@@ -1,0 +1,188 @@
+"""The reviewer's page: one file that works offline."""
+
+import base64
+import platform
+import shlex
+import subprocess
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from feasopt.analysis.gate.ledger import Ledger
+from feasopt.analysis.published import papers
+from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
+from feasopt.analysis.verdicts.judge import (
+    BETTER,
+    NOT_PUBLISHED,
+    TOO_FEW,
+    VERDICTS,
+    WORSE,
+)
+from feasopt.experiment.plan import Batch, Plan
+from feasopt.report import needs
+from feasopt.report.entry import (
+    PAGE,
+    Entry,
+    built,
+    save_texts,
+)
+from feasopt.report.markup import (
+    NOTHING,
+    render,
+)
+from feasopt.report.table import Table
+from feasopt.report.tables.verdicts import cells as all_cells
+from feasopt.report.tables.versus import basis_note, shown, shown_range
+from feasopt.report.text import findings
+from feasopt.report.text.findings import subject
+
+_LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
+
+
+def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
+    own = {entry.name: entry for entry in listed if PAGE in entry.shown_in}
+    drawn = [name for name, entry in own.items() if entry.files[-1].suffix == ".png"]
+    content = built(
+        page,
+        plan=plan,
+        headline=findings.needed(plan),
+        verdicts=all_cells(plan).read(),
+        tests=needs.tests(plan),
+        runs=needs.runs(plan),
+        ledger=needs.ledger(plan),
+        tables=built(dict, **{name: own[name].content for name in own if name not in drawn}),
+        images=built(dict, **{name: own[name].read(_embedded) for name in drawn}),
+    )
+    return Entry("report", "page", [plan.results / "report.html"], content, save_texts)
+
+
+def _embedded(path: Path) -> str:
+    return base64.b64encode(path.read_bytes()).decode()
+
+
+def command(batch: Batch) -> str:
+    """Repeats a run of this batch, given its seed, without the config file that asked for it."""
+    settings, defaults = batch.described, batch.method.algorithm.defaults.model_dump(mode="json")
+    words = ["feasopt", "run", batch.method.argument, batch.task.argument]
+    words += ["--max-evaluations", str(settings["max_evaluations"])]
+    words += ["--tolerance", repr(settings["tolerance"])]
+    for name, value in settings["parameters"].items():
+        words += ["--set", f"{name}={value}"] * (value != defaults[name])
+    return shlex.join([*words, "--seed"])
+
+
+def _git(*arguments: str) -> str:
+    try:
+        return subprocess.run(["git", *arguments], capture_output=True, text=True).stdout.strip()
+    except OSError:
+        return ""
+
+
+def _provenance(plan: Plan) -> dict[str, str]:
+    commit = _git("rev-parse", "--verify", "--quiet", "HEAD")
+    edited = _git("status", "--porcelain", "--", "src", "config", "workflow", "Snakefile")
+    return {
+        "Commit": commit + " with local edits" * bool(edited) if commit else "not a git checkout",
+        "Platform": f"{platform.platform()}, Python {platform.python_version()}",
+        "Versions": ", ".join(f"{name} {version(name)}" for name in _LIBRARIES),
+        "Config": plan.config.model_dump_json(indent=1),
+    }
+
+
+def _runs(plan: Plan, every: pd.DataFrame) -> dict[str, Any]:
+    groups, described = every.groupby(["algorithm", "problem"]), {}
+    for batch in plan.main:
+        runs = groups.get_group((batch.algorithm, batch.problem))
+        runs = runs.sort_values(["violation", "objective"], kind="stable")
+        described[f"{batch.algorithm}/{batch.problem}"] = {
+            "seeds": list(map(str, runs.seed)),  # from the best run; the feasible ones come first
+            "values": (sign(batch.problem) * feasible_objectives(runs)).tolist(),
+            "command": command(batch),
+        }
+    return described
+
+
+def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
+    printed, ours = shown(row)
+    entry = ledger.cells.get((row.algorithm, row.problem, row.statistic))
+    if entry is None and row.verdict in (BETTER, WORSE):
+        entry = ledger.tables.get(row.algorithm)
+    span, judged = shown_range(row), pd.notna(row.basis)
+    facts = {
+        "Published": printed,
+        "Replicated": ours,
+        "Range of a faithful paper": span or None,
+        "Percentile of the published value": row.percentile,
+        "p-value": row.p_value,
+        "Judged by": f"{row.basis_runs:,.0f} {row.basis}" if judged else None,
+        "Times √2 (a conjecture)": f"{row.conjectured}: {row.conjectured_verdict}"
+        if pd.notna(row.conjectured)
+        else None,
+        "Relative difference": row.relative_difference,
+        "Share of our runs at least as good": row.share_as_good,
+        "Note": row.note,
+        "Ledger": entry and f"{entry.finding}: {entry.cause}",
+    }
+    facts["Tried"] = (entry and entry.tried) or None
+    on_the_axis = row.statistic in STATISTICS[:4] and papers.is_number(printed)
+    return {
+        "title": f"{subject(plan, row.algorithm)}, {row.problem}, {row.statistic}",
+        "verdict": row.verdict,
+        "text": ours,
+        "published": "" if printed == NOTHING else printed,
+        "range": span,
+        "facts": [(name, str(value)) for name, value in facts.items() if pd.notna(value)],
+        "mark": float(printed) if on_the_axis else None,
+    }
+
+
+def _sentence(plan: Plan, tests: pd.DataFrame, name: str) -> str:
+    test = tests.loc[name]
+    counts = "Too few runs to test the table" if test.verdict == TOO_FEW else findings.outside(test)
+    return f"{counts}.{basis_note(plan, tests.loc[[name]])}"
+
+
+def page(
+    plan: Plan,
+    headline: Sequence[findings.Finding],
+    verdicts: pd.DataFrame,
+    tests: pd.DataFrame,
+    runs: pd.DataFrame,
+    ledger: Ledger,
+    tables: dict[str, Table],
+    images: Mapping[str, str],
+) -> str:
+    cells = {
+        f"{row.algorithm}/{row.problem}/{row.statistic}": _cell(plan, ledger, row)
+        for row in verdicts.itertuples()
+    }
+    grids = [
+        {
+            "name": name,
+            "label": subject(plan, name),
+            "problems": group.problem.unique(),
+            "statistics": group.statistic.unique(),
+            "published": (group.verdict != NOT_PUBLISHED).any(),
+        }
+        for name, group in verdicts.groupby("algorithm", sort=False)
+    ]
+    return render(
+        "report.html.j2",
+        evidence=SimpleNamespace(is_replication=findings.is_replication(plan, tests)),
+        findings=headline,
+        sentences={name: _sentence(plan, tests, name) for name in tests.index},
+        answers=tables.pop("answers"),
+        tests=[tables.pop("table_tests"), tables.pop("controls")],
+        tables=list(tables.values()),
+        grids=sorted(grids, key=lambda grid: (not grid["published"], grid["name"] == PROBLEM)),
+        verdicts=VERDICTS,
+        cells=cells,
+        runs=_runs(plan, runs),
+        images=images,
+        provenance=_provenance(plan),
+    )

@@ -1,0 +1,37 @@
+from types import SimpleNamespace
+
+import pytest
+
+from feasopt.experiment.config import Config
+from feasopt.experiment.launch.forecast import Cost, Forecast, expected_cost
+from feasopt.experiment.launch.progress import describe
+from feasopt.experiment.plan import Plan
+
+
+def test_the_line():
+    line = "1,000 of 4,000 jobs (25 %), 0:50 elapsed"
+    assert describe(1000, 4000, 50, 150) == f"{line}, about 2:30 left"
+    assert describe(1000, 4000, 50, None) == line
+
+
+def test_a_few_slow_jobs_at_the_start_do_not_inflate_the_time_left():
+    costs = {k: Cost(f"compile {k}", 3) if k < 4 else Cost("run", 0.1) for k in range(1004)}
+    forecast = Forecast(costs, threads=2, cores=2)
+    forecast.start(range(4), 0)
+    for job in range(4):
+        forecast.finish(job, 15)
+    assert forecast.seconds_left() == pytest.approx(50)  # by their count it would be an hour
+
+
+@pytest.mark.parametrize(("threads", "lasts"), [(2, 0.4), (16, 3.2)])
+def test_a_timed_job_corrects_its_kind_however_many_threads_share_the_cores(threads, lasts):
+    forecast = Forecast(dict.fromkeys(range(101), Cost("run", 0.1)), threads, cores=2)
+    forecast.start([0], 10)
+    forecast.finish(0, 10 + lasts)
+    assert forecast.seconds_left() == pytest.approx(20)
+
+
+def test_a_run_is_expected_to_cost_by_its_budget_and_algorithm():
+    plan = Plan(Config(algorithms=["chde", "sr", "hm"], problems=["g01"]))
+    chde, sr, hm = (expected_cost(plan, "optimise", SimpleNamespace(key=b.key)) for b in plan.main)
+    assert 2 * chde.seconds < sr.seconds < hm.seconds / 4

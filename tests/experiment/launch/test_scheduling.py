@@ -1,0 +1,33 @@
+from collections import namedtuple
+
+import pytest
+
+from feasopt.checks import InputError
+from feasopt.experiment.launch.scheduling import Queue
+from feasopt.experiment.launch.workers import Workers
+
+Job = namedtuple("Job", "name priority")
+
+
+def test_the_queue_offers_each_rules_most_urgent_jobs_and_holds_back_those_that_wait():
+    runs, compiling, done = [Job("run", k) for k in range(9)], Job("compile", 0), set()
+    ready = {*runs, compiling}
+    queue = Queue(ready, lambda job: [compiling] * (job == runs[8]), done.__contains__)
+    assert set(queue.first(2)) == {compiling, runs[7], runs[6]}
+    ready -= {compiling, runs[6]}
+    assert queue.first(2) == [runs[7], runs[5]]
+    done.add(compiling)
+    assert queue.first(1) == [runs[8]]
+    ready.remove(runs[8])
+    ready.add(late := Job("run", 99))
+    assert queue.first(1) == [late]
+
+
+def test_a_workers_failure_reaches_the_caller():
+    workers = Workers()
+    with pytest.raises(InputError, match="unknown problem 'g99'"):
+        workers.call("feasopt.problems:get_problem", "g99")
+    with pytest.raises(RuntimeError, match="ValueError: invalid literal"):
+        workers.call("builtins:int", "x")
+    with pytest.raises(RuntimeError, match="ended with status 3"):
+        workers.call("os:_exit", 3)
