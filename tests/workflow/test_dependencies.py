@@ -31,7 +31,7 @@ def whole():
     [
         *[("tables_chde_table1", 0), ("tables_audit", 0), ("tables_versus_problems", 0)],
         *[("tables_chde_table2", 390), ("tables_versus_ses", 300), ("tables_ses_table1", 600)],
-        *[("figures_convergence_g01", 321), ("tables_studies_replacement_fixed", 600)],
+        *[("figures_convergence_g01", 391), ("tables_studies_replacement_fixed", 600)],
     ],
 )
 def test_what_a_table_costs_at_the_papers_settings(whole, rule, runs):

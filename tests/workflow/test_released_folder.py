@@ -1,4 +1,4 @@
-"""A folder that `feasopt init` laid out in an earlier release runs, unchanged, under this package."""
+"""A folder that `feasopt init` laid out in an earlier release still runs, unchanged."""
 
 import tarfile
 
