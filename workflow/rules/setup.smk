@@ -13,7 +13,7 @@ from feasopt.experiment.launch.call import Launch
 from feasopt.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.report import entry as entries
 from feasopt.report.contents import contents
-from feasopt.report.text.article import compile_pdf
+from feasopt.report.text.pdf import compile_pdf
 
 LAUNCH = Launch(workflow, config)
 PLAN = LAUNCH.plan

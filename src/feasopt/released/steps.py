@@ -9,7 +9,7 @@ from feasopt.analysis.runs.frames import read_csv, write_csv
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report.contents import contents, make
 from feasopt.report.tables import deep
-from feasopt.report.text.article import compile_pdf
+from feasopt.report.text.pdf import compile_pdf
 
 __all__ = ["passes_gate", "write_baseline"]
 

@@ -54,9 +54,9 @@ def test_a_small_pool_cannot_bound_the_worst_or_prove_a_mean_very_rare():
     assert ranges.tails("mean", pool, Interval(99, 99), 30).better == 1 / 131
 
 
-def table_p_value(papers, pools):
+def table_p_value(theirs, pools):
     rows = []
-    for k, (paper, pool) in enumerate(zip(papers, pools, strict=True)):
+    for k, (paper, pool) in enumerate(zip(theirs, pools, strict=True)):
         printed = {("sr", "g07", name): f"{v:.3f}" for name, v in statistics(paper).items()}
         row = papers.row(printed, "sr", "g07").without(["std"])
         rows.append(table_test.judge_row(pool, row, str(k)))
@@ -69,6 +69,6 @@ def test_one_failure_in_the_paper_and_none_in_a_small_pool_is_no_alarm():
 
 def test_a_table_shows_a_shift_that_is_too_small_for_its_cells():
     source = np.random.default_rng(3)
-    papers, pools = source.normal(size=(13, 30)), source.normal(size=(13, 200))
-    assert table_p_value(papers, pools) > 0.05
-    assert table_p_value(papers + 0.3, pools) < 0.01  # 1.5 standard errors of a mean
+    theirs, pools = source.normal(size=(13, 30)), source.normal(size=(13, 200))
+    assert table_p_value(theirs, pools) > 0.05
+    assert table_p_value(theirs + 0.3, pools) < 0.01  # 1.5 standard errors of a mean

@@ -1,11 +1,7 @@
-"""The article: its TeX from the templates in `paper/source`, and its PDF from that."""
+"""The article's TeX, from the templates in `paper/source`."""
 
-import os
 import re
-import shutil
-import subprocess
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,7 +12,6 @@ from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.verdicts import judge, studies
 from feasopt.experiment.plan import Plan
-from feasopt.files import atomically
 from feasopt.report import needs
 from feasopt.report.entry import (
     APPENDIX,
@@ -107,22 +102,3 @@ def sources(
         p_is=p_is,
     )
     return source, say.definitions()
-
-
-def compile_pdf(source: Path, pdf: Path) -> None:
-    """The same source gives the same bytes."""
-    done = subprocess.run(
-        ["latexmk", "-pdf", "-g", "-interaction=nonstopmode", "-halt-on-error", source.name],
-        cwd=source.parent,
-        env={**os.environ, "SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1"},
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    if done.returncode:
-        errors = [line for line in done.stdout.splitlines() if line.startswith(("!", "l."))]
-        raise RuntimeError(
-            f"LaTeX failed; see {source.with_suffix('.log')}. {' '.join(errors[:2])}"
-        )
-    with atomically(pdf) as scratch:
-        shutil.copyfile(source.with_suffix(".pdf"), scratch)
