@@ -1,12 +1,13 @@
 # The conda route: `conda env create -f environment.yml`. A test keeps these versions in step with
 # requirements.lock, up to the patch number, since conda's channels do not carry every patch.
+# numba alone may be later, though the optimisers are then slower.
 name: feasopt
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python=3.11
   - jinja2=3.1
   - matplotlib-base=3.11 # `matplotlib` adds Qt
-  - numba=0.68
+  - numba>=0.68
   - numpy=2.4
   - pandas=3.1
   - pydantic=2.14

@@ -1,15 +1,19 @@
-"""Helpers that are linked into their callers, and the digests that key the cache."""
+"""Helpers, linked into their callers or compiled the plain way, and the digests that key the cache."""
 
 import inspect
 import pickle
+import runpy
+import subprocess
 import sys
 
 import numba
 import numpy as np
 import pytest
+from support import ROOT
 
-from feasopt import fingerprint, get_problem
+from feasopt import fingerprint, get_problem, jit, minimize
 from feasopt.algorithms import NAMES, get_algorithm
+from feasopt.algorithms.hm import sweep
 from feasopt.jit import helper
 
 
@@ -25,6 +29,57 @@ def test_a_helper_is_called_from_compiled_code_as_from_python():
     assert calls(4) == (5, 7, 7) == (affine(1), affine(1, offset=5), affine(1, 4))
     with pytest.raises(ValueError, match="flat"):
         calls(0)
+
+
+def test_the_locked_numba_takes_the_short_cut():
+    if f"numba=={numba.__version__}\n" not in (ROOT / "requirements.lock").read_text():
+        pytest.skip("this is not the locked numba")
+    assert isinstance(affine, jit._linking.Helper)
+
+
+LATER_NUMBA = """
+import sys, numba
+
+numba.__version__ = "0.680.0"
+compile_with = numba.jit
+
+def documented_options_only(**options):
+    assert set(options) <= {"nopython", "nogil", "cache", "error_model", "forceinline"}, options
+    return compile_with(**options)
+
+numba.jit = documented_options_only
+from feasopt import minimize
+
+assert "feasopt.linking" not in sys.modules
+result = minimize("g11", "chde", seed=1, max_evaluations=3000)
+print((result.x.tolist(), result.trace))
+"""
+
+
+def test_a_later_numba_compiles_the_plain_way_to_the_same_bits():
+    printed = subprocess.check_output([sys.executable, "-c", LATER_NUMBA], text=True)
+    result = minimize("g11", "chde", seed=1, max_evaluations=3000)
+    assert printed.strip() == repr((result.x.tolist(), result.trace))
+
+
+@pytest.mark.parametrize("no_jit", [0, 1])
+def test_the_plain_way_is_taken_when_the_short_cut_cannot_be_imported(monkeypatch, no_jit):
+    monkeypatch.delitem(sys.modules, "feasopt.linking", raising=False)
+    monkeypatch.delattr("numba.core.codegen.JITCodeLibrary", raising=False)
+    monkeypatch.setattr(numba.config, "DISABLE_JIT", no_jit)
+    plain = runpy.run_path(jit.__file__)
+    compiled = plain["helper"](affine.py_func)
+    assert type(compiled) is type(numba.njit(affine.py_func))
+    assert compiled(1) == compiled.py_func(1) == plain["kernel"](affine.py_func)(1, 2, 3) == 5
+
+
+def test_hm_does_without_its_sweep_if_numba_lacks_a_name(monkeypatch):
+    def lacking(*_, **__):
+        raise AttributeError("_getvalue")
+
+    monkeypatch.setattr(sweep, "cached", lacking)
+    monkeypatch.setattr(sweep, "_compile", sweep._compile.__wrapped__)
+    assert sweep.sweep_address(get_problem("g06"), 20) == 0
 
 
 def test_a_built_in_problem_can_be_pickled():

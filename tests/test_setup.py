@@ -16,11 +16,17 @@ def test_the_conda_file_is_in_step_with_the_lock():
     lock = (ROOT / "requirements.lock").read_text()
     pins = dict(re.findall(r"^([\w-]+)==(\d+\.\d+)", lock, flags=re.MULTILINE))
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
-    conda = dict(item.split("=") for item in environment["dependencies"] if "=" in item)
+    conda = dict(re.split(">?=", item) for item in environment["dependencies"] if "=" in item)
     needed = [re.match(r"[\w-]+", item)[0] for item in PYPROJECT["project"]["dependencies"]]
     assert conda == {"python": "3.11", **{CONDA_NAMES.get(n, n): pins[n] for n in needed}}
     assert "pygments" in needed and "nodefaults" in environment["channels"]
     assert "://" not in lock
+
+
+def test_a_later_numba_may_be_installed():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    for declared in (PYPROJECT["project"]["dependencies"], conda):
+        assert any(re.fullmatch(r"numba>=[\d.]+", str(item)) for item in declared)
 
 
 def test_the_wheel_carries_the_whole_workflow():

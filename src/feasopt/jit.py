@@ -1,27 +1,46 @@
 """The ways this package compiles a function. None uses fast-math: NaN keeps its meaning."""
 
 from collections.abc import Callable
-from types import FunctionType
+from contextlib import suppress
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from feasopt.fingerprint import source_digest
-from feasopt.linking import Helper, MergingCompiler
+from feasopt.fingerprint import digest, source_digest
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+LINKING_TESTED_ON = ("0.68",)  # series of numba
+
 # Division by zero gives inf or NaN, as in numpy.
-_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nopython": True, "error_model": "numpy"}
+
+
+def _short_cut() -> ModuleType | None:
+    """`linking`, if it suits this numba. Without it all is slower, and gives the same bits."""
+    if ".".join(numba.__version__.split(".")[:2]) in LINKING_TESTED_ON:
+        with suppress(Exception):
+            import feasopt.linking
+
+            return feasopt.linking
+    return None
+
+
+_linking = _short_cut()
 
 
 def _helper(function: Function, merged: bool, allocates: bool) -> Any:
-    """One that cannot allocate is spared numba's atomic reference counting of every array view."""
-    return Helper(function, targetoptions={**_OPTIONS, "forceinline": merged, "_nrt": allocates})
+    options = {**_OPTIONS, "forceinline": merged}
+    if _linking:
+        return _linking.helper(function, options, allocates)
+    compiled = numba.jit(**options)(function)
+    compiled.py_func = function  # under NUMBA_DISABLE_JIT, numba returns the bare function
+    return compiled
 
 
 def inline(function: Function) -> Function:
@@ -49,7 +68,8 @@ def formula(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """An entry point: it may allocate, releases the GIL, and is cached on disk."""
     key = source_digest(function.__code__.co_filename)
-    return cached(numba.jit, function, key, nogil=True, **_OPTIONS)
+    options = _OPTIONS | (_linking.KERNEL_OPTIONS if _linking else {})
+    return cached(numba.jit, function, key, nogil=True, **options)
 
 
 def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any) -> Any:
@@ -58,9 +78,9 @@ def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any
     numba names a cache file after the function, so a new name is a new cache.
     """
     renamed = FunctionType(function.__code__, function.__globals__)
-    renamed.__qualname__ = f"{function.__name__}_{key}"
-    if options.get("forceinline"):
-        options["pipeline_class"] = MergingCompiler
+    renamed.__qualname__ = f"{function.__name__}_{digest(key, bool(_linking))}"
+    if _linking and options.get("forceinline"):
+        options["pipeline_class"] = _linking.MergingCompiler
     try:
         return compiler(cache=True, **options)(renamed)
     except RuntimeError:  # neither the install nor the user's cache folder is writable

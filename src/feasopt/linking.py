@@ -2,6 +2,9 @@
 
 numba gives every function a wrapper for Python, optimises it fully and makes machine code of it,
 and does the last two again inside each caller. A `Helper` hands its caller LLVM code instead.
+
+This builds on numba's internals and undocumented options, so it is only a short cut: `jit` takes it
+on the versions in `jit.LINKING_TESTED_ON`, and compiles through the public interface on any other.
 """
 
 from typing import Any
@@ -12,6 +15,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AbstractTemplate
 from numba.extending import lower_builtin
+
+KERNEL_OPTIONS = {"no_cfunc_wrapper": True}
 
 
 class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
@@ -77,3 +82,8 @@ class Helper(CPUDispatcher):  # type: ignore[misc]
                 self.typingctx, self.targetctx, self.py_func, kinds, None, flags, {}, library
             )
         return self._unfinished[kinds]
+
+
+def helper(function: Any, options: dict[str, Any], allocates: bool) -> Helper:
+    """One that cannot allocate is spared numba's atomic reference counting of every array view."""
+    return Helper(function, targetoptions={**options, **KERNEL_OPTIONS, "_nrt": allocates})

@@ -91,7 +91,7 @@ def _compile(inequalities: Any, equalities: Any, n: int, pieces: int) -> Any:
     compiler = partial(numba.cfunc, types.int64(_POINTER, _POINTER))
     try:
         return cached(compiler, entry, key, error_model="numpy", forceinline=True)
-    except NumbaError:  # a formula that returns no tuple
+    except (NumbaError, AttributeError):  # a formula returns no tuple, or numba lacks `_getvalue`
         return None
 
 
