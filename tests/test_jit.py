@@ -1,4 +1,4 @@
-"""Helpers, linked into their callers or compiled the plain way, and the digests that key the cache."""
+"""Helpers, linked into their callers or compiled plainly, and the digests that key the cache."""
 
 import inspect
 import pickle

@@ -9,6 +9,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from feasopt.disk_cache import compile_cached
 from feasopt.fingerprint import digest, source_digest
 
 Floats = NDArray[np.float64]
@@ -81,7 +82,4 @@ def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any
     renamed.__qualname__ = f"{function.__name__}_{digest(key, bool(_linking))}"
     if _linking and options.get("forceinline"):
         options["pipeline_class"] = _linking.MergingCompiler
-    try:
-        return compiler(cache=True, **options)(renamed)
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return compiler(**options)(renamed)
+    return compile_cached(compiler, renamed, **options)
