@@ -23,6 +23,12 @@ def test_the_conda_file_is_in_step_with_the_lock():
     assert "://" not in lock
 
 
+def test_the_citation_has_the_version_and_pip_sees_it_as_an_upgrade():
+    version = PYPROJECT["project"]["version"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == version
+    assert tuple(map(int, version.split(".")[:3])) > (1, 0, 0)
+
+
 def test_a_later_numba_may_be_installed():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     for declared in (PYPROJECT["project"]["dependencies"], conda):

@@ -8,6 +8,8 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # .ci/installs upgrades from an earlier commit
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
