@@ -23,7 +23,7 @@ studies:
       clip to the box: {repair: clip}
 
   chde_readings:
-    title: Readings of the CHDE paper, and slips that its program might have had
+    title: Readings of the CHDE paper, and departures from its text
     algorithm: chde
     seeds: 100
     variants:
@@ -88,6 +88,10 @@ studies:
       sigma scaling, 2 deviations: {scaling: sigma}
       sigma scaling, 0 deviations: {scaling: sigma, deviations: 0}
       5 pieces: {pieces: 5}
+      linear scaling, k = 1.5: {scaling: linear, best_share: 1.5}
+      linear scaling, k = 2: {scaling: linear, best_share: 2}
+      g01 in a box of width 10: {widest_range: 10}
+    only_on: {g01 in a box of width 10: g01}  # elsewhere so narrow a box cuts off the optimum
 
   aschea_assumptions:
     title: The main assumptions behind ASCHEA

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from support import Spy
 
 from feasopt import Problem, get_problem, minimize
 from feasopt.algorithms.hm import gray_genes
@@ -147,6 +148,20 @@ def test_drawing_gaps_flips_each_bit_at_the_rate(rng):
 
 def test_the_wheel_is_proportional_to_scaled_fitness(rng):
     chance = np.empty(5)
-    gray_genes.scale(np.array([1, 2, 4, 5, np.inf]), gray_genes.Scaling.WINDOW.value, 2.0, chance)
+    gray_genes.scale(
+        np.array([1, 2, 4, 5, np.inf]), gray_genes.Scaling.WINDOW.value, 2.0, 2.0, chance
+    )
     counts = np.bincount([gray_genes.spin_wheel(rng, chance) for _ in range(8000)])
     assert stats.chisquare(counts, [4000, 3000, 1000]).pvalue > 0.001
+
+
+def test_linear_scaling_gives_the_best_its_multiple_of_the_mean_share():
+    chance = np.empty(4)
+    gray_genes.scale(np.array([1.0, 2, 4, 5]), gray_genes.Scaling.LINEAR.value, 2.0, 1.5, chance)
+    assert chance[0] / chance.mean() == pytest.approx(1.5) and (np.diff(chance) < 0).all()
+
+
+def test_a_narrowed_box_holds_every_point():
+    spy = Spy(lambda x: -x.sum(), [(2, 100), (0, 1)])
+    result = minimize(spy.problem, "hm", max_evaluations=700, widest_range=3)
+    assert spy.points[:, 0].max() <= 5 and result.x == pytest.approx([5, 1], abs=0.3)

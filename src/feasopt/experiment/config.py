@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, field_validator
+from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from feasopt import algorithms, problems
 from feasopt.checks import Budget, Checked, InputError, Integer, Seed, Tolerance, checked, known
@@ -125,6 +125,13 @@ class Study(Checked):
     against_published: bool = True
     problems: Names = Field(default=list(problems.NAMES))
     variants: Annotated[dict[Text, Changes], Field(min_length=1)]
+    only_on: dict[Text, Names] = Field(default={})  # variants that have problems of their own
+
+    @model_validator(mode="after")
+    def _names_its_variants(self) -> Self:
+        if strays := self.only_on.keys() - list(self.variants)[1:]:
+            raise InputError(f"only_on: {min(strays)!r} is not one of the variants after the first")
+        return self
 
 
 class Studies(Checked):

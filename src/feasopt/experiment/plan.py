@@ -70,8 +70,11 @@ class Batch:
     @cached_property
     def described(self) -> dict[str, Any]:
         """The settings, as a record states them."""
+        given, defaults = self.settings.parameters, self.method.algorithm.defaults
+        optional = getattr(given, "OPTIONAL", ())
+        unchanged = {name for name in optional if getattr(given, name) == getattr(defaults, name)}
         return {
-            "parameters": self.settings.parameters.model_dump(mode="json"),
+            "parameters": given.model_dump(mode="json", exclude=unchanged),
             "max_evaluations": self.settings.max_evaluations,
             "tolerance": self.settings.tolerance,
         }
@@ -206,7 +209,8 @@ class Plan:
             method = find_algorithm(study.algorithm)
             tasks = [find_problem(argument) for argument in study.problems]
             for variant, changes in study.variants.items():
-                for task in tasks:
+                own = study.only_on.get(variant)
+                for task in map(find_problem, own) if own else tasks:
                     batch = self.batch(method, task, changes)
                     yield replace(batch, seeds=seeds, study=name, variant=variant)
         except InputError as error:

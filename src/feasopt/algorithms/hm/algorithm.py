@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -27,7 +27,7 @@ from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import Rng, below, uniform
 from feasopt.engine.run import Run, copy, evaluate, evaluate_objective, running, violation_at
-from feasopt.jit import Array, Floats, helper, inline, kernel
+from feasopt.jit import Array, Floats, allocating, helper, inline, kernel
 from feasopt.problems.benchmark import Benchmark
 
 SWEEP_PAYS_FROM = 20_000  # evaluations; a shorter run is not worth compiling one for
@@ -56,6 +56,18 @@ class HmParameters(Parameters):
     reference_samples: Budget = 10_000_000
     # A short cut that changes no result: so many recent genotypes are not decoded again.
     remembered: Annotated[Size, Field(ge=1)] = 2048
+    # For the studies. Records state them only where they are changed, so stored runs stay valid.
+    best_share: Annotated[Real, Field(gt=1)] = 2.0
+    widest_range: Annotated[Real, Field(ge=0)] = 0.0  # 0: the problem's own box
+    OPTIONAL: ClassVar = ("best_share", "widest_range")
+
+
+@allocating
+def narrowed(lower: Floats, upper: Floats, widest: float) -> Floats:
+    cut = np.empty(lower.size)
+    for j in range(lower.size):
+        cut[j] = min(upper[j], lower[j] + widest)
+    return cut
 
 
 @helper
@@ -98,6 +110,8 @@ def breed(rng: Rng, genes: Array, chance: Floats, p: HmParameters, children: Arr
 @kernel
 def search(run: Run, lower: Floats, upper: Floats, p: HmParameters, sweep: int) -> bool:
     rng, n, size = run.rng, lower.size, p.population
+    if p.widest_range:
+        upper = narrowed(lower, upper, p.widest_range)
     reference, x = np.zeros(n), np.zeros(n)
     if find_reference(run, lower, upper, p.reference_samples, x, reference) > 0:
         if running(run):
@@ -122,7 +136,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: HmParameters, sweep: int) 
             if not already_decoded:
                 decode(run, ray, intervals, y[i], decoded[slot])
             f[i], _ = evaluate_objective(run, decoded[slot], 0.0)
-        scale(f, p.scaling, p.deviations, chance)
+        scale(f, p.scaling, p.deviations, p.best_share, chance)
         breed(rng, genes, chance, p, children)
         flip_bits(rng, flip_rate(run.evaluations / run.budget, p), p.bits, children.ravel())
         genes, children = children, genes

@@ -14,6 +14,7 @@ class Scaling(Choice):
 
     WINDOW = 0  # the distance from the generation's worst
     SIGMA = 1  # the distance from some deviations worse than the mean; zero beyond that
+    LINEAR = 2  # a line on which the best gets some multiple of the mean's share; never below zero
 
 
 @helper
@@ -27,21 +28,24 @@ def to_cube(genes: Array, bits: int, y: Floats) -> None:
 
 
 @helper
-def scale(f: Floats, how: int, deviations: float, chance: Floats) -> None:
+def scale(f: Floats, how: int, deviations: float, multiple: float, chance: Floats) -> None:
     """Set `chance` in proportion to scaled fitness, with 1 for the best and 0 for the undefined."""
     best, worst = math.inf, -math.inf
     for value in f:
         best = value if value < best else best
         worst = value if worst < value < math.inf else worst
     reach = worst - best
-    if how == Scaling.SIGMA:
+    if how != Scaling.WINDOW:
         total, squares, count = 0.0, 0.0, 0
         for value in f:
             if value < math.inf:
                 gap = value - best
                 total, squares, count = total + gap, squares + gap * gap, count + 1
         mean = total / count
-        reach = mean + deviations * math.sqrt(max(squares / count - mean * mean, 0.0))
+        if how == Scaling.SIGMA:
+            reach = mean + deviations * math.sqrt(max(squares / count - mean * mean, 0.0))
+        else:
+            reach = mean * multiple / (multiple - 1)
     for i in range(f.size):
         share = 1 - (f[i] - best) / reach
         chance[i] = 1.0 if f[i] == best else share if share > 0 else 0.0

@@ -39,7 +39,7 @@ def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
     """Expected evaluations to success over the first variant's, on the problems that both solve."""
     times = [
         [comparison.resampled_ert(each) for each in (own, first[first.problem == problem])]
-        for problem, own in runs.groupby("problem")
+        for problem, own in runs[runs.problem.isin(first.problem)].groupby("problem")
     ]
     if not (solved := [pair for pair in times if np.isfinite(pair[0][0] + pair[1][0])]):
         return dict.fromkeys(["effort", "effort_low", "effort_high"], np.nan)

@@ -108,7 +108,7 @@ def detail(study: Study, runs: pd.DataFrame) -> Table:
     algorithm, rows = runs.algorithm.iloc[0], []
     values, efforts = summarise(runs, by="variant"), comparison.performance(runs, by="variant")
     for problem in runs.problem.unique():
-        for variant in study.variants:
+        for variant in runs.variant[runs.problem == problem].unique():
             row, effort = values.loc[(variant, problem)], efforts.loc[(variant, problem)]
             rows.append(
                 [
