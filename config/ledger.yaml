@@ -1,27 +1,29 @@
 # The known findings: published tables that fail their test, and cells that cannot be right.
-# `snakemake validate` fails on any other, and on an entry that no longer holds.
+# `snakemake validate` fails on any other, and on an entry that no longer holds. A table whose
+# verdict is borderline fails nothing, listed or not.
 # `direction` is better or worse (said of the replication), or impossible. An entry without `cells`
 # is about the whole table. The algorithm `problem` stands for Table 1 of the CHDE paper.
 discrepancies:
   - algorithm: chde
     direction: better
     cause: >-
-      The published runs fail more often than those of the algorithm as described. The likely cause
-      is a program that drew F and CR from 0, and not from 0.3 and 0.8.
+      The published runs stall where those of the algorithm as described do not, and in our
+      experiments such stalls need an F far below the stated range. Why they stalled is unknown.
     tried: >-
-      Other donor rules, ties, single precision, bound repairs, a smaller population, and either
-      lower limit alone.
+      Other donor rules, ties, single precision, bound repairs, a smaller population, and wider
+      ranges for F and CR. Drawing both from 0 comes closest, but predicts infeasible runs that the
+      paper does not mention.
 
   - algorithm: hm
     direction: worse
     cause: >-
       Our HM is rebuilt from second-hand descriptions. On g01, three variables range to 100 but are
       feasible only up to 3, so nearly every ray ends next to the reference point, and most runs
-      stay there. Elsewhere, our assumed fitness scaling probably selects too weakly.
+      stay there. On g07, our assumed fitness scaling selects too weakly.
     tried: >-
-      Other mutation schedules and piece counts do not help. Stronger selection comes close on g07,
-      but then beats the published figures elsewhere, and we keep one setting for all problems.
-      Cutting g01's three ranges to 3 gives values like the published ones, but changes the problem.
+      Other mutation schedules and piece counts do not help. A narrower box gives the published g01,
+      but changes the problem. Linear scaling mends most of g07, but then beats the published
+      figures elsewhere, and we keep one setting for all problems.
 
   - algorithm: aschea
     direction: better

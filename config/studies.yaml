@@ -43,13 +43,24 @@ studies:
       F and CR per generation: {redraw_each_generation: true}
 
   chde_confirmation:
-    title: The reading of CHDE that fits best, and its nearest simpler one, on fresh seeds
+    title: The closest reading of CHDE, and its nearest simpler one, on fresh seeds
     algorithm: chde
     base_seed: 770001  # these played no part in choosing the reading
     seeds: 300
     variants:
       F and CR from 0: {f_min: 1e-9, cr_min: 0}
       F from 0 to 0.9: {f_min: 1e-9}
+
+  chde_stalls:
+    title: CHDE on g08, with its stated ranges of F and CR and with wider ones
+    algorithm: chde
+    against_published: false
+    base_seed: 770001
+    seeds: 1200
+    problems: [g08]
+    variants:
+      as described:
+      F and CR from 0: {f_min: 1e-9, cr_min: 0}
 
   chde_fixed:
     title: CHDE with F or CR fixed in place of drawn

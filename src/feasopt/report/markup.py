@@ -37,6 +37,22 @@ def tex(value: object) -> str:
     return "".join(map(_tex_character, text))
 
 
+def in_line(column: Iterable[object]) -> list[str]:
+    """TeX for right-aligned cells. Decimal points line up, and a mark hangs beyond the digits."""
+    split = [re.fullmatch(r"(.*?)(?: ([↑↓†]))?", str(cell), flags=re.DOTALL) for cell in column]
+    cells = [(found[1], found[2]) for found in split if found]
+    numbers = [re.fullmatch(r"(?:< )?-?\d+(\.\d+)?", text) for text, _ in cells]
+    tails = [number and (number[1] or "") for number in numbers]
+    longest = max(filter(None, tails), key=len, default="")
+    blanks = ["" if tail is None else longest[len(tail) :] for tail in tails]
+    return [
+        tex(text)
+        + (rf"\rlap{{\,{tex(mark)}}}" if mark else "")
+        + rf"\phantom{{{blank}}}" * bool(blank)
+        for (text, mark), blank in zip(cells, blanks, strict=True)
+    ]
+
+
 def markdown(value: object) -> str:
     return re.sub(r"([\\`*_\[\]<>|&#~${}])", r"\\\1", str(value).replace("\n", " "))
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from feasopt.files import write_text
-from feasopt.report.markup import render, spreadsheet
+from feasopt.report.markup import in_line, render, spreadsheet, tex
 
 Heading = str | tuple[str, str]  # a title, or (group, title)
 
@@ -42,7 +42,7 @@ class Table:
 
     @property
     def width(self) -> int:
-        """Roughly, in characters; it picks a font size that fits a page."""
+        """Roughly, in characters. Users' copies of the template pick a font size by it."""
         columns = zip([title for _, title in self.pairs], *self.rows, strict=True)
         return sum(min(max(len(str(cell)) for cell in column), 40) + 2 for column in columns)
 
@@ -54,6 +54,12 @@ class Table:
         prose = {k: longest.pop(k) for k, side in enumerate(self.alignments) if side == "p"}
         room = 0.96 - (sum(longest.values()) + 2 * len(self.headings)) / 100
         return {k: max(room, 0.3) * size / sum(prose.values()) for k, size in prose.items()}
+
+    @property
+    def tex_rows(self) -> list[tuple[str, ...]]:
+        columns = zip(self.alignments, zip(*self.rows, strict=True), strict=False)
+        texts = (in_line(own) if side == "r" else list(map(tex, own)) for side, own in columns)
+        return list(zip(*texts, strict=True))
 
     def as_csv(self) -> str:
         out = io.StringIO()

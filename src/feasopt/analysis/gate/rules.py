@@ -13,7 +13,7 @@ from feasopt.analysis.runs import drift, samples
 from feasopt.analysis.runs.frames import read_csv
 from feasopt.analysis.runs.samples import Samples
 from feasopt.analysis.verdicts import judge
-from feasopt.analysis.verdicts.judge import IMPOSSIBLE
+from feasopt.analysis.verdicts.judge import BORDERLINE, IMPOSSIBLE
 from feasopt.analysis.verdicts.reference import OTHER_SETTINGS, POOL, STALE, Reference
 from feasopt.checks import InputError
 from feasopt.experiment.plan import Plan
@@ -98,7 +98,8 @@ def _cell_failures(ledger: Ledger) -> Iterator[str]:
 
 
 def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
-    for table in tables.itertuples():
+    """Other seeds may reverse a borderline verdict, so it fails nothing either way."""
+    for table in tables[tables.firmness != BORDERLINE].itertuples():
         entry = ledger.tables.get(table.algorithm)
         facts = (
             f"the published table of {table.algorithm}: {table.outside} of {table.cells} cells "

@@ -136,3 +136,13 @@ def deviations() -> pd.DataFrame:
         rows.append((problem, text, *allowed, runs_needed(row), *fits))
     columns = ["problem", "published", "low", "high", "runs_needed", "fits", "fits_rescaled"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def common_factor() -> Interval:
+    """The factors that, applied to all of CHDE's deviations, make each of them possible."""
+    rows = [papers.row(papers.figures(), "chde", name) for name in papers.rows_of("chde")]
+    pairs = [(deviation_range(row), row.values["std"]) for row in rows]
+    return Interval(
+        max(allowed.low / std.high for allowed, std in pairs),
+        min(allowed.high / std.low for allowed, std in pairs if std.low > 0),
+    )

@@ -54,3 +54,13 @@ def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -
 def upheld(claims: pd.DataFrame, recount: str) -> int:
     """How many of the problems that the claims name are also in that column of `recount`."""
     return sum(len({*a} & {*b}) for a, b in zip(claims.claimed, claims[recount], strict=True))
+
+
+def printed_score(own: str, rival: str, source: str) -> tuple[int, int]:
+    """On how many problems of a published table `own` has the better mean, and the worse."""
+    printed = papers.figures(source)
+    gaps = [
+        sign(name) * (float(printed[own, name, "mean"]) - float(printed[rival, name, "mean"]))
+        for name in papers.problems_in(source)
+    ]
+    return sum(gap < 0 for gap in gaps), sum(gap > 0 for gap in gaps)

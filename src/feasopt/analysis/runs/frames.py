@@ -11,7 +11,7 @@ from feasopt.checks import InputError
 from feasopt.files import write_text
 
 _TEXT = ["study", "variant", "algorithm", "problem", "key", "statistic", "published", "verdict"]
-_TEXT += ["replicated", "infeasible", "outside_cells", "not_always_solved"]
+_TEXT += ["replicated", "infeasible", "outside_cells", "not_always_solved", "means"]
 
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:

@@ -12,7 +12,6 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.runs.samples import Pair, Samples, pools_of
 from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import judge, table_test
-from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
 from feasopt.experiment.controls import CONTROLS
 from feasopt.jit import Floats
@@ -45,7 +44,7 @@ def judge_impostors(basis: Basis, reference: Reference) -> pd.DataFrame:
         alarms = reference.false_alarms.set_index("algorithm")
         rates = dict((alarms.alarms / alarms.tables).round(3))
     for table, name, pools in _impostors(basis, reference.controls):
-        if tests := judge.judge_rows(table, pools):
+        if tests := judge.judge_rows(table, pools, resample=False):
             size = min(pool.size for pool in pools.values())
             row = judge.as_columns(table_test.judge_table(tests.values()), size)
             row |= {"published": table, "runs": name, "rejected": row["p_value"] < STRICT_LEVEL}
@@ -67,7 +66,8 @@ def posed_table(
         if (paper := paper[np.isfinite(paper)]).size:
             figures = statistics(paper)
             values = {name: row.as_printed(name, figures[name]) for name in row.values}
-            rows.append(table_test.judge_row(rest, replace(row, values=values), str(rng.random())))
+            posed = replace(row, values=values)
+            rows.append(table_test.judge_row(rest, posed, str(rng.random()), resample=False))
     return table_test.judge_table(rows, tables=2_000)
 
 
@@ -76,9 +76,9 @@ def false_alarms(runs: Mapping[Pair, Floats], tables: int) -> pd.DataFrame:
     rows = []
     for algorithm in papers.RUNS:
         if pools := _of(runs, algorithm):
-            rng = table_test.generator(algorithm)
+            rng = table_test.generator(f"false alarms of {algorithm}")
             tests = [posed_table(algorithm, pools, rng) for _ in range(tables)]
-            alarms = sum(test.p_value < LEVEL for test in tests)
+            alarms = sum(test.rejected for test in tests)
             cells, outside = sum(test.cells for test in tests), sum(t.outside for t in tests)
             rows.append((algorithm, tables, alarms, cells, outside))
     return pd.DataFrame(rows, columns=["algorithm", "tables", "alarms", "cells", "outside"])

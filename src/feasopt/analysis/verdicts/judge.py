@@ -21,25 +21,36 @@ from feasopt.analysis.runs.summary import (
 )
 from feasopt.analysis.verdicts import ranges, table_test
 from feasopt.analysis.verdicts.ranges import LEVEL, Tails
-from feasopt.analysis.verdicts.table_test import BESTS, TYPICAL, CellTest, RowTest, TableTest
+from feasopt.analysis.verdicts.table_test import (
+    BESTS,
+    FEWEST_RUNS,
+    TYPICAL,
+    CellTest,
+    RowTest,
+    TableTest,
+)
 from feasopt.jit import Floats
 
 CONSISTENT, BETTER, WORSE = "consistent", "replication better", "replication worse"
 IMPOSSIBLE, NOT_PUBLISHED = "impossible or misprinted", "not published"
 VERDICTS = (CONSISTENT, BETTER, WORSE, IMPOSSIBLE, NOT_PUBLISHED)
 TOO_FEW = "too few runs"
-FEWEST_RUNS = 8  # per problem, for a table test
+FIRM, BORDERLINE = "firm", "borderline"
 COLUMNS = [
     *("algorithm", "problem", "statistic", "published", "replicated", "p_value", "verdict"),
     *("p_adjusted", "leaning", "relative_difference", "share_as_good", "best_reached"),
     *("runs", "feasible_runs", "note", "low", "high", "percentile", "chance_outside"),
     *("basis", "basis_runs", "conjectured", "conjectured_p_value", "conjectured_verdict"),
+    "beyond_runs",
 ]
+_PER_PART = ("p_value", "verdict", "rejected_share", "firmness")
 _COUNTS = dict.fromkeys(["runs", "feasible_runs", "basis_runs"], "Int64")
 TABLE_COLUMNS = [
     *("algorithm", "cells", "outside", "expected", "p_value", "verdict", "better", "worse"),
     *("score", "best_p_value", "best_verdict", "typical_p_value", "typical_verdict"),
     *("replication", "complete", "basis", "basis_runs"),
+    *("rejected_share", "best_rejected_share", "typical_rejected_share"),
+    *("firmness", "best_firmness", "typical_firmness"),
 ]
 
 
@@ -58,10 +69,12 @@ def scored_row(algorithm: str, problem: str) -> Row:
     return papers.row(papers.figures(), algorithm, problem).without([*faulty, "std"])
 
 
-def judge_rows(algorithm: str, pools: Mapping[str, Floats]) -> dict[str, RowTest]:
+def judge_rows(
+    algorithm: str, pools: Mapping[str, Floats], resample: bool = True
+) -> dict[str, RowTest]:
     """Any runs, by problem, against the table that is published for `algorithm`."""
     return {
-        problem: table_test.judge_row(pool, scored_row(algorithm, problem), problem)
+        problem: table_test.judge_row(pool, scored_row(algorithm, problem), problem, resample)
         for problem, pool in pools.items()
         if problem in papers.rows_of(algorithm)
     }
@@ -92,6 +105,7 @@ def _judged(test: CellTest, sign: int, rises_with_quality: bool) -> dict[str, An
         "high": high,
         "percentile": round(100 - percentile if rises_with_quality else percentile, 3),
         "chance_outside": test.chance_outside,
+        "beyond_runs": test.beyond,
     }
 
 
@@ -113,13 +127,16 @@ def _conjecture(pool: Floats, row: Row, printed: str) -> dict[str, Any]:
 def table_verdict(test: TableTest, runs: int) -> str:
     if runs < FEWEST_RUNS:
         return TOO_FEW
-    return CONSISTENT if test.p_value >= LEVEL else BETTER if test.better > test.worse else WORSE
+    return CONSISTENT if not test.rejected else BETTER if test.leans_better else WORSE
 
 
 def as_columns(test: TableTest, runs: int) -> dict[str, Any]:
     """With too few runs the test rejects nothing, so its p-value is 1."""
     columns = asdict(test) | {"outside": test.outside, "verdict": table_verdict(test, runs)}
-    return columns | ({"p_value": 1.0} if runs < FEWEST_RUNS else {})
+    del columns["leans_better"]
+    if runs < FEWEST_RUNS:
+        return columns | {"p_value": 1.0, "rejected_share": 0.0, "firmness": None}
+    return columns | {"firmness": FIRM if test.firm else BORDERLINE}
 
 
 class Validation:
@@ -228,7 +245,7 @@ class Validation:
         if algorithm != PROBLEM:
             for part, scored in {"best": BESTS, "typical": TYPICAL}.items():
                 columns = as_columns(table_test.judge_table(rows, scored), runs)
-                table |= {f"{part}_{name}": columns[name] for name in ("p_value", "verdict")}
+                table |= {f"{part}_{name}": columns[name] for name in _PER_PART}
             held = [table["best_verdict"], table["typical_verdict"]].count(CONSISTENT)
             grade = ("failed", "partial", "full")[held]
             table["replication"] = TOO_FEW if runs < FEWEST_RUNS else grade

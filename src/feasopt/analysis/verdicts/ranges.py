@@ -5,7 +5,7 @@ papers are judged in one call. `docs/validation.md` gives the reasoning.
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,20 +58,31 @@ def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
     return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
 
 
-@cache
-def _hands(pool_size: int, runs: int, deals: int) -> Any:
-    """A row per deal, with the weight that each run of the pool has in its mean.
+def _from_urn(pool_size: int, runs: int, deals: int) -> Array:
+    """A row per deal, with the places in the pool of so many further runs.
 
-    They come from Pólya's urn: a run that is dealt goes back with a copy of itself. That widens
-    the range by as much as the pool, being finite, is itself uncertain.
+    They come from Pólya's urn: a run that is dealt goes back with a copy of itself. That spreads
+    them by as much as the pool, being finite, is itself uncertain.
     """
     rng, hands = np.random.default_rng(0), np.zeros((deals, runs), int)
     for k in range(runs):
         ball = rng.integers(pool_size + k, size=deals)
         copied = hands[np.arange(deals), (ball - pool_size).clip(min=0)]
         hands[:, k] = np.where(ball < pool_size, ball, copied)
-    places = np.repeat(np.arange(deals), runs), hands.ravel()
-    return sparse.csr_array((np.full(hands.size, 1 / runs), places), shape=(deals, pool_size))
+    return hands
+
+
+@lru_cache(maxsize=4)
+def other_pools(pool_size: int, count: int) -> Array:
+    """A column of places for each of so many pools, such as other seeds might have given."""
+    return np.ascontiguousarray(_from_urn(pool_size, pool_size, count).T)
+
+
+@lru_cache(maxsize=8)
+def _hands(pool_size: int, runs: int, deals: int) -> Any:
+    """A row per deal, with the weight that each run of the pool has in its mean."""
+    places = np.repeat(np.arange(deals), runs), _from_urn(pool_size, runs, deals).ravel()
+    return sparse.csr_array((np.full(deals * runs, 1 / runs), places), shape=(deals, pool_size))
 
 
 def _dealt(statistic: str, pools: Floats, runs: int, deals: int) -> Floats:

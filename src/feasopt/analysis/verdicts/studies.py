@@ -10,6 +10,7 @@ import pandas as pd
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs import comparison, samples
 from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.runs.summary import sign
 from feasopt.analysis.verdicts import judge, table_test
 from feasopt.experiment.config import Study
 
@@ -18,12 +19,16 @@ def is_compared(study: Study, runs: pd.DataFrame) -> bool:
     return study.against_published and runs.algorithm.iloc[0] in papers.RUNS
 
 
+def _means(runs: pd.DataFrame) -> pd.Series:
+    return runs[runs.feasible].groupby("problem").objective.mean()
+
+
 def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
     algorithm = runs.algorithm.iloc[0]
     pools = {problem: samples.objectives(own) for problem, own in runs.groupby("problem")}
     rows = judge.judge_rows(algorithm, pools)
     outside = [f"{p} {name}" for p, row in rows.items() for name in row if row[name].outside]
-    ours, ahead, behind = runs[runs.feasible].groupby("problem").objective.mean(), 0, 0
+    ours, ahead, behind = _means(runs), 0, 0
     for problem in ours.index.intersection(list(rows)):
         if theirs := judge.scored_row(algorithm, problem).values.get("mean"):
             ahead += ours[problem] < theirs.low
@@ -71,6 +76,10 @@ def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
                 "not_always_solved": _shares(solved[solved < 1]),
                 "infeasible": _shares(lost[lost >= 0.01]),
                 **(_agreement(own) if is_compared(study, runs) else {}),
+                "failed_runs": int((~succeeded).sum()),
+                "infeasible_runs": int((~own.feasible).sum()),
+                "largest_failed_f": own.F[~succeeded].max() if "F" in own else np.nan,
+                "means": "; ".join(f"{p} {sign(p) * v:.6g}" for p, v in _means(own).items()),
             }
         )
     return pd.DataFrame(rows)
@@ -89,8 +98,13 @@ def variant(studies: Mapping[str, pd.DataFrame], study: str, name: str) -> Any:
     return studies[study].loc[name] if study in studies and name in studies[study].index else None
 
 
-def confirmed_reading(studies: Mapping[str, pd.DataFrame]) -> Any:
-    """The reading of CHDE that fits its table best, as it fared on fresh seeds; or None."""
+def mean_on(variant: Any, problem: str) -> float:
+    """Of a row of a stored study, in the paper's sign."""
+    return float(dict(part.split() for part in variant.means.split("; "))[problem])
+
+
+def closest_reading(studies: Mapping[str, pd.DataFrame]) -> Any:
+    """The reading of CHDE whose score is the lowest, as it fared on fresh seeds; or None."""
     if "chde_readings" not in studies:
         return None
-    return variant(studies, "chde_confirmation", studies["chde_readings"].p_value.idxmax())
+    return variant(studies, "chde_confirmation", studies["chde_readings"].score.idxmin())

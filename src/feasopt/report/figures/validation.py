@@ -27,11 +27,12 @@ from feasopt.report.entry import (
     built,
 )
 from feasopt.report.figures import style
-from feasopt.report.text.findings import subject
+from feasopt.report.text.findings import in_a_word, subject
 
 _MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
 _COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
 _EDGE = 0.001  # tails smaller than this are drawn at it
+_BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our runs
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
@@ -42,12 +43,15 @@ def declared(plan: Plan) -> Iterator[Entry]:
 def _place(cells: pd.DataFrame) -> Floats:
     """The percentile on a normal scale, turned so that a worse figure lies to the right."""
     side = cells.leaning.map({BETTER: 1.0, WORSE: -1.0}).fillna(0)
-    return side * stats.norm.isf(np.maximum(cells.p_value / 2, _EDGE))
+    within = stats.norm.isf(np.maximum(cells.p_value / 2, _EDGE))
+    return side * np.where(cells.beyond_runs.astype(bool), _BEYOND, within)
 
 
 def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
     edge = stats.norm.isf(LEVEL / 2)
     axes.axvspan(-edge, edge, color="0.92", linewidth=0)
+    for side in (-1, 1):
+        axes.axvline(side * (_BEYOND - 0.6), color="0.6", linewidth=0.5, linestyle=style.DOTTED)
     for row in range(1, len(problems)):
         axes.axhline(row - 0.5, color="white", linewidth=0.8)
     present = [name for name in _MARKERS if name in set(cells.statistic)]
@@ -57,7 +61,7 @@ def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
         size = 2.6 if verdict == CONSISTENT else 3.8
         axes.plot(_place(group), rows, _MARKERS[statistic], c=_COLOURS[verdict], ms=size, mew=0)
     axes.set_xticks([-edge, edge], ["2.5", "97.5"], fontsize=7)
-    axes.set_xlim(-3.5, 3.5)
+    axes.set_xlim(-_BEYOND - 0.5, _BEYOND + 0.5)
     axes.tick_params(axis="y", length=0)
     axes.spines[["left"]].set_visible(False)
 
@@ -69,13 +73,14 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
     if tested.empty:
         return style.empty("The papers print nothing for these algorithms and problems.")
     problems = sorted(tested.problem.unique())
-    figure = Figure(figsize=(style.WIDTH, 1.45 + 0.2 * len(problems)))
+    figure = Figure(figsize=(style.WIDTH, 1.7 + 0.2 * len(problems)))
     panels = figure.subplots(1, len(tests), sharey=True, squeeze=False)[0]
     for axes, test in zip(panels, tests.itertuples(), strict=True):
         _cells_panel(axes, tested[tested.algorithm == test.Index], problems)
         name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
-        axes.set_title(style.literal(name), fontweight="bold", pad=22)
+        axes.set_title(style.literal(name), fontweight="bold", pad=31)
         counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
+        counts += f"\n{in_a_word(test)}"
         axes.annotate(
             counts,
             (0.5, 1),
@@ -90,7 +95,8 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
     panels[0].set_ylim(len(problems) - 0.5, -0.5)
     figure.supxlabel(
         "Percentile of the published figure. Right of a band it is worse than our runs allow; "
-        "left of it, better.",
+        "left of it, better.\nPast a dotted line it lies beyond every one of our runs. "
+        "It is grey there if we have too few runs to call that rare.",
         fontsize=8,
     )
     marks = [

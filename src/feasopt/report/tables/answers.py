@@ -4,12 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from feasopt.analysis.published import papers
+from feasopt.analysis.published import claims, papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import BAD_RUN, OTHER_STRATEGIES
-from feasopt.analysis.verdicts.judge import (
-    CONSISTENT,
-)
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.analysis.verdicts.studies import variant
 from feasopt.experiment.plan import Plan
@@ -23,10 +20,9 @@ from feasopt.report.entry import (
 )
 from feasopt.report.markup import (
     listing,
-    p_is,
 )
 from feasopt.report.table import Table
-from feasopt.report.text.findings import NOT_JUDGED, is_replication
+from feasopt.report.text.findings import NOT_JUDGED, in_a_word, is_replication
 
 Studies = Mapping[str, pd.DataFrame]
 NOT_RUN = "Not tested: the runs that it needs were not made."
@@ -78,9 +74,9 @@ def _insensitive(studies: Studies) -> str:
     if rows is None or (fixed := rows.success.filter(regex=r"^F = [\d.]+$")).empty:
         return NOT_RUN
     return (
-        f"{_word(fixed.max() - fixed.min() < MATTERS, 1)} With {fixed.idxmin()}, "
-        f"{fixed.min():.0%} of runs succeed; with {fixed.idxmax()}, {fixed.max():.0%}. "
-        "A run keeps the F that it drew."
+        f"{_word(1 + (fixed.max() - fixed.min() < MATTERS), 2)} No value has to be picked, but a "
+        f"run keeps the F that it drew. With {fixed.idxmin()}, {fixed.min():.0%} of runs succeed; "
+        f"with {fixed.idxmax()}, {fixed.max():.0%}."
     )
 
 
@@ -90,9 +86,8 @@ def _selection_pressure(studies: Studies) -> str:
     )
     if faithful is None or redrawn is None:
         return NOT_RUN
-    word = "Not mainly." if 1 - redrawn.success < (1 - faithful.success) / 2 else "Undecided."
     return (
-        f"{word} Under the same selection, failed runs go from {1 - faithful.success:.0%} to "
+        f"Undecided. Under the same selection, failed runs go from {1 - faithful.success:.0%} to "
         f"{1 - redrawn.success:.0%}. We did not vary the selection itself."
     )
 
@@ -108,10 +103,13 @@ def _replacement_is_faster(studies: Studies) -> str:
 
 
 def _ses_is_competitive(scores: needs.Scores) -> str:
-    own, every = (scores("ses", "sr", papers.rows_of(name)) for name in ("ses", "sr"))
+    """The paper does not claim to win, so the question is whether we find what it printed."""
+    wins, _, losses = scores("ses", "sr", papers.rows_of("ses"))
+    printed = claims.printed_score("ses", "sr", "ses_table1")
+    same_side = (wins > losses) == (printed[0] > printed[1])
     return (
-        f"{_word(own[0] >= own[2], 1)} It scores {own[0]}:{own[2]} on the problems of its paper, "
-        f"and {every[0]}:{every[2]} on all {len(papers.rows_of('sr'))}."
+        f"{'As printed.' if same_side else 'Not as printed.'} Our runs score {wins}:{losses} "
+        f"against SR, and the paper's own means, taken at face value, {printed[0]}:{printed[1]}."
     )
 
 
@@ -125,63 +123,63 @@ def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
-    if (textbook := variant(studies, "ses_readings", "c = 0.817")) is None:
-        return NOT_RUN
-    if textbook.verdict == CONSISTENT:
-        return f"Yes. The textbook c = 0.817 gives its table ({p_is(textbook.p_value)})."
-    return (
-        "In part. The rules add none, but the table needs a tuned c that the paper omits: the "
-        f"textbook 0.817 misses {textbook.outside:.0f} of {textbook.cells:.0f} figures "
-        f"(chance: {textbook.expected:.1f})."
+    """The answer is read off the paper's figure. The runs show what its table rests on."""
+    tried = {name: variant(studies, "ses_readings", name) for name in ("c = 0.817", "σ0 = 1")}
+    rejected = [
+        name for name, row in tried.items() if row is not None and in_a_word(row) == "rejected"
+    ]
+    caveat = (
+        f" The paper omits their values, and its table is rejected at {' and at '.join(rejected)}."
     )
+    return "Yes. The first step σ0 and the factor c are such parameters." + caveat * bool(rejected)
 
 
 # The claim, where it is made, and our test.
 CLAIMS: list[tuple[str, str, str]] = [
     (
-        "CHDE reaches the optimum on all 13 problems.",
+        "CHDE “could reach the global optimum” on all 13 problems.",
         "CHDE §6",
         "The best of 30 runs, to within 0.0001.",
     ),
     (
-        "CHDE is competitive with HM, SR and ASCHEA.",
+        "CHDE's results are “competitive” with those of HM, SR and ASCHEA.",
         "CHDE §6, §7",
         "Rank tests of the final error, at one budget and tolerance.",
     ),
     (
-        "SR is more robust than CHDE.",
+        "The paper concedes that SR is “more robust” than CHDE.",
         "CHDE §6",
         "The error of a bad run: the one that 1 run in 20 exceeds.",
     ),
     (
-        "Drawing F and CR at random makes CHDE insensitive to them.",
+        "F and CR are drawn at random so that there is “no sensitivity” to them.",
         "CHDE §5",
         "Runs with F fixed at values within its stated range.",
     ),
     (
-        "CHDE's premature convergence comes from selection pressure.",
+        "CHDE's premature convergence “seems” to come from selection pressure.",
         "CHDE §6",
         "Keep the selection, but draw F and CR anew in each generation.",
     ),
     (
-        "Replacing a parent at once speeds up convergence.",
+        "A parent is replaced at once “to accelerate” convergence.",
         "CHDE §4",
         "Evaluations to success with and without it, at fixed F and CR.",
     ),
     (
-        "SES is competitive with SR.",
+        "SES's results are “very competitive” with SR's.",
         "SES §1",
-        "Rank tests of the final error, at one budget and tolerance.",
+        "Rank tests of the final error, beside the paper's own printed means.",
     ),
     (
-        "SES is the best of five evolution strategies.",
+        "SES had the “best overall performance” of five evolution strategies.",
         "SES §1",
-        "Rank tests against four untuned strategies; the (μ,λ) two are our inference.",
+        "Rank tests against the other four, whose settings we had to assume.",
     ),
     (
-        "SES needs no extra parameter.",
+        "SES needs no parameter “besides those used with an evolution strategy”.",
         "SES §1",
-        "The test of its table, for several step-size factors c.",
+        "Reading its Figure 1, and testing its table under other settings.",
     ),
 ]
 
@@ -213,7 +211,7 @@ def answers(
     note = (
         "A score a:b counts the problems won and lost by a significant margin. A win is not "
         "counted where our rival's mean is worse than its published one allows. A run succeeds if "
-        "it ends within 0.0001 of the best known value."
+        "it ends within 0.0001 of the best known value. The quoted words are the papers' own."
     )
     return Table(
         "The papers' claims, and what our runs say of each.",

@@ -35,11 +35,11 @@ def declared(plan: Plan) -> Iterator[Entry]:
     yield table(plan, "running_time", built(running_time, plan=plan, runs=runs), PAGE)
     yield table(plan, "pairwise", built(pairwise, plan=plan, runs=runs))
     content = built(robustness, plan=plan, basis=needs.basis(plan, ["chde", "sr"]))
-    yield table(plan, "robustness", content, ARTICLE)
+    yield table(plan, "robustness", content, APPENDIX)
     content = built(replacement, plan=plan, runs=needs.equal_runs(plan, ["chde", "de"]))
     yield table(plan, "replacement", content)
     content = built(chde_plus, plan=plan, runs=needs.equal_runs(plan, ["chde_plus"]))
-    yield table(plan, "chde_plus", content, APPENDIX)
+    yield table(plan, "chde_plus", content, ARTICLE)
     yield table(plan, "parameters", built(parameters, plan=plan), kinds=ANY_LENGTH)
 
 

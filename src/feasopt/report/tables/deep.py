@@ -25,7 +25,7 @@ from feasopt.report.entry import (
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import outcome
 
-POSED_TABLES = 1_000  # for the false alarms, shared among the five published tables
+POSED_TABLES = 2_000  # for the false alarms, shared among the five published tables
 
 
 def declared(plan: Plan) -> Iterator[Entry]:

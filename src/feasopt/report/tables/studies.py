@@ -33,11 +33,13 @@ from feasopt.report.markup import (
     whole,
 )
 from feasopt.report.table import Heading, Table
+from feasopt.report.text.findings import in_a_word
 
 _AGREEMENT: list[Heading] = [
     ("Table", "p"),
     *(("Published cells", name) for name in ("consistent", "better", "worse", "by chance")),
     "Means",
+    "Verdict",
 ]
 
 
@@ -74,6 +76,7 @@ def _agreement(row: Any) -> list[object]:
         NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
         *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
         *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
+        in_a_word(row),
     ]
 
 
@@ -89,16 +92,21 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         ]
         for row in variants.itertuples()
     ]
+    count = variants.problems.max()
+    where = f"each of {count} problems" if count > 1 else "one problem"
+    where += " (fewer for a variant that names its own)" * bool(study.only_on)
     agreement = (
         "Table p: the test of the published table against the variant. Better and worse count the "
         "cells outside their range, and by chance how many a faithful table would have there. "
         "Means: the problems on which ours is better : worse than the published one. "
+        "Borderline: other seeds may reverse the verdict. P-values of different studies rest on "
+        "different numbers of runs, and cannot be ranked. "
     )
     return Table(
         f"{study.title}.",
         ["Variant", *(_AGREEMENT if compared else []), "Success", "Effort"],
         rows,
-        f"{study.seeds} runs on each of {variants.problems.max()} problems, on seeds apart from "
+        f"{study.seeds:,} runs on {where}, on seeds apart from "
         f"the reported ones. {agreement * compared}Effort: expected evaluations to success "
         "relative to the first row, as a geometric mean over the problems that both solve.",
     )

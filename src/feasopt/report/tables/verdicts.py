@@ -2,27 +2,33 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.published import papers
+from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.controls import judge_impostors
 from feasopt.analysis.verdicts.judge import (
     BETTER,
+    BORDERLINE,
     CONSISTENT,
     IMPOSSIBLE,
     TOO_FEW,
     WORSE,
 )
+from feasopt.analysis.verdicts.table_test import MOST_REVERSALS
 from feasopt.experiment.controls import CONTROLS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.entry import (
     ANY_LENGTH,
+    APPENDIX,
     ARTICLE,
     BESIDE_NUMBERS,
     PAGE,
+    PAPERS,
     Entry,
     built,
     numbers,
@@ -34,7 +40,13 @@ from feasopt.report.markup import (
 )
 from feasopt.report.table import Table
 from feasopt.report.tables.versus import RANGE, basis_note, shown, shown_range
-from feasopt.report.text.findings import subject
+from feasopt.report.text.findings import in_a_word, subject, times
+
+DOUBT = (
+    "A verdict is borderline if other seeds of ours would reverse it more than "
+    f"{times(MOST_REVERSALS)}. Typical results are the means, medians and worsts. Deviations and "
+    "impossible cells are left out, and CHDE Table 1 is tested on its feasible shares ρ."
+)
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
@@ -44,8 +56,14 @@ def declared(plan: Plan) -> Iterator[Entry]:
     yield numbers(plan, "table_tests", content, "The test of each published table.")
     yield (impostors := controls_in_numbers(plan))
 
+    yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE, ARTICLE)
+    own = needs.tests(plan, ["chde", "ses", PROBLEM])
+    content = built(
+        in_words, plan=plan, tests=own, of="the papers' own results, without their rivals"
+    )
+    yield table(plan, "verdicts_papers", content, PAPERS)
     content = built(table_tests, plan=plan, tests=tests)
-    yield table(plan, "table_tests", content, PAGE, ARTICLE, kinds=BESIDE_NUMBERS)
+    yield table(plan, "table_tests", content, PAGE, APPENDIX, kinds=BESIDE_NUMBERS)
     content = built(
         controls, plan=plan, found=impostors.read(), tests=needs.tests(plan, papers.RUNS)
     )
@@ -72,14 +90,27 @@ def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
         [
             *(subject(plan, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
             *(shown_range(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
+            f"all {cell.basis_runs:,.0f}" if cell.beyond_runs else NOTHING,
         ]
         for cell in cells.itertuples()
     ]
     return Table(
         "The published cells that lie outside their range.",
-        ["Subject", "Problem", "Cell", "Published", "Replicated", "Range", "p", "Verdict"],
+        [
+            "Subject",
+            "Problem",
+            "Cell",
+            "Published",
+            "Replicated",
+            "Range",
+            "p",
+            "Verdict",
+            "Beyond our runs",
+        ],
         rows,
-        f"{RANGE} Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here.",
+        f"{RANGE} Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here. "
+        "Where a figure lies beyond all our runs, "
+        "its p is only an upper bound, which their number sets.",
         align="lllrrrrl",
     )
 
@@ -112,6 +143,30 @@ def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
     )
 
 
+def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") -> Table:
+    def row(test: Any) -> list[str]:
+        doubt = [p_text(test.p_value), f"{test.rejected_share:.0%}"]
+        parts = [in_a_word(test, part) for part in ("best", "typical")]
+        return [
+            *(subject(plan, test.Index), f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
+            *([NOTHING] * 2 if test.verdict == TOO_FEW else doubt),
+            in_a_word(test),
+            *([NOTHING] * 2 if test.Index == PROBLEM else parts),
+        ]
+
+    return Table(
+        f"The verdict on {of}.",
+        [
+            *("Table", ("Cells outside", "found"), ("Cells outside", "by chance"), "p"),
+            ("Other seeds", "reject"),
+            *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
+        ],
+        list(map(row, tests.itertuples())),
+        DOUBT + basis_note(plan, tests),
+        align="lrrrrlll",
+    )
+
+
 def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
     def p_value(value: float, verdict: str) -> str:
         return NOTHING if verdict == TOO_FEW else p_text(value)
@@ -123,7 +178,10 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             p_value(test.p_value, test.verdict),
             p_value(test.best_p_value, test.best_verdict),
             p_value(test.typical_p_value, test.typical_verdict),
-            test.verdict,
+            NOTHING if test.verdict == TOO_FEW else f"{test.rejected_share:.0%}",
+            f"{BORDERLINE} ({test.verdict.split()[-1]})"
+            if test.firmness == BORDERLINE
+            else test.verdict,
         ]
         for test in tests.itertuples()
     ]
@@ -133,13 +191,12 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             *("Table", ("Our", "runs"), ("Tested", "cells")),
             *(("Cells outside", name) for name in ("better", "worse", "by chance")),
             *(("p", name) for name in ("table", "bests", "typical")),
-            "Verdict",
+            *(("Other seeds", "reject"), "Verdict"),
         ],
         rows,
-        "Better and worse are said of our runs. Typical results are the means, medians and worsts. "
-        "Deviations and impossible cells are left out. CHDE Table 1 is tested on its shares ρ, "
-        f"and our runs there are sampled points.{basis_note(plan, tests)}",
-        align="lrrrrrrrrl",
+        f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "
+        f"that rest on different numbers of runs cannot be ranked.{basis_note(plan, tests)}",
+        align="lrrrrrrrrrl",
     )
 
 

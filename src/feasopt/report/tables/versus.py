@@ -32,10 +32,10 @@ from feasopt.report.markup import (
 )
 from feasopt.report.table import Table
 from feasopt.report.tables.replicated import TITLES
-from feasopt.report.text.findings import subject
+from feasopt.report.text.findings import as_a_whole, subject
 
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
-RANGE = "A cell's range is where 95% of faithful papers would put that figure."
+RANGE = "A cell's range holds that figure 95 times in 100 when we make the paper's number of runs."
 LEGEND = (
     f"{RANGE} ↑ and ↓: the published value is outside it, and our runs are better or worse. "
     "†: the published value cannot be right."
@@ -81,6 +81,12 @@ def shown(cell: Any) -> tuple[str, str]:
     return printed, decimal(float(cell.replicated))
 
 
+def _beyond(verdicts: pd.DataFrame) -> str:
+    cells = verdicts[verdicts.verdict.isin([BETTER, WORSE]) & verdicts.beyond_runs.eq(True)]
+    names = (f"the {name} on {listing(own.problem)}" for name, own in cells.groupby("statistic"))
+    return f" Outside and also beyond every one of our runs: {'; '.join(names)}." * bool(len(cells))
+
+
 def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Table:
     printed = {cell for cell, text in papers.figures().items() if text not in ("NA", "-")}
     order = [*structure.FACTS, "rho"] if algorithm == PROBLEM else STATISTICS
@@ -99,10 +105,11 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
         f" {cell.problem}: {cell.feasible_runs:.0f} of {cell.runs:.0f} feasible."
         for cell in partial.itertuples()
     )
+    whole = "".join(f" {as_a_whole(test)}" for test in tests.itertuples())
     return Table(
         f"{subject(plan, algorithm)}: published and replicated, side by side.",
         ["Problem", "Source", *({**TITLES, "rho": "ρ"}.get(name, name) for name in columns)],
         rows,
-        LEGEND + counts + basis_note(plan, tests),
+        LEGEND + _beyond(verdicts) + counts + whole + basis_note(plan, tests),
         align="ll",
     )

@@ -1,17 +1,19 @@
 """The article's TeX, from the templates in `paper/source`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
+import yaml
 
 from feasopt import layout
 from feasopt.analysis.published import audit, claims, papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
-from feasopt.analysis.verdicts import judge, studies
+from feasopt.analysis.verdicts import judge, stalls, studies, table_test
 from feasopt.experiment.plan import Plan
+from feasopt.files import read_yaml
 from feasopt.report import needs
 from feasopt.report.entry import (
     APPENDIX,
@@ -29,6 +31,8 @@ from feasopt.report.markup import (
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers, impostor
 from feasopt.report.text import findings
+
+METADATA = "paper/source/metadata.yaml"
 
 
 def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
@@ -50,9 +54,11 @@ def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
         reference=needs.reference(plan),
         studies=needs.studies(plan),
         field=needs.field(plan),
+        metadata=needs.stored(read_yaml, layout.locate(METADATA)),
         templates=Need(list, stored=dict.fromkeys(layout.candidates("paper/source"), "")),
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
+    files.append(plan.config.output / "paper/metadata.yaml")
     return Entry("paper", "article_source", files, content, save_texts)
 
 
@@ -75,10 +81,16 @@ class Macros:
         )
 
 
+def with_findings(metadata: Mapping[str, Any], headline: Sequence[findings.Finding]) -> str:
+    abstract = " ".join([metadata["abstract"], *map(" ".join, headline)])
+    fields = yaml.safe_dump({**metadata, "abstract": abstract}, sort_keys=False, allow_unicode=True)
+    return f"# Generated from {METADATA}. Edit that file.\n{fields}".replace(": null\n", ":\n")
+
+
 def sources(
     plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, **others: Any
-) -> tuple[str, str]:
-    """The text of `paper.tex` and of `macros.tex`."""
+) -> tuple[str, str, str]:
+    """The text of `paper.tex`, `macros.tex` and `metadata.yaml`."""
     say = Macros()
     source = render(
         "paper.tex.j2",
@@ -95,10 +107,13 @@ def sources(
         findings=findings,
         papers=papers,
         judge=judge,
-        upheld=claims.upheld,
+        claims=claims,
+        stalls=stalls,
+        table_test=table_test,
+        mean_on=studies.mean_on,
         variant=studies.variant,
-        confirmed_reading=studies.confirmed_reading,
+        closest_reading=studies.closest_reading,
         impostor=impostor,
         p_is=p_is,
     )
-    return source, say.definitions()
+    return source, say.definitions(), with_findings(others["metadata"], others["headline"])

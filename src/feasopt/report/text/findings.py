@@ -1,5 +1,6 @@
 """The findings in plain sentences, for the README, the page and the article's abstract."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -9,12 +10,14 @@ import pandas as pd
 
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.verdicts import judge
+from feasopt.analysis.verdicts import judge, stalls
 from feasopt.analysis.verdicts.judge import (
+    BORDERLINE,
     CONSISTENT,
+    TOO_FEW,
 )
-from feasopt.analysis.verdicts.reference import POOL
-from feasopt.analysis.verdicts.studies import confirmed_reading
+from feasopt.analysis.verdicts.reference import POOL, Basis
+from feasopt.analysis.verdicts.studies import variant
 from feasopt.experiment.plan import Plan
 from feasopt.files import write_text
 from feasopt.report import needs
@@ -31,7 +34,7 @@ from feasopt.report.markup import (
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 NOT_JUDGED = "These runs say nothing about the papers."
-NARROW = 0.2  # a table with a smaller p-value passes its test only narrowly
+CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
 
@@ -52,7 +55,7 @@ def needed(plan: Plan) -> Need:
         plan=plan,
         tests=needs.tests(plan),
         verdicts=needs.verdicts(plan, ["chde"]),
-        scores=needs.scores(plan),
+        basis=needs.basis(plan, ["chde"]),
         studies=needs.studies(plan),
     )
 
@@ -61,13 +64,25 @@ def subject(plan: Plan, algorithm: str) -> str:
     return "CHDE Table 1" if algorithm == PROBLEM else plan.label(algorithm)
 
 
-def outside(test: Any) -> str:
-    """Of a row of the table tests or of a study."""
-    verb = "lies outside its" if test.outside == 1 else "lie outside their"
-    return (
-        f"{test.outside:.0f} of {test.cells:.0f} tested figures {verb} range, where "
-        f"chance would put {test.expected:.1f} ({p_is(test.p_value)} for the table)"
-    )
+def in_a_word(test: Any, part: str = "") -> str:
+    """The verdict in a row of the table tests or of a study, or that on its "best" or "typical"."""
+    verdict, firmness = (getattr(test, f"{part}_{n}".lstrip("_")) for n in ("verdict", "firmness"))
+    if firmness == BORDERLINE:
+        return BORDERLINE
+    return {CONSISTENT: "passes", TOO_FEW: TOO_FEW}.get(verdict, "rejected")
+
+
+def times(share: float) -> str:
+    return f"{share * 100:.0f} times in 100"
+
+
+def as_a_whole(test: Any) -> str:
+    """The sentence that goes with a published table."""
+    if (word := in_a_word(test)) == TOO_FEW:
+        return "There are too few runs to test the table as a whole."
+    doubt = f", and other seeds would reject it {times(test.rejected_share)}" * (word == BORDERLINE)
+    verb = word if word == "passes" else f"is {word}"
+    return f"The table as a whole {verb} ({p_is(test.p_value)}{doubt})."
 
 
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
@@ -84,48 +99,68 @@ def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
     return "The stored reference runs are missing or out of date; `snakemake deep` makes them."
 
 
-def _replicates(name: str, test: Any) -> str:
-    return {
-        (True, True): f"{name}'s best and typical results both replicate",
-        (True, False): f"{name}'s best results replicate, but its typical results do not",
-        (False, True): f"{name}'s typical results replicate, but its best results do not",
-        (False, False): f"Neither {name}'s best nor its typical results replicate",
-    }[test.best_verdict == CONSISTENT, test.typical_verdict == CONSISTENT]
+def replicates(name: str, test: Any) -> str:
+    """A borderline part reads the same on whichever side of the level its p-value fell."""
+    best, typical = (in_a_word(test, part) for part in ("best", "typical"))
+    words = {"passes": "replicate", "rejected": "do not replicate", BORDERLINE: "are borderline"}
+    if best == typical:
+        return f"{name}'s best and typical results {words[best]}."
+    second = "do not" if (best, typical) == ("passes", "rejected") else words[typical]
+    return f"{name}'s best results {words[best]}, but its typical results {second}."
 
 
 def _chde(test: Any, counts: Any) -> Finding:
-    text = f"We reach {counts.reached:.0f} of its {counts.bests:.0f} published bests. "
-    text += f"In its table, {outside(test)}."
-    if test.verdict != CONSISTENT:
+    text = (
+        f"We reach {counts.reached:.0f} of its {counts.bests:.0f} published bests. Of the "
+        f"{test.cells} figures tested, {test.outside} lie outside their range, where chance would "
+        f"put {test.expected:.1f} ({p_is(test.p_value)})."
+    )
+    if in_a_word(test) == "rejected":
         side, count = max([("better", test.better), ("worse", test.worse)], key=lambda s: s[1])
-        which = "all of them" if count == test.outside else f"{count} of them"
-        text += f" In {which} the algorithm as described does {side} than its paper reports."
-    return f"{_replicates('CHDE', test)}.", text
+        text += (
+            f" In {count} of them the algorithm as described does {side} than its paper reports."
+        )
+    return replicates("CHDE", test), text
 
 
-def _cause(faithful: Any, studies: Mapping[str, pd.DataFrame]) -> Finding | None:
-    reading = confirmed_reading(studies)
-    if faithful.verdict == CONSISTENT or reading is None or reading.verdict != CONSISTENT:
+def _stalls(plan: Plan, found: stalls.Stalls, wider: Any) -> Finding | None:
+    if found.p_value >= CLEAR:
         return None
-    fits = "narrowly fits" if reading.p_value < NARROW else "fits"
-    described = {
-        "F and CR from 0": "a program that drew its two random parameters, F and CR, from 0 "
-        "upwards and not from the stated 0.3 and 0.8"
-    }.get(reading.name, f"the variant “{reading.name}”")
+    text = (
+        f"On problem g08, the printed mean and worst show that at least {found.fewest} of its "
+        f"{found.papers_runs} runs ended short of the optimum, against {found.ours} of our "
+        f"{found.our_runs:,}."
+    )
+    if wider is not None and wider.failed_runs:
+        limit = math.ceil(100 * wider.largest_failed_f) / 100
+        text += (
+            f" With wider ranges for its two parameters, {wider.failed_runs} of {wider.seeds:,} "
+            f"runs stall, each with a scale factor F below {limit}; the paper states at least "
+            f"{plan.parameters('chde').f_min}."
+        )
+    return "The published runs of CHDE stall where ours do not.", f"{text} We do not know why."
+
+
+def _ses(test: Any, chosen: Any) -> Finding:
     return (
-        "The likely cause is a slip in the original program.",
-        f"The table {fits} {described} ({p_is(reading.p_value)} on fresh seeds). This is a "
-        f"conjecture: it is the best of {len(studies['chde_readings'])} readings tried.",
+        replicates("SES", test),
+        "The paper omits its first step size and the factor that adapts it, and any fit rests on "
+        f"our choice of both ({chosen.initial_sigma:g} and {chosen.c}). With those, the typical "
+        f"results give {p_is(test.typical_p_value)}, and other seeds would reject them "
+        f"{times(test.typical_rejected_share)}.",
     )
 
 
-def _ses(test: Any, c: float, wins: int, losses: int) -> Finding:
-    narrowly = "narrowly and " * bool(test.verdict == CONSISTENT and test.p_value < NARROW)
+def _other_borderline(plan: Plan, tests: pd.DataFrame) -> Finding | None:
+    names = {"sr": "the rival stochastic ranking (SR)", PROBLEM: "the problems' feasible shares ρ"}
+    doubtful = tests[tests.firmness == BORDERLINE].drop(["chde", "ses"], errors="ignore")
+    if doubtful.empty:
+        return None
+    subjects = (f"for {names.get(name) or plan.label(name)}" for name in doubtful.index)
+    shares = (f"{100 * share:.0f}" for share in doubtful.rejected_share)
     return (
-        f"{_replicates('SES', test)}, {narrowly}after calibration.",
-        f"The paper omits its step-size factor, and we chose {c} to fit. Then {outside(test)}. "
-        f"Against stochastic ranking (SR), the rival it claims to match, SES wins {wins} and "
-        f"loses {losses} of its {len(papers.rows_of('ses'))} problems.",
+        f"The figures {listing(subjects)} are borderline.",
+        f"Other seeds would reject them {listing(shares)} times in 100.",
     )
 
 
@@ -150,16 +185,17 @@ def headline(
     plan: Plan,
     tests: pd.DataFrame,
     verdicts: pd.DataFrame,
-    scores: needs.Scores,
+    basis: Basis,
     studies: Mapping[str, pd.DataFrame],
 ) -> list[Finding]:
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    wins, _, losses = scores("ses", "sr", papers.rows_of("ses"))
+    wider = variant(studies, "chde_stalls", "F and CR from 0")
     found = (
         _chde(tests.loc["chde"], judge.tally(verdicts).loc["chde"]),
-        _cause(tests.loc["chde"], studies),
-        _ses(tests.loc["ses"], plan.parameters("ses").c, wins, losses),
+        _stalls(plan, stalls.stalls(basis.pools[stalls.PAIR]), wider),
+        _ses(tests.loc["ses"], plan.parameters("ses")),
+        _other_borderline(plan, tests),
         _faults(plan),
     )
     return [finding for finding in found if finding]

@@ -19,7 +19,6 @@ from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
 from feasopt.analysis.verdicts.judge import (
     BETTER,
     NOT_PUBLISHED,
-    TOO_FEW,
     VERDICTS,
     WORSE,
 )
@@ -119,6 +118,7 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
         "Range of a faithful paper": span or None,
         "Percentile of the published value": row.percentile,
         "p-value": row.p_value,
+        "Beyond every one of our runs": "yes" if row.beyond_runs is True else None,
         "Judged by": f"{row.basis_runs:,.0f} {row.basis}" if judged else None,
         "Times √2 (a conjecture)": f"{row.conjectured}: {row.conjectured_verdict}"
         if pd.notna(row.conjectured)
@@ -143,8 +143,8 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
 
 def _sentence(plan: Plan, tests: pd.DataFrame, name: str) -> str:
     test = tests.loc[name]
-    counts = "Too few runs to test the table" if test.verdict == TOO_FEW else findings.outside(test)
-    return f"{counts}.{basis_note(plan, tests.loc[[name]])}"
+    counts = f"Outside their range: {test.outside} of {test.cells}, and {test.expected} by chance."
+    return f"{findings.as_a_whole(test)} {counts}{basis_note(plan, tests.loc[[name]])}"
 
 
 def page(
@@ -177,7 +177,7 @@ def page(
         findings=headline,
         sentences={name: _sentence(plan, tests, name) for name in tests.index},
         answers=tables.pop("answers"),
-        tests=[tables.pop("table_tests"), tables.pop("controls")],
+        tests=[tables.pop(name) for name in ("verdicts", "table_tests", "controls")],
         tables=list(tables.values()),
         grids=sorted(grids, key=lambda grid: (not grid["published"], grid["name"] == PROBLEM)),
         verdicts=VERDICTS,
