@@ -1,5 +1,6 @@
 # `snakemake studies`. A variant is a label and the parameters that it changes; `feasopt list`
-# shows them all. The first variant of a study is its point of reference.
+# shows them all. The first variant of a study is its point of reference. `only_on` gives a variant
+# problems of its own.
 base_seed: 1001  # apart from the reported seeds; a study may name its own
 
 studies:

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
+from feasopt.analysis.runs import samples
 from feasopt.checks import InputError
 from feasopt.experiment.config import Config, load_config
 from feasopt.experiment.launch.call import overwrite_warning
@@ -119,3 +120,24 @@ def test_a_study_may_not_use_a_reported_seed(monkeypatch):
     monkeypatch.chdir(ROOT)
     with pytest.raises(InputError, match="seed 1001 is also a reported seed"):
         Plan(Config(base_seed=1000)).study_records()
+
+
+def test_a_variant_may_have_problems_of_its_own(tmp_path):
+    study = "title: T, algorithm: hm, seeds: 1, problems: [g01, g04], variants: {a: , b: }"
+    (path := tmp_path / "studies.yaml").write_text(
+        f"studies: {{s: {{{study}, only_on: {{b: g01}}}}}}"
+    )
+    pairs = [(batch.variant, batch.problem) for batch in Plan(Config(studies=path)).studies]
+    assert pairs == [("a", "g01"), ("a", "g04"), ("b", "g01")]
+    path.write_text(path.read_text().replace("{b: g01}", "{c: g01}"))
+    with pytest.raises(InputError, match="only_on: 'c' is not one of the variants"):
+        Plan(Config(studies=path))
+
+
+def test_hm_keeps_the_settings_of_its_stored_runs_unless_a_later_parameter_is_changed():
+    stored = samples.read(ROOT / "config/baseline.csv", "")["hm", "g01"].settings
+    for changes, same in [({}, True), ({"best_share": 2}, True), ({"widest_range": 10}, False)]:
+        (batch,) = Plan(
+            Config(algorithms=["hm"], problems=["g01"], parameters={"hm": changes})
+        ).main
+        assert (samples.settings_digest(batch) == stored) == same

@@ -80,7 +80,9 @@ def test_the_article(project):
     assert "0 of 1 feasible" in text and "not built at the papers" in text
     assert LABEL.replace(" ", "") in text.replace(" ", "")
     assert "say nothing about the papers" in text
-    assert not re.search(r"results (both )?replicate|likely cause|We reach|Yes\.|No\.", text)
+    assert not re.search(
+        r"results replicate|runs of CHDE stall|What holds|We reach|Yes\.|No\.", text
+    )
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 

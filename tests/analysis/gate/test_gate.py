@@ -157,7 +157,13 @@ def against_ledger(tmp_path, text, algorithm, verdict, **more):
     (tmp_path / "ledger.yaml").write_text(text)
     p_value = 0.5 if verdict == CONSISTENT else 1e-4
     table = {"algorithm": algorithm, "verdict": verdict, "p_value": p_value, "basis": POOL}
-    table |= {"cells": 39, "outside": 9, "expected": 1.2, "complete": True} | more
+    table |= {
+        "cells": 39,
+        "outside": 9,
+        "expected": 1.2,
+        "complete": True,
+        "firmness": "firm",
+    } | more
     gate = Gate()
     gate.check_ledger(pd.DataFrame([table]), read_ledger(tmp_path / "ledger.yaml"))
     return "\n".join(gate.failures)
@@ -174,6 +180,11 @@ def test_the_ledger_excuses_its_own_direction_only_and_goes_stale(tmp_path):
     for verdict in (WORSE, CONSISTENT):
         assert "no longer holds" in against_ledger(tmp_path, LEDGER, "chde", verdict)
     assert not against_ledger(tmp_path, LEDGER, "chde", CONSISTENT, complete=False)
+
+
+def test_a_borderline_table_fails_nothing_either_way(tmp_path):
+    assert not against_ledger(tmp_path, LEDGER, "chde", CONSISTENT, firmness="borderline")
+    assert not against_ledger(tmp_path, LEDGER, "sr", WORSE, firmness="borderline")
 
 
 def test_the_ledger_lists_exactly_the_impossible_cells(tmp_path):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from support import ROOT
 
-from feasopt.analysis.verdicts import controls, judge
+from feasopt.analysis.verdicts import controls, judge, stalls
 from feasopt.analysis.verdicts.judge import (
     BETTER,
     CONSISTENT,
@@ -84,6 +84,7 @@ def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference):
     tables = Validation(pools, None, {"chde": POOL, "sr": POOL}).tables().set_index("algorithm")
     assert list(tables.loc["chde", ["best_verdict", "typical_verdict"]]) == [CONSISTENT, BETTER]
     assert tables.p_value["chde"] < 0.001 and tables.p_value["sr"] > 0.05
+    assert list(tables.firmness) == ["firm", "borderline"] and {*tables.best_firmness} == {"firm"}
     assert sum(path.stat().st_size for path in (ROOT / "reference").iterdir()) < 3e6
 
 
@@ -97,3 +98,17 @@ def test_false_alarms_are_rare_with_ties_and_heavy_tails(reference):
     runs = {("chde", name): reference.runs["chde", name].objectives for name in ("g06", "g07")}
     (found,) = controls.false_alarms(runs, 40).itertuples()
     assert found.cells == 40 * 8 and found.alarms <= 5 and 0 < found.outside <= 0.05 * found.cells
+
+
+def test_a_figure_beyond_every_run_is_marked_so():
+    assert not cells_of(LIKE_SR).beyond_runs["worst"]
+    worst = cells_of(LIKE_SR[:-1]).loc["worst"]
+    assert worst.beyond_runs and worst.verdict == CONSISTENT  # 29 runs cannot call that rare
+
+
+def test_the_row_of_g08_needs_two_stalled_runs():
+    found = stalls.stalls(np.full(1200, -0.0958250414))
+    assert found.at == pytest.approx([0.027188, 0.028471], abs=2e-6) and found.ours == 0
+    assert (found.deviation, found.halved) == pytest.approx((0.01725, 0.01199), abs=1e-5)
+    assert found.p_value == pytest.approx(30 * 29 / (1230 * 1229))
+    assert stalls.stalls(np.repeat([-0.0958250414, -0.03], [1140, 60])).p_value > 0.3

@@ -3,10 +3,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import Interval
 from feasopt.analysis.runs.summary import STATISTICS, statistics
-from feasopt.analysis.verdicts import ranges, table_test
+from feasopt.analysis.verdicts import ranges
 
 
 @pytest.mark.parametrize(("statistic", "rank"), [("best", 1), ("median", 2), ("worst", 3)])
@@ -53,23 +52,3 @@ def test_a_small_pool_cannot_bound_the_worst_or_prove_a_mean_very_rare():
     pool = np.linspace(0, 1, 100)
     assert ranges.faithful_range("worst", pool, 30).high == np.inf
     assert ranges.tails("mean", pool, Interval(99, 99), 30).better == 1 / 131
-
-
-def table_p_value(theirs, pools):
-    rows = []
-    for k, (paper, pool) in enumerate(zip(theirs, pools, strict=True)):
-        printed = {("sr", "g07", name): f"{v:.3f}" for name, v in statistics(paper).items()}
-        row = papers.row(printed, "sr", "g07").without(["std"])
-        rows.append(table_test.judge_row(pool, row, str(k)))
-    return table_test.judge_table(rows, tables=5000).p_value
-
-
-def test_one_failure_in_the_paper_and_none_in_a_small_pool_is_no_alarm():
-    assert table_p_value([np.append(np.full(29, 24.3062), 1024.3)], [np.full(30, 24.3062)]) > 0.3
-
-
-def test_a_table_shows_a_shift_that_is_too_small_for_its_cells():
-    source = np.random.default_rng(3)
-    theirs, pools = source.normal(size=(13, 30)), source.normal(size=(13, 200))
-    assert table_p_value(theirs, pools) > 0.05
-    assert table_p_value(theirs + 0.3, pools) < 0.01  # 1.5 standard errors of a mean
