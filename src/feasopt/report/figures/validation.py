@@ -51,7 +51,7 @@ def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
     edge = stats.norm.isf(LEVEL / 2)
     axes.axvspan(-edge, edge, color="0.92", linewidth=0)
     for side in (-1, 1):
-        axes.axvline(side * (_BEYOND - 0.6), color="0.6", linewidth=0.5, linestyle=style.DOTTED)
+        axes.axvline(side * (_BEYOND - 0.6), color="0.6", linewidth=0.6, linestyle=(0, (1, 3)))
     for row in range(1, len(problems)):
         axes.axhline(row - 0.5, color="white", linewidth=0.8)
     present = [name for name in _MARKERS if name in set(cells.statistic)]
@@ -74,7 +74,9 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         return style.empty("The papers print nothing for these algorithms and problems.")
     problems = sorted(tested.problem.unique())
     figure = Figure(figsize=(style.WIDTH, 1.7 + 0.2 * len(problems)))
-    panels = figure.subplots(1, len(tests), sharey=True, squeeze=False)[0]
+    panels = figure.subplots(
+        1, len(tests), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.1}
+    )[0]
     for axes, test in zip(panels, tests.itertuples(), strict=True):
         _cells_panel(axes, tested[tested.algorithm == test.Index], problems)
         name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
@@ -103,6 +105,6 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         Line2D([], [], marker=_MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
         for name in ("best", "mean", "median", "worst")
     ]
-    band = Patch(color="0.92", label="our range: where 95% of faithful papers fall")
+    band = Patch(color="0.92", label="our range: 95 in 100 faithful papers")
     figure.legend(handles=[band, *marks], loc="outside upper center", ncols=5, handlelength=1.2)
     return figure

@@ -138,7 +138,10 @@ def _stalls(plan: Plan, found: stalls.Stalls, wider: Any) -> Finding | None:
             f"runs stall, each with a scale factor F below {limit}; the paper states at least "
             f"{plan.parameters('chde').f_min}."
         )
-    return "The published runs of CHDE stall where ours do not.", f"{text} We do not know why."
+    return (
+        "The published runs of CHDE stall where ours do not.",
+        f"{text} Why the published ones did is not known.",
+    )
 
 
 def _ses(test: Any, chosen: Any) -> Finding:
