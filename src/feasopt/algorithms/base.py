@@ -54,7 +54,8 @@ class Settings:
     """All that a run needs besides its algorithm, problem and seed.
 
     Attributes:
-        tolerance: A number, or a tuple with one for each equality.
+        tolerance: A number, or a tuple with one for each equality. None leaves it to an algorithm
+            that `finds_scales`.
     """
 
     parameters: Any
@@ -74,6 +75,8 @@ class Algorithm:
         budgets, tolerances: Where the paper treats a built-in problem differently.
         paced: Its course depends on the budget, so a shorter run is not the start of a longer one.
         extension: It is ours, not the papers'.
+        finds_scales: It measures the problem as it goes, and so needs neither a finite box nor a
+            tolerance.
     """
 
     name: str
@@ -88,6 +91,7 @@ class Algorithm:
     tolerances: Mapping[str, float] = field(default_factory=dict)
     paced: bool = False
     extension: bool = False
+    finds_scales: bool = False
 
     def parameters(self, changes: Mapping[str, Any]) -> Any:
         model = type(self.defaults)
@@ -105,6 +109,8 @@ class Algorithm:
         tolerance: float | tuple[float, ...] | None = None,
     ) -> Settings:
         """The paper's settings for `problem`, except where told otherwise."""
+        if not self.finds_scales:
+            problem._require_box(self.name)
         name = problem.name if isinstance(problem, Benchmark) else ""
         return Settings(
             self.parameters(changes),

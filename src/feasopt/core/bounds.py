@@ -17,24 +17,41 @@ def _read_only(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
     return columns[0], columns[1]
 
 
-def read_box(bounds: Any) -> tuple[Floats, Floats]:
-    """From pairs, scipy's `Bounds`, or a table of two columns such as a DataFrame."""
+def _pairs(bounds: Any) -> Array:
+    """The bounds as they were given, a row per variable."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        bounds = np.column_stack([bounds.lb, bounds.ub])
+        bounds = zip(np.ravel(bounds.lb), np.ravel(bounds.ub), strict=True)
+    return np.array(bounds.to_numpy() if hasattr(bounds, "columns") else list(bounds), object)
+
+
+def read_box(bounds: Any) -> tuple[Floats, Floats, str]:
+    """From pairs, scipy's `Bounds`, or a table of two columns such as a DataFrame.
+
+    None is an open end, and comes back infinite. The text quotes the first pair that is not a
+    finite range, and is empty if all are.
+    """
     try:
-        pairs = np.array(bounds.to_numpy() if hasattr(bounds, "columns") else list(bounds), float)
-    except (TypeError, ValueError):
-        pairs = np.empty(0)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
+        given = _pairs(bounds)
+        pairs = [
+            (-math.inf if low is None else float(low), math.inf if high is None else float(high))
+            for low, high in (given if given.ndim == 2 else ())
+        ]
+    except (TypeError, ValueError, OverflowError):
+        pairs = []
+    if not pairs:
         raise InputError(f"bounds must be a (lower, upper) pair per variable, got {bounds!r:.60}")
     if len(pairs) > MAX_VARIABLES:
         raise InputError(f"{len(pairs)} variables; the limit is {MAX_VARIABLES}")
-    for k, (low, high) in enumerate(pairs.tolist()):
-        if not math.isfinite(high - low):
-            raise InputError(f"bounds[{k}] = ({low}, {high}): bounds and their gap must be finite")
+    first_open = ""
+    for k, (low, high) in enumerate(pairs):
         if low > high:
             raise InputError(f"bounds[{k}] = ({low}, {high}): the lower bound exceeds the upper")
-    return _read_only(*pairs.T)
+        if not math.isfinite(high - low):
+            quoted = f"bounds[{k}] = ({given[k, 0]}, {given[k, 1]})"
+            if not low < high:
+                raise InputError(f"{quoted} hold no finite number; an open end is None or infinite")
+            first_open = first_open or quoted
+    return *_read_only(*np.transpose(pairs)), first_open
 
 
 def read_integrality(integrality: Any, n: int) -> Array:

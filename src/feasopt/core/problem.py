@@ -1,7 +1,6 @@
 """A constrained minimisation problem."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from feasopt.checks import InputError
 from feasopt.core.bounds import narrowed, read_box, read_integrality
 from feasopt.core.constraints import Constraints
+from feasopt.core.forms import BoundsLike, ConstraintFunctions, ScipyConstraints, UserFunction
 from feasopt.core.functions import Call
 from feasopt.core.values import as_values
 from feasopt.jit import Floats
@@ -22,8 +22,8 @@ class Problem:
 
     Args:
         objective: Takes a float array and returns a number.
-        bounds: A finite (lower, upper) pair per variable, a `scipy.optimize.Bounds`, or a
-            DataFrame with those two columns.
+        bounds: A (lower, upper) pair per variable, a `scipy.optimize.Bounds`, or a DataFrame with
+            those two columns. Only the default algorithm takes an open end, None or infinite.
         inequalities: Takes the array and returns a number or a sequence of numbers. It may also
             be a list of such functions.
         equalities: The same; met when each is within the run's tolerance of zero.
@@ -42,18 +42,19 @@ class Problem:
 
     def __init__(
         self,
-        objective: Callable[..., Any],
-        bounds: Any,
-        inequalities: Any = None,
-        equalities: Any = None,
+        objective: UserFunction,
+        bounds: BoundsLike,
+        inequalities: ConstraintFunctions | None = None,
+        equalities: ConstraintFunctions | None = None,
         *,
-        constraints: Any = (),
-        args: Any = (),
-        integrality: Any = None,
+        constraints: ScipyConstraints | None = (),
+        args: object = (),
+        integrality: ArrayLike | None = None,
         name: str = "problem",
         best_known: float | None = None,
     ) -> None:
-        self._box_as_given = self.lower, self.upper = read_box(bounds)
+        self.lower, self.upper, self._first_open_bound = read_box(bounds)
+        self._box_as_given = self.lower, self.upper
         self._set_integrality(integrality)
         self.name = name
         self.best_known = None if best_known is None else float(best_known)
@@ -85,6 +86,13 @@ class Problem:
     def _set_integrality(self, integrality: Any) -> None:
         self.integrality = read_integrality(integrality, self.lower.size)
         self.lower, self.upper = narrowed(*self._box_as_given, self.integrality)
+
+    def _require_box(self, who: str) -> None:
+        if self._first_open_bound:
+            raise InputError(
+                f"{who} needs a box of finite width, but {self._first_open_bound}; close it, or "
+                "use the default algorithm of minimize"
+            )
 
     def _rounded(self, x: Floats) -> Floats:
         """A copy of `x` as the functions see it. Adding zero turns −0 into 0."""

@@ -1,5 +1,6 @@
 """What a run returns."""
 
+import math
 from dataclasses import dataclass, field
 
 from feasopt.jit import Floats
@@ -22,6 +23,8 @@ class Result:
         hits: The evaluation at which the error to `best_known` first fell to each power of ten.
         message: Why the run ended and, if `x` is infeasible, what it violates most.
         seed: The seed that repeats the run.
+        maxcv: The largest of max(0, g) and |h|, with no tolerance taken off; infinite if a
+            constraint is NaN.
     """
 
     x: Floats
@@ -34,6 +37,8 @@ class Result:
     hits: dict[float, int] = field(repr=False)
     message: str = ""
     seed: int | None = None
+    maxcv: float = math.nan
+    _doubted: bool = field(default=False, repr=False)
 
     @property
     def feasible(self) -> bool:
@@ -41,5 +46,8 @@ class Result:
 
     @property
     def success(self) -> bool:
-        """scipy's name for `feasible`. It does not promise that `x` is the global minimum."""
-        return self.feasible
+        """`x` is feasible, and `message` names no sign that it is not a minimum.
+
+        It does not promise that `x` is the global minimum.
+        """
+        return self.feasible and not self._doubted

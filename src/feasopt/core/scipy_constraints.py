@@ -75,7 +75,7 @@ class TwoSided:
     def _values(self, x: Floats, reuse: bool) -> Floats:
         point, (last_point, values) = x.tobytes(), self._last
         if not reuse or point != last_point:
-            values = self.function.values(x).copy()
+            values = self.function.values(x)
             if self.low.size not in (1, values.size):
                 raise InputError(
                     f"{self.name} returned {values.size} values for {self.low.size} limits"

@@ -24,7 +24,7 @@ def _flat(given: Any) -> Floats:
         return np.where(np.ma.getmaskarray(given).ravel(), np.nan, _flat(given.filled(0)))
     values = np.asarray(given)
     if values.dtype.kind in "fiu":
-        return values.astype(np.float64, copy=False).ravel()
+        return values.astype(np.float64).ravel()
     if values.dtype.kind == "O":
         return _flat(values.tolist()) if values.ndim else np.array([float(values.item())])
     raise _BooleanError if values.dtype.kind == "b" else TypeError
@@ -42,7 +42,7 @@ def _boolean_refusal(returned: Any, role: str) -> InputError:
 
 
 def as_values(returned: Any, role: str) -> Floats:
-    """As a flat array, with NaN for a masked value."""
+    """As a new flat array, since a function may reuse its own. A masked value becomes NaN."""
     try:
         return _flat(returned)
     except _BooleanError:

@@ -31,11 +31,18 @@ def _evaluate(run: state.Run, x: Floats) -> tuple[float, float]:
     return state.evaluate(run, x)
 
 
+@kernel
+def _admit(run: state.Run, x: Floats, f: float, h: Floats) -> None:
+    state.admit(run, x, f, h)
+
+
 class Driver:
     """Owns the record that compiled code works on, and the pointers in it.
 
     Attributes:
         message: Why the run ended, if the search has more to say than that the budget is spent.
+        doubt: A sign that the best point is no minimum, if the search has seen one. It is added to
+            the message, and the result is then no success.
         drawn: What the search drew or found out.
     """
 
@@ -44,7 +51,7 @@ class Driver:
         problem: Problem,
         generator: np.random.SFC64,
         budget: int,
-        tolerance: float | tuple[float, ...],
+        tolerance: float | tuple[float, ...] | None,
         *,
         seed: int | None = None,
         x0: Floats | None = None,
@@ -56,7 +63,7 @@ class Driver:
                 "to debug a function of your own, pass it without numba.njit"
             )
         self.problem, self.generator, self.budget, self.x0 = problem, generator, budget, x0
-        self.message = ""
+        self.message = self.doubt = ""
         self.drawn: dict[str, float] = {}
         self._seed, self._callback = seed, callback
         self._error: BaseException | None = None
@@ -72,7 +79,7 @@ class Driver:
         run["violation_always_guides"] = problem._violation_always_guides
         interrupts.enrol(self)
         self._connect_functions()
-        self._set_tolerance(tolerance)
+        self._set_tolerance(0.0 if tolerance is None else tolerance)
         if x0 is not None:
             self.start_from(x0)
         if callback is not None:
@@ -118,6 +125,7 @@ class Driver:
     def execute(self, search: Callable[..., T], *arguments: Any, limit: int | None = None) -> T:
         """Call the kernel `search(run, lower, upper, *arguments)` for up to `limit` evaluations."""
         run, problem = self.run, self.problem
+        problem._require_box("sampling")
         box = widened(problem.lower, problem.upper, problem.integrality)
         call = partial(search, run, *box, *arguments)
         if limit is not None:
@@ -139,6 +147,10 @@ class Driver:
         if self.run["evaluations"] >= self.run["next_report"]:
             self._report()
         return outcome
+
+    def admit(self, x: Floats, f: float, h: Floats) -> None:
+        """Count an evaluated point as feasible: it breaks only equalities, and only by rounding."""
+        _admit(self.run, x, f, h)
 
     def constraints(self) -> tuple[Floats, Floats]:
         """The inequalities and equalities at the point just evaluated."""
@@ -201,11 +213,12 @@ class Driver:
         return f"The budget of {self.budget:,} evaluations is spent."
 
     def _result(self, reason: str) -> Result:
-        return readout.result(self.run, self.problem, reason, drawn=self.drawn, seed=self._seed)
+        known = {"drawn": self.drawn, "seed": self._seed, "_doubted": bool(self.doubt)}
+        return readout.result(self.run, self.problem, f"{reason} {self.doubt}".strip(), **known)
 
     def _attach_best(self, error: BaseException) -> None:
         reason = f"{type(error).__name__} ended the run."
-        best = vars(error)["best_so_far"] = self._result(reason) if self.run["has_best"] else None
+        best = vars(error)["best_so_far"] = self._result(reason) if self.run["best_at"] else None
         if best is not None and not isinstance(error, InputError):
             with suppress(AttributeError):  # a frozen exception takes no note
                 error.add_note(f"This exception's best_so_far is {best}")

@@ -180,7 +180,8 @@ def compiled_pointer_for(problem: Problem, which: int) -> Any:
     function: Any = problem.functions[which]
     own = is_jitted(function) and not _is_trusted(function)
     if own and isinstance(_return_type(function), types.List):
-        centre = problem._rounded(problem.lower + (problem.upper - problem.lower) / 2)
-        refuse_hidden_booleans(function.py_func, ROLES[which], centre)
+        lower, upper = np.nan_to_num([problem.lower, problem.upper], posinf=1.0, neginf=-1.0)
+        centre = np.clip(lower / 2 + upper / 2, problem.lower, problem.upper)
+        refuse_hidden_booleans(function.py_func, ROLES[which], problem._rounded(centre))
     whole = tuple(np.flatnonzero(problem.integrality).tolist())
     return compiled_pointer(function, problem.lower.size, ROLES[which] == "objective", whole)

@@ -35,6 +35,12 @@ def _why_infeasible(run: Any, problem: Problem) -> str:
     return " ".join(sentences)
 
 
+def _largest_violation(run: Any) -> float:
+    m, k = counts(run)
+    largest = float(np.concatenate([run["best_g"][:m], abs(run["best_h"][:k])]).max(initial=0))
+    return math.inf if math.isnan(largest) else largest + 0.0
+
+
 def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
     """The best point so far. `reason` says why the run ended; `known` holds the other fields."""
     fun, violation = float(run["best_f"]), float(run["best_violation"])
@@ -53,6 +59,7 @@ def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
         trace=trace,
         hits=dict(zip(state.TARGET_ERRORS.tolist(), hits, strict=False)),
         message=reason if violation == 0 else f"{reason} {_why_infeasible(run, problem)}",
+        maxcv=_largest_violation(run),
         **known,
     )
 

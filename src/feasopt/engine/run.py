@@ -41,7 +41,7 @@ RUN = np.dtype(
         ("next_report", "i8"),
         ("violation_always_guides", "i8"),
         ("x0_pending", "i8"),
-        ("has_best", "i8"),
+        ("best_at", "i8"),
         ("failed_function", "i8"),
         ("failed_count", "i8"),
         ("best_known", "f8"),
@@ -78,7 +78,7 @@ class Run(Protocol):
     next_report: int
     violation_always_guides: int
     x0_pending: int
-    has_best: int
+    best_at: int  # the evaluation at which the best point was recorded; 0 while there is none
     failed_function: int
     failed_count: int
     best_known: float
@@ -92,7 +92,7 @@ class Run(Protocol):
     g: Floats
     h: Floats
     tolerances: Floats  # one per equality
-    best_g: Floats  # these two only while the best point is infeasible
+    best_g: Floats  # zeros if the best point meets its constraints
     best_h: Floats
     best_x: Floats
     x0: Floats
@@ -181,17 +181,16 @@ def violation_at(run: Run, x: Floats) -> float:
 
 
 @helper
-def _record_best(run: Run, x: Floats, f: float, violation: float) -> None:
+def _record_best(run: Run, x: Floats, f: float, violation: float, constraints_met: bool) -> None:
     if run.stopped:  # a function failed or was not called, so these values are not those of x
         return
     while CHECKPOINTS[run.checkpoints_passed] < run.evaluations:
         run.trace[run.checkpoints_passed] = run.best_f if run.best_violation == 0 else math.inf
         run.checkpoints_passed += 1
-    run.best_f, run.best_violation, run.has_best = f, violation, True
+    run.best_f, run.best_violation, run.best_at = f, violation, run.evaluations
     copy(x, run.best_x)
-    if violation > 0:
-        for k in range(max(inequality_count(run), equality_count(run))):
-            run.best_g[k], run.best_h[k] = run.g[k], run.h[k]
+    for k in range(max(inequality_count(run), equality_count(run))):
+        run.best_g[k], run.best_h[k] = 0.0 if constraints_met else run.g[k], run.h[k]
     while violation == 0 and run.targets_hit < TARGET_ERRORS.size:
         if not f - run.best_known <= TARGET_ERRORS[run.targets_hit]:
             break
@@ -200,17 +199,37 @@ def _record_best(run: Run, x: Floats, f: float, violation: float) -> None:
 
 
 @inline
-def evaluate_objective(run: Run, x: Floats, violation: float) -> tuple[float, float]:
-    """Finish the evaluation of a point whose violation is known."""
+def _finish(run: Run, x: Floats, violation: float) -> tuple[float, float]:
+    """Finish the evaluation of the point whose constraints are in `run.g` and `run.h`."""
     run.evaluations += 1
     _call(run, OBJECTIVE, x, run.f)
     f = run.f[0]
-    defined = math.isfinite(f)
-    if not defined and (violation == 0 or not run.violation_always_guides):
+    defined, constraints_met = math.isfinite(f), violation == 0
+    if not defined and (constraints_met or not run.violation_always_guides):
         violation = math.inf
     if better(f, violation, run.best_f, run.best_violation) or run.evaluations == 1:
-        _record_best(run, x, f, violation)
+        _record_best(run, x, f, violation, constraints_met)
     return (f if defined and violation < math.inf else math.inf), violation
+
+
+@inline
+def evaluate_objective(run: Run, x: Floats, violation: float) -> tuple[float, float]:
+    """Finish the evaluation of a point whose violation is known by other means.
+
+    If it is the best so far and there are equalities, the constraints are called for its `maxcv`.
+    """
+    outcome = _finish(run, x, violation)
+    if run.best_at == run.evaluations and equality_count(run) > 0:
+        call_constraints(run, x, run.g, run.best_h)
+    return outcome
+
+
+@inline
+def admit(run: Run, x: Floats, f: float, h: Floats) -> None:
+    """Count a point that has been evaluated as feasible, with the residuals `h`."""
+    if better(f, 0.0, run.best_f, run.best_violation):
+        copy(h, run.h)
+        _record_best(run, x, f, 0.0, True)
 
 
 @inline
@@ -224,10 +243,10 @@ def evaluate_challenger(run: Run, x: Floats, rival_violation: float) -> tuple[fl
     if violation > rival_violation:
         run.evaluations += 1
         return math.inf, violation
-    return evaluate_objective(run, x, violation)
+    return _finish(run, x, violation)
 
 
 @helper
 def evaluate(run: Run, x: Floats) -> tuple[float, float]:
     """The objective and the violation at `x`. What is undefined comes back infinite."""
-    return evaluate_objective(run, x, violation_at(run, x))
+    return _finish(run, x, violation_at(run, x))

@@ -8,7 +8,7 @@ import numpy as np
 from feasopt.engine.run import Run, evaluate, inequality_count, running
 from feasopt.jit import Array, Floats, allocating, helper, inline
 
-PROBE = 1e-7  # the finite difference, as a share of the box
+PROBE = 1e-7
 
 
 class Workspace(NamedTuple):
@@ -20,6 +20,7 @@ class Workspace(NamedTuple):
     active: Array
     held: Array  # variables that are neither probed nor moved
     gives_up: bool  # after a step of length zero, in place of evaluating its point again
+    probe: float  # the finite difference, as a share of the box
 
 
 @allocating
@@ -27,7 +28,8 @@ def workspace(n: int, m: int) -> Workspace:
     """For n variables and m constraints. `chde_plus` holds nothing and never gives up."""
     jacobian, basis = np.empty((m, n)), np.empty((min(m, n) + 1, n))
     active, held = np.empty(m, np.bool_), np.zeros(n, np.bool_)
-    return Workspace(np.empty(m), np.empty(m), jacobian, basis, np.empty(n), active, held, False)
+    values, moved, step = np.empty(m), np.empty(m), np.empty(n)
+    return Workspace(values, moved, jacobian, basis, step, active, held, False, PROBE)
 
 
 @inline
@@ -98,7 +100,7 @@ def newton_repair(
                 w.jacobian[c, j] = 0.0
             continue
         start, width = x[j], upper[j] - lower[j]
-        probe = PROBE if start + PROBE * width <= upper[j] else -PROBE
+        probe = w.probe if start + w.probe * width <= upper[j] else -w.probe
         x[j] = start + probe * width
         evaluate(run, x)
         x[j] = start
