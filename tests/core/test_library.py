@@ -110,8 +110,8 @@ def test_scipys_constraints(constraints):
     ("call", "message"),
     [
         (lambda: Problem(objective, [(1, 0)]), r"bounds\[0\] = \(1.0, 0.0\).*exceeds"),
-        (lambda: Problem(objective, [(0, 1), (0, np.inf)]), r"bounds\[1\].*finite"),
-        (lambda: Problem(objective, [(0, None)]), "finite"),
+        (lambda: Problem(objective, [(0, 1), (0, np.nan)]), r"bounds\[1\] = \(0, nan\).*None"),
+        (lambda: Problem(objective, [(np.inf, None)]), r"\(inf, None\) hold no finite number"),
         (lambda: Problem(objective, (0, 1)), "pair per variable"),
         (lambda: Problem(objective, [(0, 1)] * 10_001), "the limit is"),
         (lambda: Problem([objective, objective], BOX), "one function"),

@@ -70,6 +70,34 @@ def test_lists_of_functions_are_joined_in_order():
     assert values(problem) == (1, [1, 10, 20], [2])
 
 
+def test_functions_may_share_the_array_that_they_return():
+    out = np.zeros(1)
+
+    def writing(value):
+        return lambda x: (out.fill(value), out)[1]
+
+    borrowed = NonlinearConstraint(writing(5), -np.inf, 0)
+    problem = Problem(
+        writing(1), SQUARE, [writing(2), writing(3)], writing(4), constraints=borrowed
+    )
+    earlier = problem.evaluate([0, 0])
+    assert values(problem) == (1, [2, 3, 5], [4]) and earlier[2].tolist() == [4]
+
+
+@pytest.mark.parametrize(
+    "bounds",
+    [
+        [(0, None), (None, 2)],
+        np.array([(0, np.inf), (-np.inf, 2)]),
+        Bounds([0, -np.inf], [np.inf, 2]),
+        Bounds([0, None], [None, 2]),
+    ],
+)
+def test_an_open_end_is_none_or_infinite(bounds):
+    problem = Problem(first, bounds)
+    assert (problem.lower.tolist(), problem.upper.tolist()) == ([0, -np.inf], [np.inf, 2])
+
+
 def test_scipys_ineq_is_met_where_it_is_positive():
     ineq = {"type": "ineq", "fun": lambda x, c: x - c, "args": (5,), "jac": None}
     problem = Problem(first, SQUARE, constraints=[ineq, {"type": "eq", "fun": first}])
