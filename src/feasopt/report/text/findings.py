@@ -155,15 +155,22 @@ def _ses(test: Any, chosen: Any) -> Finding:
 
 
 def _other_borderline(plan: Plan, tests: pd.DataFrame) -> Finding | None:
-    names = {"sr": "the rival stochastic ranking (SR)", PROBLEM: "the problems' feasible shares ρ"}
-    doubtful = tests[tests.firmness == BORDERLINE].drop(["chde", "ses"], errors="ignore")
-    if doubtful.empty:
+    """Of a rival, as of the papers' own algorithms, we speak of its bests and its typical runs."""
+    shares = {}
+    for test in tests.drop(["chde", "ses", PROBLEM]).itertuples():
+        name = "stochastic ranking (SR)" if test.Index == "sr" else plan.label(test.Index)
+        for part in (part for part in ("best", "typical") if in_a_word(test, part) == BORDERLINE):
+            share = getattr(test, f"{part}_rejected_share")
+            shares[f"the {part} results quoted for the rival {name}"] = share
+    if in_a_word(rho := tests.loc[PROBLEM]) == BORDERLINE:
+        shares["the problems' printed feasible shares ρ"] = rho.rejected_share
+    if not shares:
         return None
-    subjects = (f"for {names.get(name) or plan.label(name)}" for name in doubtful.index)
-    shares = (f"{100 * share:.0f}" for share in doubtful.rejected_share)
+    counts = listing(f"{100 * share:.0f}" for share in shares.values())
     return (
-        f"The figures {listing(subjects)} are borderline.",
-        f"Other seeds would reject them {listing(shares)} times in 100.",
+        "Not every other verdict is firm.",
+        f"{listing(shares).replace('the', 'The', 1)} are borderline: other seeds would reject them "
+        f"{counts} times in 100.",
     )
 
 
