@@ -6,7 +6,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all papers validate studies deep field full resume test lint bench lock
+.PHONY: all papers validate studies deep field full resume clean test lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
@@ -21,6 +21,9 @@ field full: .venv/.field
 resume: .venv/.core
 	$(SNAKEMAKE) --unlock
 	$(SNAKEMAKE) $(ARGS)
+
+clean:
+	@$(PYTHON) workflow/clean.py
 
 test: .venv/.test
 	$(BIN)/pytest --numprocesses auto $(ARGS)
