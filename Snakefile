@@ -2,6 +2,7 @@
 
 
 include: "workflow/rules/setup.smk"
+include: "workflow/rules/functions.smk"
 include: "workflow/rules/experiment.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/report.smk"
@@ -17,7 +18,7 @@ rule all:
         rules.figures.input,
         rules.page.output,
         rules.readme.output,
-        rules.article_pdf.output if HAS_LATEX else rules.article_source.output,
+        ARTICLE_AS_FAR_AS_POSSIBLE,
 
 
 rule full:

@@ -4,3 +4,5 @@ force-use-threads: true
 scheduler: greedy
 scheduler-greedy-omit-prioritize-by-temp-and-input: true
 rerun-incomplete: true
+# An input that is newer but has the same checksum reruns nothing, so a clock may be ahead.
+max-checksum-file-size: 100MB

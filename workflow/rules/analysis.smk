@@ -8,19 +8,6 @@ localrules:
     gather_equal_terms,
 
 
-def runs_behind(batches, paths):
-    """These records. It also has their code compiled side by side."""
-    return [*paths, *map(ancient, LAUNCH.compiled(batches)), LAUNCH.first_use]
-
-
-def runs_of_pair(pairs):
-    def files(wildcards):
-        batches = pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
-        return runs_behind(batches, PLAN.records(batches))
-
-    return files
-
-
 rule gather_pair:
     input:
         runs_of_pair(PLAN.pairs),

@@ -35,12 +35,6 @@ rule rho:
         records.write(records.measure_rho(PLAN, wildcards.problem, wildcards.key), output[0])
 
 
-def heat_of(wildcards):
-    """Snakemake calls this only for a target that needs a heat, so others need no peer."""
-    field_design.require_peers()
-    return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
-
-
 rule field_heat:
     """One solver on one group of problems. The peers hold the GIL, so it runs in a process."""
     output:

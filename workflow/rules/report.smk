@@ -2,25 +2,6 @@
 IN_ARTICLE = CONTENTS.shown_in(entries.ARTICLE, entries.SIX_TABLES, entries.APPENDIX)
 
 
-def outputs_of(entry):
-    """A table's CSV and a figure's PNG are also the entries of `snakemake --report`."""
-    for file in entry.files:
-        folder = {".csv": "tables", ".png": "figures"}.get(file.suffix)
-        if folder and file.is_relative_to(OUT / folder):
-            captions = layout.PACKAGED / "workflow/captions" / folder
-            fitting = (c for c in sorted(captions.iterdir()) if entry.name.startswith(c.stem))
-            caption = str(next(fitting, captions.with_suffix(".rst")))
-            yield report(str(file), caption, category=folder.title(), labels={"name": entry.name})
-        else:
-            yield str(file)
-
-
-def remade_first(entry):
-    """It shows what other targets have stored, and waits for those that this call makes anew."""
-    targets = sorted(filter(None, set(entry.content.stored.values())))
-    return lambda _: files_of(e for t in targets if LAUNCH.asks_for(t) for e in CONTENTS.of[t])
-
-
 for _entry in CONTENTS.entries.values():
 
     rule:
@@ -29,7 +10,7 @@ for _entry in CONTENTS.entries.values():
         input:
             _entry.content.files,
             remade_first(_entry),
-            LAUNCH.first_use,
+            first_use,
         output:
             list(outputs_of(_entry)),
         priority: int(_entry in IN_ARTICLE or not _entry.rule.startswith("figures_"))
@@ -43,15 +24,43 @@ for _entry in CONTENTS.entries.values():
             LAUNCH.share("feasopt.report.contents:make", rule)
 
 
-rule article_pdf:
-    """What it shows comes first, so that LaTeX runs while the other figures are drawn."""
+rule article_attempt:
+    """Builds the PDF if LaTeX can, and else says why. What it shows comes first, so that LaTeX runs
+    while the other figures are drawn.
+    """
     input:
         rules.article_source.output,
         files_of(IN_ARTICLE),
+        first_use,
     output:
-        OUT / "paper/paper.pdf",
+        update(TYPESETTING.note),
     log:
         RESULTS / "paper/paper.log",
     priority: 1
+    localrule: True
+    params:
+        attempt=TYPESETTING.due(),
     run:
-        compile_pdf(Path(input[0]), Path(output[0]))
+        if failure := TYPESETTING.make(Path(input[0]), params.attempt):
+            logger.warning(failure)
+
+
+rule article_pdf:
+    """Fails if the attempt has. `update` keeps Snakemake from deleting the old PDF."""
+    input:
+        TYPESETTING.note,
+    output:
+        update(TYPESETTING.pdf),
+    localrule: True
+    run:
+        if failure := TYPESETTING.failure():
+            raise WorkflowError(failure)
+
+
+# The default target does without a PDF, except in CI where LaTeX is installed.
+if not HAS_LATEX:
+    ARTICLE_AS_FAR_AS_POSSIBLE = rules.article_source.output
+elif os.environ.get("CI", "").lower() in ("", "0", "false"):
+    ARTICLE_AS_FAR_AS_POSSIBLE = TYPESETTING.note
+else:
+    ARTICLE_AS_FAR_AS_POSSIBLE = TYPESETTING.pdf

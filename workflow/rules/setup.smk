@@ -1,6 +1,6 @@
 import functools
 import gc
-import shutil
+import os
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
@@ -13,13 +13,14 @@ from feasopt.experiment.launch.call import Launch
 from feasopt.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.report import entry as entries
 from feasopt.report.contents import contents
-from feasopt.report.text.pdf import compile_pdf
+from feasopt.report.text.pdf import Attempts, has_latex
 
-LAUNCH = Launch(workflow, config)
+LAUNCH = Launch(workflow, config, logger)
 PLAN = LAUNCH.plan
 CONTENTS = contents(PLAN)
 OUT, RESULTS = PLAN.config.output, PLAN.results
-HAS_LATEX = bool(shutil.which("latexmk") and shutil.which("pdflatex"))
+HAS_LATEX = has_latex()
+TYPESETTING = Attempts(OUT / "paper/paper.pdf", RESULTS / "paper/attempt.json")
 
 
 @functools.cache
@@ -34,17 +35,11 @@ ANALYSIS = stamp(PACKAGE / "analysis", PACKAGE / "experiment")
 REPORT = ANALYSIS, stamp(PACKAGE / "report", *layout.candidates("workflow/templates"))
 
 
-def files_of(listed):
-    return [file for entry in listed for file in entry.files]
-
-
 onstart:
-    LAUNCH.start(logger)
+    LAUNCH.start()
 
 
 onsuccess:
     LAUNCH.workers.close()
     if not HAS_LATEX:
-        logger.info(
-            "No PDF was built. For it: apt-get install texlive-latex-recommended lmodern latexmk"
-        )
+        logger.info(TYPESETTING.not_built())

@@ -1,10 +1,6 @@
 # Names for groups of files. docs/workflow.md says what each is for.
 
 
-def made_by(target, folder=""):
-    return [file for file in files_of(CONTENTS.of[target]) if file.is_relative_to(OUT / folder)]
-
-
 rule papers:
     """The two papers' own algorithms, and no rival's or extension's run."""
     input:

@@ -13,7 +13,7 @@ from typing import Any
 MOVED = {
     "feasopt.core.fingerprint": "feasopt.fingerprint",
     "feasopt.experiment.progress": "feasopt.experiment.launch.progress",
-    "feasopt.experiment.scheduling": "feasopt.experiment.launch.scheduling",
+    "feasopt.experiment.scheduling": "feasopt.experiment.launch.first_release",
     "feasopt.report.steps": "feasopt.released.steps",
 }
 

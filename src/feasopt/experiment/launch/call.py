@@ -5,6 +5,7 @@ import logging
 import os
 import pickle
 import pkgutil
+import signal
 import sys
 import threading
 from collections import defaultdict
@@ -17,7 +18,8 @@ from typing import Any
 from feasopt import layout
 from feasopt.checks import InputError
 from feasopt.experiment.config import PATH_KEYS, Config, load_config
-from feasopt.experiment.launch import compiling, forecast, progress, scheduling
+from feasopt.experiment.launch import adapting, compiling, forecast, progress, stopping
+from feasopt.experiment.launch.insides import optional, peek
 from feasopt.experiment.launch.workers import Workers
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.files import read_yaml, write_text
@@ -37,6 +39,17 @@ def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> d
     return {**overrides, **{key: typed[key] for key in numbers if key.lower() in PATH_KEYS}}
 
 
+def _refuse_broken_links(output: Path) -> None:
+    """A link to a scratch disk outlives its target, and no folder can be made in its place."""
+    written = (output / name for name in ("results", "tables", "figures", "paper"))
+    for path in (*output.parents, output, *written):
+        if path.is_symlink() and not path.exists():
+            raise InputError(
+                f"{path} is a link to {path.readlink()}, which does not exist; "
+                "make that folder, or remove the link"
+            )
+
+
 def overwrite_warning(config: Config) -> str | None:
     """A folder with a README and tables is a checkout, whose outputs are the full replication's."""
     kept = config.output / "README.md", config.output / "tables"
@@ -53,24 +66,29 @@ def overwrite_warning(config: Config) -> str | None:
 
 
 class Launch:
-    def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
+    def __init__(self, workflow: Any, overrides: Mapping[str, Any], logger: logging.Logger) -> None:
         """Exits with one line if the config is bad."""
-        self._workflow = workflow
-        layout.set_workflow_folder(workflow.basedir)
+        self._workflow, self._logger, self._started = workflow, logger, False
+        stopping.stop_on(workflow, signal.SIGTERM)  # Snakemake locks the folder before it starts
+        layout.set_workflow_folder(peek(workflow, "basedir", ""))
         try:
-            for file in workflow.overwrite_configfiles or []:
+            for file in peek(workflow, "overwrite_configfiles") or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through
-            arguments = workflow.config_settings.config_args or []
+            arguments = peek(workflow, "config_settings.config_args", sys.argv) or []
             self.plan = Plan(load_config(_paths_as_typed(overrides, arguments)))
+            _refuse_broken_links(self.plan.config.output)
         except InputError as error:
             print(f"error: {error}", file=sys.stderr)
             sys.exit(2)
-        if workflow.is_main_process and (warning := overwrite_warning(self.plan.config)):
+        self._is_main = peek(workflow, "is_main_process", True)
+        if self._is_main and (warning := overwrite_warning(self.plan.config)):
             print(warning, file=sys.stderr)
 
+        adapting.before_jobs(workflow, self.start)
         self.workers = Workers()
-        if "workers" not in workflow.global_resources:  # else `--resources workers=N` has set it
-            workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
+        with optional():
+            if "workers" not in workflow.global_resources:  # else `--resources workers=N` set it
+                workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
         self._to_compile: dict[str, set[str]] = defaultdict(set)
         self._compile_jobs: dict[str, Any] = {}
         self._units: dict[str, list[str]] = {}
@@ -82,10 +100,10 @@ class Launch:
     @property
     def is_remote(self) -> bool:
         """Whether this process is a job on a cluster."""
-        return bool(self._workflow.remote_exec)
+        return bool(peek(self._workflow, "remote_exec"))
 
     def asks_for(self, target: str) -> bool:
-        return bool({target, "full"} & set(self._workflow.dag_settings.targets))
+        return bool({target, "full"} & set(peek(self._workflow, "dag_settings.targets", sys.argv)))
 
     @cached_property
     def first_use(self) -> Path:
@@ -102,18 +120,25 @@ class Launch:
         units = {compiling.unit(entry) for batch in batches for entry in (batch.method, batch.task)}
         return [f"{self.plan.results}/compiled/{unit}" for unit in sorted(filter(None, units))]
 
-    def start(self, logger: logging.Logger) -> None:
-        """To be called once Snakemake knows which jobs it will run."""
-        workflow = self._workflow
-        if workflow.non_local_exec:
-            progress.make_compact(logger)
+    def start(self) -> None:
+        """To be called once Snakemake knows which jobs it will run. Only the first call counts."""
+        if self._started:
             return
-        costs = {}
-        for job in workflow.dag.needrun_jobs():
-            self._note(job)
-            costs[job.jobid] = forecast.expected_cost(self.plan, job.name, job.wildcards)
-        progress.make_compact(logger, forecast.Forecast(costs, workflow.cores, _real_cores()))
-        scheduling.streamline(workflow.scheduler, workflow.cores, self._awaited)
+        self._started = True
+        adapting.adapt(self._workflow, self.plan.results, self._awaited)
+        if self._is_main:
+            progress.make_compact(self._logger, self._survey())
+
+    def _survey(self) -> forecast.Forecast | None:
+        """Note what the jobs of a local call need, and what they will cost."""
+        workflow, costs = self._workflow, {}
+        with optional():
+            if not workflow.non_local_exec:
+                for job in workflow.dag.needrun_jobs():
+                    self._note(job)
+                    costs[job.jobid] = forecast.expected_cost(self.plan, job.name, job.wildcards)
+                return forecast.Forecast(costs, workflow.cores, _real_cores())
+        return None
 
     def _note(self, job: Any) -> None:
         self._figures += job.name.startswith("figures_")
@@ -133,12 +158,14 @@ class Launch:
         """A run waits for its code, unless --prioritize has put it first."""
         if job.name not in ("optimise", "rho") or job.priority == job.HIGHEST_PRIORITY:
             return []
-        units = self._units[job.wildcards.key]
+        units = self._units.get(job.wildcards.key, ())  # none, if a checkpoint has added it
         return [self._compile_jobs[unit] for unit in units if unit in self._compile_jobs]
 
     @property
     def _worker_count(self) -> int:
-        return min(self._workflow.global_resources["workers"].value, self._workflow.cores)
+        with optional():
+            return min(self._workflow.global_resources["workers"].value, self._workflow.cores)
+        return 1  # nothing would limit their number
 
     def compile(self, unit: str) -> None:
         """Does nothing if no run needs it. What is left undone, the first run compiles itself."""

@@ -19,6 +19,9 @@ class Cost(NamedTuple):
     seconds: float
 
 
+_ADDED = Cost("added by a checkpoint", OTHER_SECONDS)
+
+
 def expected_cost(plan: Plan, rule: str, wildcards: Any) -> Cost:
     if rule == "optimise" and (batch := plan.by_key.get(wildcards.key)):
         in_python = any(entry.argument.endswith(".py") for entry in (batch.method, batch.task))
@@ -39,14 +42,17 @@ class Forecast:
         self._timed: dict[Cost, list[float]] = {}
 
     def start(self, jobs: Iterable[Any], time: float) -> None:
-        self._started |= {job: time for job in jobs if job in self._costs}
+        self._started |= dict.fromkeys(jobs, time)
 
     def finish(self, job: Any, time: float) -> None:
         if job in self._started:
-            cost, seconds = self._costs[job], time - self._started.pop(job)
+            cost, seconds = self._costs.get(job, _ADDED), time - self._started.pop(job)
             self._left[cost] -= 1
             self._timed.setdefault(cost, []).append(seconds * self._cores / self._threads)
 
-    def seconds_left(self) -> float:
+    def seconds_left(self, jobs_left: int) -> float:
+        """Any jobs beyond those that were planned at the start are taken for one kind."""
+        self._left[_ADDED] = 0
+        self._left[_ADDED] = max(jobs_left - self._left.total(), 0)
         each = ((self._timed.get(cost, [cost.seconds]), n) for cost, n in self._left.items())
         return sum(count * fmean(times) for times, count in each) / self._cores

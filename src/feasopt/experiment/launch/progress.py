@@ -3,8 +3,10 @@
 import logging
 import sys
 import time
+from typing import Any
 
 from feasopt.experiment.launch.forecast import Forecast
+from feasopt.experiment.launch.insides import optional
 
 _PER_JOB = {"job_info", "job_started", "job_finished", "group_info", "run_info", "resources_info"}
 _CHATTER = ("Select jobs to execute", "Execute ", "Write-protecting", "Touching output")
@@ -26,21 +28,28 @@ class Compact(logging.Filter):
         self._forecast = forecast
         self._started = self._shown = time.monotonic()
 
-    def filter(self, record: logging.LogRecord) -> bool:
-        event = str(getattr(record, "event", ""))
+    def filter(self, record: Any) -> bool:
+        """What it cannot read, it shows as Snakemake wrote it."""
+        with optional():
+            return self._is_shown(str(getattr(record, "event", "")), record)
+        return True
+
+    def _is_shown(self, event: str, record: Any) -> bool:
         if self._forecast and event == "job_started":
-            self._forecast.start(getattr(record, "jobs", ()), record.created)
+            self._forecast.start(record.jobs, record.created)
         if self._forecast and event == "job_finished":
-            self._forecast.finish(getattr(record, "job_id", None), record.created)
+            self._forecast.finish(record.job_id, record.created)
         if event == "progress":
-            self._show(record.done, record.total)  # type: ignore[attr-defined]
+            self._show(record.done, record.total)
             return False
+        if event == "job_info" and getattr(record, "rule_msg", None):  # a rule's own `message:`
+            return True
         return event not in _PER_JOB and not str(record.msg).startswith(_CHATTER)
 
     def _show(self, done: int, total: int) -> None:
         now, live = time.monotonic(), sys.stderr.isatty()
         if done == total or now - self._shown >= (0.5 if live else 30):
-            left = self._forecast.seconds_left() if self._forecast else None
+            left = self._forecast.seconds_left(total - done) if self._forecast else None
             self._shown, line = now, describe(done, total, now - self._started, left)
             end = "\r" if live and done < total else "\n"
             print(line + "\033[K" * live, end=end, file=sys.stderr, flush=True)

@@ -9,7 +9,7 @@ This module reaches into Snakemake, for four things that no option offers:
 - A run should wait for the job that compiles its code. As an input of the run, that job would
   make the finished runs out of date whenever it is repeated.
 
-If a later Snakemake names these parts differently, nothing is changed and it is only slower.
+Each is optional: a later Snakemake that lacks a name keeps its own way, and is only slower.
 """
 
 import sys
@@ -18,7 +18,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any
 
-from feasopt.experiment.launch.stopping import stop_on_ctrl_c
+from feasopt.experiment.launch.insides import optional
 
 Awaited = Callable[[Any], Iterable[Any]]
 SNAKEMAKES_LIMIT = (100, 1)  # jobs, seconds
@@ -42,7 +42,14 @@ class Queue:
         if known != len(self._ready) or any(map(self._is_done, self._obstacles)):
             self._sort()
         self._offered = count
-        return [job for jobs in self._by_rule.values() for job in islice(reversed(jobs), count)]
+        if not (offer := self._most_urgent()) or not self._ready.issuperset(offer):
+            self._sort()  # a checkpoint can replace jobs by as many others
+            offer = self._most_urgent()
+        return offer
+
+    def _most_urgent(self) -> list[Any]:
+        each_rules = (islice(reversed(jobs), self._offered) for jobs in self._by_rule.values())
+        return [job for jobs in each_rules for job in jobs]
 
     def _sort(self) -> None:
         self._by_rule, self._held, self._obstacles = defaultdict(list), 0, set()
@@ -54,43 +61,54 @@ class Queue:
                 self._by_rule[job.name].append(job)
 
 
-def _limit_was_asked_for(limiter: Any) -> bool:
+def _remove_default_limit(scheduler: Any) -> None:
+    limiter = scheduler.job_rate_limiter
     typed = any(argument.startswith("--max-jobs-per") for argument in sys.argv)
-    return limiter is not None and (
-        typed or (limiter.max_jobs, limiter.timespan) != SNAKEMAKES_LIMIT
-    )
+    if limiter and not typed and (limiter.max_jobs, limiter.timespan) == SNAKEMAKES_LIMIT:
+        scheduler.job_rate_limiter = None
 
 
-def _skip_search_for_pipes(jobs: list[Any]) -> None:
-    if jobs and not any(getattr(job, "pipe_or_service_output", True) for job in jobs):
+def _skip_search_for_pipes(dag: Any) -> None:
+    """Not if a checkpoint may yet add one."""
+    jobs = list(dag.jobs)
+    if not any(job.pipe_or_service_output or job.is_checkpoint for job in jobs):
         type(jobs[0]).is_pipe_or_service_input = lambda job, path: False
 
 
-def streamline(scheduler: Any, cores: int, awaited: Awaited = lambda _: ()) -> None:
-    """For local execution only: a cluster needs its rate limit. Also lets Ctrl-C stop the jobs.
-
-    Args:
-        awaited: The jobs, besides its inputs, that a job should wait for.
-    """
-    stop_on_ctrl_c(scheduler.workflow.persistence.unlock)
-    base: Any = type(scheduler)
-    parts = (getattr(base, name, None) for name in ("open_jobs", "remaining_jobs"))
-    if not all(isinstance(part, property) for part in parts):
+def _offer_few_jobs(workflow: Any, awaited: Awaited) -> None:
+    scheduler, cores, ready = workflow.scheduler, workflow.cores, workflow.dag.ready_jobs
+    if not all(isinstance(jobs, list) for jobs in (scheduler.open_jobs, scheduler.remaining_jobs)):
         return
-    dag = scheduler.workflow.dag
-    _skip_search_for_pipes(list(dag.needrun_jobs()))
-    queue = Queue(dag.ready_jobs, awaited, lambda job: dag.finished(job) or job in scheduler.failed)
+    base: Any = type(scheduler)
+    # Only a job that is ready or running holds up another, so the wait always ends.
+    queue = Queue(ready, awaited, lambda job: job not in ready and job not in scheduler.running)
 
     class Streamlined(base):  # type: ignore[misc]
         @property
         def open_jobs(self) -> list[Any]:
-            return queue.first(max(min(self.resources["_cores"], cores), 1))
+            with optional():
+                if workflow.dag.ready_jobs is ready:
+                    return queue.first(max(min(self.resources["_cores"], cores), 1))
+            self.__class__ = base
+            return self.open_jobs
 
         @property
         def remaining_jobs(self) -> list[Any]:
-            """While jobs are ready it serves only to weigh temporary files, and we have none."""
-            return self.open_jobs or super().remaining_jobs
+            """While jobs are ready, it serves only to prefer those that free temporary files."""
+            return self.open_jobs or base.remaining_jobs.fget(self)
 
     scheduler.__class__ = Streamlined
-    if not _limit_was_asked_for(scheduler.job_rate_limiter):
-        scheduler.job_rate_limiter = None
+
+
+def streamline(workflow: Any, awaited: Awaited) -> None:
+    """For local execution only: a cluster needs its rate limit.
+
+    Args:
+        awaited: The jobs, besides its inputs, that a job should wait for.
+    """
+    with optional():
+        _remove_default_limit(workflow.scheduler)
+    with optional():
+        _skip_search_for_pipes(workflow.dag)
+    with optional():
+        _offer_few_jobs(workflow, awaited)

@@ -15,6 +15,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from feasopt.checks import InputError
+from feasopt.experiment.launch.stopping import raise_if_stopped
 
 
 class Workers:
@@ -33,6 +34,7 @@ class Workers:
             error = pickle.load(worker.stdout)
         except (EOFError, BrokenPipeError):
             status = worker.wait()
+            raise_if_stopped()
             raise RuntimeError(f"the process for {function} ended with status {status}") from None
         self._idle.append(worker)
         if error:

@@ -1,27 +1,119 @@
-"""The article's PDF, from its TeX."""
+"""The article's PDF, from its TeX. Where LaTeX fails, the old PDF stays."""
 
+import hashlib
+import json
 import os
+import re
 import shutil
 import subprocess
+import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
-from feasopt.files import atomically
+from feasopt.checks import InputError
+from feasopt.experiment.launch.stopping import raise_if_stopped
+from feasopt.files import atomically, write_text
+
+INSTALL = "on Debian: apt-get install texlive-latex-recommended lmodern latexmk"
+
+# How TeX says that a file of its own is missing: a package, a format, a font's metrics or shapes.
+_LACKS = re.compile(
+    r"(?:File|find(?: the format)? file) `([^']+\.(?:sty|cls|clo|def|cfg|fd|fmt))'"
+    r"|^! Font [^=]*=(\S+).* not loadable"
+    r"|^!pdfTeX error: .*\(file ([^)]+)\): (?:cannot open|Font .* not found)",
+    re.MULTILINE,
+)
+
+
+def has_latex() -> bool:
+    return bool(shutil.which("latexmk") and shutil.which("pdflatex"))
+
+
+def _mirror(source: Path, root: Path) -> Path:
+    """Real folders down to the source's, with links to all beside them. Returns the innermost.
+
+    The source reads `../../tables`, and `..` does not lead back through a link such as `results`.
+    """
+    for inner in (source.parents[1], source.parent):
+        for entry in inner.parent.iterdir():
+            if entry.name != inner.name:
+                (root / entry.name).symlink_to(entry.absolute())
+        (root := root / inner.name).mkdir()
+    for entry in source.parent.iterdir():
+        if entry == source or entry.stem != source.stem:  # nothing that an earlier LaTeX left
+            (root / entry.name).symlink_to(entry.absolute())
+    return root
+
+
+def _cause(output: str, log: Path) -> str:
+    if found := _LACKS.search(output):
+        lacking = next(filter(None, found.groups()))
+        return f"LaTeX lacks {lacking}; install the package that has it ({INSTALL})"
+    lines = output.strip().splitlines()
+    errors = [line for line in lines if line.startswith(("!", "l."))][:2] or lines[-1:]
+    return f"LaTeX failed with `{' '.join(errors)}`; see {log}"
 
 
 def compile_pdf(source: Path, pdf: Path) -> None:
     """The same source gives the same bytes."""
-    done = subprocess.run(
-        ["latexmk", "-pdf", "-g", "-interaction=nonstopmode", "-halt-on-error", source.name],
-        cwd=source.parent,
-        env={**os.environ, "SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1"},
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    if done.returncode:
-        errors = [line for line in done.stdout.splitlines() if line.startswith(("!", "l."))]
-        raise RuntimeError(
-            f"LaTeX failed; see {source.with_suffix('.log')}. {' '.join(errors[:2])}"
+    if not has_latex():
+        raise InputError(f"latexmk or pdflatex is missing; install them ({INSTALL})")
+    settings = {"SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1", "max_print_line": "1000"}
+    with tempfile.TemporaryDirectory() as root:
+        folder = _mirror(source, Path(root))
+        done = subprocess.run(
+            ["latexmk", "-pdf", "-interaction=nonstopmode", "-halt-on-error", source.name],
+            cwd=folder,
+            env={**os.environ, **settings},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            errors="replace",
         )
-    with atomically(pdf) as scratch:
-        shutil.copyfile(source.with_suffix(".pdf"), scratch)
+        raise_if_stopped()
+        log, built = source.with_suffix(".log"), folder / f"{source.stem}.pdf"
+        own_log = folder / log.name
+        write_text(log, own_log.read_text(errors="replace") if own_log.exists() else done.stdout)
+        if done.returncode or not built.exists():
+            raise InputError(_cause(done.stdout, log))
+        with atomically(pdf) as scratch:
+            shutil.copyfile(built, scratch)
+
+
+@dataclass(frozen=True)
+class Attempts:
+    """Tries to build `pdf`. A try never fails; its outcome is written to `note`."""
+
+    pdf: Path
+    note: Path
+
+    def _digest(self) -> str:
+        return hashlib.sha256(self.pdf.read_bytes()).hexdigest() if self.pdf.exists() else ""
+
+    def due(self) -> int:
+        """The number of the last try if the PDF is still what that built, else of the next."""
+        try:
+            last = json.loads(self.note.read_text())
+        except (OSError, ValueError):
+            return 0
+        return last["number"] + (bool(last["failure"]) or last["digest"] != self._digest())
+
+    def make(self, source: Path, number: int) -> str:
+        """Returns the `failure`."""
+        try:
+            compile_pdf(source, self.pdf)
+            failure = ""
+        except (InputError, OSError) as error:
+            failure = self.not_built(str(error))
+        outcome = {"number": number, "digest": self._digest(), "failure": failure}
+        write_text(self.note, json.dumps(outcome))
+        return failure
+
+    def failure(self) -> str:
+        """One line on why the last try built no PDF, or nothing if it did."""
+        return json.loads(self.note.read_text())["failure"]
+
+    def not_built(self, cause: str = f"there is no LaTeX; install it ({INSTALL})") -> str:
+        kept = f" {self.pdf} is kept, but it is old: it does not show this run."
+        return f"No PDF was built: {cause}.{kept * self.pdf.exists()}"
