@@ -31,11 +31,14 @@ def _main(command, folder, env, log):
     descriptor = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
     os.dup2(descriptor, 1)
     os.dup2(descriptor, 2)
-    sys.exit(pkgutil.resolve_name(COMMANDS[command[0]])())
+    sys.exit(pkgutil.resolve_name(COMMANDS.get(command[0], command[0]))())
 
 
 def start(command, folder, env, log):
-    """A `multiprocessing.Process`, whose output goes to the file `log`."""
+    """A `multiprocessing.Process`, whose output goes to the file `log`.
+
+    The command's first word is one of `COMMANDS`, or any `module:function`.
+    """
     with patch.dict(os.environ, PYTHONPATH=str(Path(__file__).parent)):
         multiprocessing.forkserver.ensure_running()
     process = _CONTEXT.Process(target=_main, args=(list(map(str, command)), folder, env, log))

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -43,6 +44,26 @@ def wait_until(condition, child):
     while not condition():
         assert child.is_alive()
         time.sleep(0.01)
+
+
+def unpacked(name, path):
+    """A folder as `feasopt init` laid it out in an earlier release."""
+    with tarfile.open(ROOT / f"tests/data/folder_{name}.tar.xz") as archive:
+        archive.extractall(path, filter="data")
+    return path
+
+
+def date_ahead(*files):
+    """As a file server whose clock is a day ahead would have."""
+    for file in files:
+        os.utime(file, ns=(file.stat().st_mtime_ns + 86_400 * 10**9,) * 2)
+
+
+def half_a_latex(folder):
+    """An environment in which the article's `lmodern` needs a package that is not installed."""
+    (folder / "texmf").mkdir(exist_ok=True)
+    (folder / "texmf/lmodern.sty").write_text(r"\RequirePackage{absent}")
+    return {"TEXINPUTS": f"{folder / 'texmf'}:"}
 
 
 class Project:
@@ -130,3 +151,11 @@ class Project:
 
     def tables(self):
         return {path.name: path.read_bytes() for path in self.path.glob("tables/*.*")}
+
+
+class Lean(Project):
+    """Without the studies, whose 600 batches each call would plan and none would run."""
+
+    def __init__(self, path, **options):
+        super().__init__(path, **options)
+        (path / "config/studies.yaml").write_text("studies: {}")

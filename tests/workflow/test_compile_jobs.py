@@ -3,16 +3,17 @@
 import re
 import shutil
 
-from support import Project
+from support import Lean
 
 from feasopt import minimize
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
+GATHERED = "results/gathered/runs/ses/g08.csv"
 WORKERS = "--resources", "workers=2"
 
 
 def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
-    project = Project(tmp_path, **ONE)
+    project = Lean(tmp_path, **ONE)
     project.env |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
     project.env["PYTHONUNBUFFERED"] = "1"
     output = project.snakemake("results/runs.csv", *WORKERS)
@@ -29,10 +30,10 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
 
 
 def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):
-    project = Project(tmp_path, **ONE)
+    project = Lean(tmp_path, **ONE)
     project.env.pop("NUMBA_CACHE_DIR", None)
     project.env["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"  # and none is provided
     project.env["NUMBA_DEBUG_CACHE"] = "1"
-    assert "[cache]" not in project.snakemake("results/runs.csv", *WORKERS)
-    found = project.frame("results/runs.csv").objective.item()
+    assert "[cache]" not in project.snakemake(GATHERED, *WORKERS)
+    found = project.frame(GATHERED).objective.item()
     assert found == minimize("g08", "ses", max_evaluations=600).fun

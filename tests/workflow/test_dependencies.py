@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from support import Project
+from support import Lean
 
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
@@ -40,7 +40,7 @@ def test_what_a_table_costs_at_the_papers_settings(whole, rule, runs):
 
 
 def test_each_job_of_a_real_dry_run_reaches_exactly_the_declared_runs(tmp_path, monkeypatch):
-    project = Project(tmp_path, **SMALL)
+    project = Lean(tmp_path, **SMALL)
     (tmp_path / "config/studies.yaml").write_text(f"studies: {{a: {STUDY % 9}, b: {STUDY % 8}}}")
     monkeypatch.chdir(tmp_path)
     plan = Plan(Config(**project.config))
@@ -68,7 +68,7 @@ def test_each_job_of_a_real_dry_run_reaches_exactly_the_declared_runs(tmp_path, 
 
 
 def test_one_table_alone_notices_stale_reference_runs(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=60)
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=60)
     project.snakemake("reference/runs.csv")
     project.snakemake("tables/versus_ses.md")
     assert "rest on" not in project.text("tables/versus_ses.md")

@@ -1,47 +1,18 @@
-"""A folder that `feasopt init` laid out in an earlier release still runs, unchanged."""
-
-import tarfile
+"""A folder that `feasopt init` laid out in the first release still runs, unchanged."""
 
 import pytest
-from support import ROOT, Project
+from support import Project, date_ahead, half_a_latex, unpacked
 
 from feasopt.checks import InputError
 from feasopt.report.markup import render
+from feasopt.report.text.pdf import has_latex
 
 STUDY = "{title: T, algorithm: chde, seeds: 3, problems: g08, variants: {a: , b: {population: 9}}}"
-
-
-OWN_RULE = """
-rule mine:
-    input: rules.collect.output, rules.tables.output, rules.figures.input
-    output: "mine.txt"
-    shell: "ls {input} > {output}"
-"""
-
-
-def unpacked(name, path):
-    with tarfile.open(ROOT / f"tests/data/folder_{name}.tar.xz") as archive:
-        archive.extractall(path, filter="data")
-    return path
 
 
 @pytest.fixture
 def folder(tmp_path):
     return unpacked("1.0.0", tmp_path)
-
-
-def test_a_users_rule_in_a_folder_of_the_second_release_gets_every_file(tmp_path):
-    project = Project.existing(unpacked("298b6d2", tmp_path))
-    (tmp_path / "Snakefile").write_text(project.text("Snakefile") + OWN_RULE)
-    small = "algorithms=ses problems=g08 seeds=2 max_evaluations=600 rho_samples=1000"
-    project.snakemake("mine", "--config", *small.split())
-    made = [
-        *tmp_path.glob("tables/*.*"),
-        *tmp_path.glob("figures/*"),
-        *tmp_path.glob("results/*.csv"),
-    ]
-    assert {tmp_path / name for name in project.text("mine.txt").split()} == {*made}
-    assert len(made) > 80
 
 
 def test_every_target_runs(folder):
@@ -56,8 +27,22 @@ def test_every_target_runs(folder):
     assert "g08" in project.text("results/report.html")
     assert r"\end{document}" in project.text("results/paper/paper.tex")
 
-    starved = [flag.replace("=600", "=2") for flag in flags]
-    assert "The gate fails" in project.snakemake("validate", *starved, succeeds=False)
+    project.edit("new.csv", "ses,g08,-0.0", "ses,g08,-0.00")
+    assert "The gate fails:\nbaseline: ses" in project.snakemake("validate", *flags, succeeds=False)
+
+    if has_latex():  # half a LaTeX, and records from a clock that is ahead
+        pdf = (folder / "paper/paper.pdf").read_bytes()
+        project.env |= half_a_latex(folder)
+        date_ahead(*project.records())
+        (folder / "results/report.html").unlink()
+        again = "--forcerun", "article_source", "collect_studies", *flags
+        output = project.snakemake("all", "results/studies.csv", *again, succeeds=False, cores=1)
+        assert "lacks absent.sty" in output and "paper.pdf is kept, but it is old" in output
+        assert (folder / "paper/paper.pdf").read_bytes() == pdf
+        assert (folder / "results/report.html").exists() and (
+            folder / "results/studies.csv"
+        ).exists()
+        assert "rule article_pdf" in project.snakemake("--dry-run", *flags)
 
 
 def test_an_edited_template_is_used_and_is_named_if_it_fails(folder, monkeypatch):

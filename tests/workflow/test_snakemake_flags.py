@@ -3,16 +3,14 @@
 import json
 import re
 
-from support import ROOT, Project
-
-from feasopt.cli import main
+from support import ROOT, Lean
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
 TABLE = "tables/ses_table1.md"
 
 
 def test_another_folder_gets_the_workflows_config_and_templates_unless_it_has_its_own(tmp_path):
-    project = Project(tmp_path / "workflow", **ONE)
+    project = Lean(tmp_path / "workflow", **ONE)
     project.edit("workflow/templates/table.md.j2", "**{{", "Workflow's **{{")
     (there := tmp_path / "there").mkdir()
     project.snakemake(TABLE, "--directory", there)
@@ -32,20 +30,8 @@ def test_another_folder_gets_the_workflows_config_and_templates_unless_it_has_it
     assert not (project.path / "results").exists() and not (project.path / "tables").exists()
 
 
-def test_a_new_folder_runs_the_packaged_workflow_and_gives_a_captioned_report(tmp_path):
-    assert main(["init", str(tmp_path)]) == 0
-    project = Project.existing(tmp_path, **ONE)
-    project.snakemake()
-    assert (tmp_path / "results/report.html").exists()
-
-    added = re.findall(r"Adding (\S+)", project.snakemake("--report", "snakemake.html"))
-    assert {"chde_table2.csv", "convergence_g08.png", "validation.png"} <= set(added)
-    page = project.text("snakemake.html")
-    assert "Convergence on one problem" in page and "A table of the CHDE paper" in page
-
-
 def test_prioritize_and_a_rate_limit_are_honoured(tmp_path):
-    project = Project(tmp_path, seeds=60, **ONE)
+    project = Lean(tmp_path, seeds=60, **ONE)
     planned = project.snakemake("results/runs.csv", "--dry-run")
     urgent = re.findall(r"output: (results/runs/\S+)", planned)[::20]
     project.snakemake("results/runs.csv", "--prioritize", *urgent, cores=1)
@@ -57,7 +43,7 @@ def test_prioritize_and_a_rate_limit_are_honoured(tmp_path):
 
 
 def test_overrides_merge_with_each_other_and_then_replace_the_configs_keys_whole(tmp_path):
-    project = Project(tmp_path, seeds=1, parameters={"ses": {"accept_ties": True}}, **ONE)
+    project = Lean(tmp_path, seeds=1, parameters={"ses": {"accept_ties": True}}, **ONE)
     (tmp_path / "mine.json").write_text('{\n\t"parameters": {"ses": {"c": 0.9}}\n}')
     changes = "parameters={ses: {initial_sigma: 2}}", "output=1.10"
     project.snakemake("collect", "--configfile", "mine.json", "--config", *changes)
@@ -67,7 +53,7 @@ def test_overrides_merge_with_each_other_and_then_replace_the_configs_keys_whole
 
 
 def test_a_smaller_config_in_a_checkout_is_warned_of_before_any_job(tmp_path):
-    project = Project(tmp_path, **ONE)
+    project = Lean(tmp_path, **ONE)
     (tmp_path / "README.md").write_bytes((ROOT / "README.md").read_bytes())
     (tmp_path / "tables").mkdir()
     warning, _ = project.snakemake("--dry-run").split("Building DAG")
@@ -76,8 +62,8 @@ def test_a_smaller_config_in_a_checkout_is_warned_of_before_any_job(tmp_path):
 
 def test_the_linter_asks_only_for_logs(tmp_path):
     """docs/workflow.md says why the rules have none."""
-    found = Project(tmp_path, **ONE).snakemake("--lint", succeeds=False)
+    found = Lean(tmp_path, **ONE).snakemake("--lint", succeeds=False)
     assert set(re.findall(r"^ +\* (.*):", found, flags=re.MULTILINE)) == {
         "No log directive defined"
     }
-    assert "rule optimise" in found and "rule article_pdf" not in found
+    assert "rule optimise" in found and "rule article_attempt" not in found

@@ -1,11 +1,12 @@
-"""A job that exits, and Ctrl-C."""
+"""A job that exits, Ctrl-C and SIGTERM."""
 
 import os
 import signal
 import time
 
+import psutil
 import pytest
-from support import Project, wait_until
+from support import Lean, wait_until
 
 PROBLEM = """import sys, time, pathlib
 from feasopt import Problem
@@ -22,35 +23,86 @@ problem = Problem(objective, [(0, 1)])
     [("sys.exit('no licence')", "sys.exit('no licence')"), ("raise KeyboardInterrupt", "raised")],
 )
 def test_a_problem_that_exits_fails_its_job(tmp_path, body, message):
-    project = Project(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
+    project = Lean(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
     (tmp_path / "mine.py").write_text(PROBLEM.format(body))
     output = project.snakemake("results/runs.csv", succeeds=False)
     assert "ses on mine, seed 1: a function" in output and message in output
 
 
-def interrupted(project, condition):
-    """The output of a run that would last for hours, had it not got Ctrl-C."""
-    child = project.start("snakemake", "results/runs.csv", "--cores", "4")
+either_signal = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+
+
+def interrupted(project, condition, number, target="results/runs.csv"):
+    """The output of a run that would last for hours, had it alone not got the signal."""
+    child = project.start("snakemake", target, "--cores", "4")
     wait_until(condition, child)
-    time.sleep(0.5)  # so that the signal meets the run, and not Snakemake in the act of starting it
-    os.kill(child.pid, signal.SIGINT)
+    time.sleep(0.2)  # so that the signal meets the run, and not Snakemake in the act of starting it
+    others = psutil.Process(child.pid).children(recursive=True)
+    os.kill(child.pid, number)
     output = project.finish(child, succeeds=False, patience=60)
     assert not list(project.path.glob(".snakemake/locks/*"))
+    deadline = time.monotonic() + 60
+    while any(map(is_alive, others)):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
     return output
 
 
-def test_ctrl_c_stops_a_compiled_run_and_keeps_the_finished_ones(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], seeds=1)
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@either_signal
+def test_a_signal_stops_a_compiled_run_and_keeps_the_finished_ones(tmp_path, number):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], seeds=1)
     project.rerun()
     finished = project.records()
     project.configure(max_evaluations=10**10)
-    output = interrupted(project, lambda: len(list(tmp_path.glob("results/runs/*/*/*"))) == 2)
+    output = interrupted(
+        project, lambda: len(list(tmp_path.glob("results/runs/*/*/*"))) == 2, number
+    )
     assert "Terminating" in output and "Traceback" not in output
     assert project.records() == finished
 
 
-def test_ctrl_c_stops_a_function_that_never_returns(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
+@either_signal
+def test_a_signal_stops_a_function_that_never_returns(tmp_path, number):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
     body = "pathlib.Path('begun').touch(); time.sleep(1e6)"
     (tmp_path / "mine.py").write_text(PROBLEM.format(body))
-    assert "finished runs are kept" in interrupted(project, (tmp_path / "begun").exists)
+    assert "finished runs are kept" in interrupted(project, (tmp_path / "begun").exists, number)
+
+
+ENDLESS = """
+from feasopt.report.text.pdf import compile_pdf
+
+onstart: print("This replaces the workflow's own.")
+
+rule in_a_worker:
+    output: "worked"
+    run: LAUNCH.workers.call("builtins:exec", "open('working', 'w'); import time; time.sleep(600)")
+
+rule in_latex:
+    output: "typeset"
+    run: compile_pdf(Path("results/paper/paper.tex"), Path(output[0]))
+
+rule both:
+    input: "worked", "typeset"
+"""
+
+
+def test_sigterm_ends_workers_and_latex_and_reports_no_error_of_theirs(tmp_path):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"])
+    (tmp_path / "Snakefile").write_text(project.text("Snakefile") + ENDLESS)
+    for folder in ("bin", "results/paper"):
+        (tmp_path / folder).mkdir(parents=True)
+    for name, body in {"latexmk": "pdflatex; :", "pdflatex": 'touch "$BEGUN"; sleep 600'}.items():
+        (tmp_path / "bin" / name).write_text(f"#!/bin/sh\n{body}")
+        (tmp_path / "bin" / name).chmod(0o755)
+    begun = tmp_path / "begun", tmp_path / "working"
+    project.env |= {"PATH": f"{tmp_path / 'bin'}:{project.env['PATH']}", "BEGUN": str(begun[0])}
+    output = interrupted(project, lambda: all(map(os.path.exists, begun)), signal.SIGTERM, "both")
+    assert "Terminating" in output and "Error in rule" not in output

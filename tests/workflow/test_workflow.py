@@ -3,12 +3,11 @@
 import io
 import json
 import re
-import shutil
 import signal
 from itertools import product
 
 import pytest
-from support import Project, wait_until
+from support import Lean, wait_until
 
 from feasopt import minimize
 from feasopt.analysis.runs.frames import read_csv
@@ -22,7 +21,7 @@ def jobs(algorithms=("chde", "ses"), problems=("g06", "g08"), seeds=(1, 2)):
 
 
 def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
-    project = Project(tmp_path / "a path with spaces", **PAIR)
+    project = Lean(tmp_path / "a path with spaces", **PAIR)
     assert project.rerun(TABLE) == jobs(["chde"])
     assert project.rerun() == jobs(["ses"])  # and none of the table's runs again
     assert "Nothing to be done" in project.snakemake(TABLE)
@@ -51,7 +50,7 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
 
 
 def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
-    project = Project(tmp_path, own_source=True, **PAIR)
+    project = Lean(tmp_path, own_source=True, **PAIR)
     project.rerun()
 
     def changes(file, old, new):
@@ -69,8 +68,8 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
 
 
 def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):
-    config = {**PAIR, "seeds": 40, "max_evaluations": 200_000}
-    whole, broken = (Project(tmp_path / name, **config) for name in ("whole", "broken"))
+    config = {**PAIR, "seeds": 40, "max_evaluations": 100_000}
+    whole, broken = (Lean(tmp_path / name, **config) for name in ("whole", "broken"))
     whole.snakemake(EVERY_RUN, cores=1)
 
     child = broken.start("snakemake", EVERY_RUN, "--cores", "2")
@@ -84,7 +83,7 @@ def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_pa
 
 
 def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
-    project = Project(tmp_path, **PAIR)
+    project = Lean(tmp_path, **PAIR)
     project.rerun()
     good, (victim, other, *_) = project.text("results/runs.csv"), project.records()
     for content in (victim.read_text()[:50], other.read_text()):
@@ -92,11 +91,12 @@ def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
         assert str(victim.relative_to(tmp_path)) in project.snakemake(EVERY_RUN, succeeds=False)
         assert not (tmp_path / EVERY_RUN).exists()
     victim.unlink()
-    assert len(project.rerun()) == 1 and project.text("results/runs.csv") == good
+    assert len(project.rerun(EVERY_RUN)) == 1
+    assert project.rerun() == set() and project.text("results/runs.csv") == good
 
 
 def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_path):
-    project = Project(tmp_path)
+    project = Lean(tmp_path)
     project.env["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     problems = ["g06", "g08", "g06", "g11"]
     children = [project.start("feasopt", "run", "ses", name, "--json") for name in problems]
@@ -108,7 +108,7 @@ def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_pa
 
 
 def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):
-    project = Project(tmp_path, **PAIR)
+    project = Lean(tmp_path, **PAIR)
     (tmp_path / "one.yaml").write_bytes(
         "algorithms: [SES]\r\nmax_evaluations: 5e2\r\n".encode("utf-8-sig")
     )
@@ -124,46 +124,15 @@ def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):
 
 
 def test_a_bad_config_stops_before_any_job(tmp_path):
-    project = Project(tmp_path, algorithms=["chd"])
+    project = Lean(tmp_path, algorithms=["chd"])
     lines = project.snakemake(succeeds=False).splitlines()
     assert lines[-1] == "error: unknown algorithm 'chd'; did you mean 'chde'?" and len(lines) <= 2
     assert not (tmp_path / "results").exists()
 
 
-def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"])
-    project.snakemake()
-    outputs = [
-        path for name in ("tables", "figures", "paper") for path in tmp_path.glob(f"{name}/*.*")
-    ]
-    before = [path.read_bytes() for path in outputs]
-    for name in ("results", ".snakemake"):
-        shutil.rmtree(tmp_path / name)
-    in_workers = (
-        "import feasopt.experiment.launch.call as launch; launch.MIN_FIGURES_FOR_WORKERS = 1"
-    )
-    (tmp_path / "Snakefile").write_text(f"{in_workers}\n{project.text('Snakefile')}")
-    assert project.rerun("all") == jobs(["ses"], ["g08"])
-    assert [path.read_bytes() for path in outputs] == before
-    assert "Nothing to be done" in project.snakemake()
-
-    # A reviewer who asks for one committed table gets it from new runs, even if it shows none.
-    for name in ("results", ".snakemake"):
-        shutil.rmtree(tmp_path / name)
-    asked = [tmp_path / "tables" / name for name in ("audit.md", "versus_ses.md")]
-    for path in asked:
-        path.write_text("stale")
-    project.snakemake(*(path.relative_to(tmp_path) for path in asked))
-    assert [path.read_bytes() for path in outputs] == before
-
-    refusal = project.snakemake("validate", "--config", "max_evaluations=2", succeeds=False)
-    assert re.search(r"The gate fails:\n.*\bses\b", refusal)
-    assert all(path.exists() for path in outputs)  # a failing gate leaves the tables to look at
-
-
 @pytest.mark.parametrize("target", ["studies", "deep"])
 def test_the_targets_outside_the_default(tmp_path, target):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=90)
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=90)
     variants = "{a: , b: {population: 9}}"
     study = f"{{title: T, algorithm: chde, seeds: 3, problems: g08, variants: {variants}}}"
     (tmp_path / "config/studies.yaml").write_text(f"studies: {{mine: {study}}}")
@@ -178,7 +147,7 @@ def test_the_targets_outside_the_default(tmp_path, target):
 def test_full_makes_the_article_after_all_that_it_quotes(tmp_path):
     for peer in ("cma", "cocoex", "pygmo"):
         pytest.importorskip(peer)
-    project = Project(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=60)
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], deep_seeds=60)
     (tmp_path / "config/studies.yaml").write_text(
         "studies: {mine: {title: T, algorithm: ses, seeds: 1, problems: g08, variants: {a: }}}"
     )

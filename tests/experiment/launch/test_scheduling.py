@@ -23,6 +23,14 @@ def test_the_queue_offers_each_rules_most_urgent_jobs_and_holds_back_those_that_
     assert queue.first(1) == [late]
 
 
+def test_the_queue_offers_no_job_that_a_checkpoint_has_replaced():
+    ready = {Job("run", k) for k in range(3)}
+    queue = Queue(ready, lambda _: (), lambda _: True)
+    assert queue.first(1) == [Job("run", 2)]
+    ready ^= {Job("run", 1), Job("new", 1)}
+    assert set(queue.first(3)) == ready
+
+
 def test_a_workers_failure_reaches_the_caller():
     workers = Workers()
     with pytest.raises(InputError, match="unknown problem 'g99'"):
