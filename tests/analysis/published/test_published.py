@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from feasopt.analysis.published import audit, claims, papers, structure
-from feasopt.analysis.published.papers import Interval, Row
+from feasopt.analysis.published.printed import stands_for
 from feasopt.analysis.runs.summary import STATISTICS, sign
 from feasopt.experiment.plan import is_published
 from feasopt.problems import NAMES
@@ -26,10 +26,11 @@ def test_the_transcription_is_the_one_that_was_checked_against_the_papers():
         ("680.6300", [680.630057, 680.62996], [680.63011, 680.6299]),
         ("-15.000", [-15.0009, -14.9996], [-14.999, -15.002]),
         ("1", [0.9999996], [0.99999]),
+        ("0.00", [-0.009, 0.009], [-0.011, 0.011]),
     ],
 )
 def test_a_printed_value_is_rounded_or_cut_off(printed, inside, outside):
-    interval = papers.interval(printed)
+    interval = stands_for(float(printed), papers.last_digit(printed))
     assert all(interval.nearest(x) == x for x in inside)
     assert all(interval.nearest(x) != x for x in outside)
 
@@ -59,12 +60,6 @@ def test_the_audit_finds_the_known_faults():
     known |= {("problem", "g13", "LE"), ("aschea", "g04", "mean"), ("sr", "g13", "mean")}
     assert known <= audit.published_faults().keys()
     assert not any(cell[0] in ("ses", "hm") for cell in audit.published_faults())
-
-
-def test_the_smallest_deviation_of_a_worked_case():
-    values = {"best": 0, "mean": 3, "median": 1, "worst": 10}  # best done by 0, 1, 1, 3, 10
-    row = Row(5, {name: Interval(v - 1e-9, v + 1e-9) for name, v in values.items()})
-    assert audit.smallest_deviation(row) == pytest.approx(np.std([0, 1, 1, 3, 10], ddof=1))
 
 
 @pytest.mark.parametrize("ddof", [0, 1])

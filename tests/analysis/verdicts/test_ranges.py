@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from feasopt.analysis.published.papers import Interval
+from feasopt.analysis.published.printed import Interval
 from feasopt.analysis.runs.summary import STATISTICS, statistics
 from feasopt.analysis.verdicts import ranges
 

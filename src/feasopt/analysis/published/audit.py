@@ -4,54 +4,22 @@ import math
 from collections.abc import Iterator, Mapping
 from functools import cache
 
-import numpy as np
 import pandas as pd
-from scipy import optimize
 
 from feasopt.algorithms import get_algorithm
-from feasopt.analysis.published import papers, structure
-from feasopt.analysis.published.papers import PROBLEM, Cell, Figures, Interval, Row
+from feasopt.analysis.published import papers, possible, structure
+from feasopt.analysis.published.papers import PROBLEM, Cell, Figures
+from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.summary import sign
 from feasopt.problems import get_problem
 
 
-def smallest_deviation(row: Row) -> float:
-    """The least sample deviation of any `row.runs` numbers with that best, mean, median and worst.
-
-    A convex quadratic programme over the sorted numbers, scaled to [0, 1].
-    """
-    m, values = row.runs, row.values
-    origin, span = values["best"].low, values["worst"].high - values["best"].low
-    unit = np.eye(m)
-    weights = {
-        "best": unit[0],
-        "mean": np.full(m, 1 / m),
-        "median": (unit[(m - 1) // 2] + unit[m // 2]) / 2,
-        "worst": unit[-1],
-    }
-    stated = [name for name in weights if name in values]
-    low, high = (np.array([values[name] for name in stated]).T - origin) / span
-    solution = optimize.minimize(
-        lambda x: (np.sum((x - x.mean()) ** 2), 2 * (x - x.mean())),
-        np.linspace(0, 1, m),
-        jac=True,
-        method="SLSQP",
-        constraints=[
-            optimize.LinearConstraint([weights[name] for name in stated], low, high),
-            optimize.LinearConstraint(np.diff(unit, axis=0), 0, np.inf),
-        ],
-        options={"ftol": 1e-12, "maxiter": 500},
-    )
-    # Without a solution nothing is proved, so no deviation is ruled out.
-    return span * math.sqrt(solution.fun / (m - 1)) if solution.success else 0.0
-
-
 def deviation_range(row: Row) -> Interval:
-    """Whether the divisor was n or n − 1. The upper end is the Bhatia–Davis bound."""
+    """As the article prints it: up to the Bhatia–Davis bound, which a reader can work out."""
     m, best, worst = row.runs, row.values["best"].low, row.values["worst"].high
     mean = row.values["mean"].nearest(0.5 * (best + worst))
     largest = math.sqrt(max((worst - mean) * (mean - best), 0) * m / (m - 1))
-    return Interval(smallest_deviation(row) * math.sqrt((m - 1) / m), largest)
+    return Interval(possible.deviation_range(row).low, largest)
 
 
 def runs_needed(row: Row) -> int:
@@ -60,40 +28,31 @@ def runs_needed(row: Row) -> int:
     return math.ceil((gap / row.values["std"].high) ** 2 + 1)
 
 
-def _mean_range(row: Row) -> Interval:
-    """One run at the best, one at the worst, and all the others at either."""
-    m, best = row.runs, row.values["best"]
-    worst = row.values.get("worst", Interval(best.low, math.inf))
-    return Interval(((m - 1) * best.low + worst.low) / m, (best.high + (m - 1) * worst.high) / m)
-
-
 def best_known(algorithm: str, name: str) -> float:
     """Of a problem, at the tolerance of that algorithm's paper."""
     problem = get_problem(name)
     return problem._best_known_at(get_algorithm(algorithm).settings(problem, {}).tolerance)
 
 
+def lost_signs(row: Row, optimum: float, side: int) -> dict[str, str]:
+    """The figures that are the optimum but for their sign."""
+    return {
+        statistic: f"the sign is lost: the optimum is {side * optimum:.8g}"
+        for statistic, value in row.without(["std"]).values.items()
+        if value.nearest(0) and math.isclose(value.nearest(-optimum), -optimum, rel_tol=1e-3)
+    }
+
+
 def _row_faults(row: Row, algorithm: str, name: str) -> Iterator[tuple[str, str]]:
     optimum, side = best_known(algorithm, name), sign(name)
-    for statistic, value in row.values.items():
-        if statistic == "std":
-            continue
-        if math.isclose(value.middle, -optimum, rel_tol=1e-3):
-            yield statistic, f"the sign is lost: the optimum is {side * optimum:.8g}"
-        elif value.high < optimum - 1e-9 * abs(optimum):
+    for statistic, value in row.without(["std"]).values.items():
+        if value.high < optimum - 1e-9 * abs(optimum):
             yield statistic, f"better than the best known value, {side * optimum:.8g}"
-    if not {"best", "mean"} <= row.values.keys():
-        return
-    allowed, mean = _mean_range(row), row.values["mean"]
-    if mean.high < allowed.low or mean.low > allowed.high:
-        ends = sorted(side * end for end in allowed)
-        span = f"{ends[0]:.6g} to {ends[1]:.6g}"
-        yield "mean", f"{row.runs} runs with that best and worst have a mean from {span}"
-    elif {"worst", "std"} <= row.values.keys():
-        allowed, std = deviation_range(row), row.values["std"]
-        if std.high < allowed.low or std.low > allowed.high:
-            span = f"{allowed.low:.4g} to {allowed.high:.4g}"
-            yield "std", f"{row.runs} runs with the rest of that row have a deviation from {span}"
+    yield from lost_signs(row, optimum, side).items()
+    for statistic, (allowed, fits) in possible.ranges(row).items():
+        if not fits:
+            quoted = deviation_range(row) if statistic == "std" else allowed
+            yield statistic, possible.reason(row, statistic, quoted, side)
 
 
 def as_count(printed: str) -> str:

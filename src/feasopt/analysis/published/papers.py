@@ -1,16 +1,14 @@
-"""The papers' figures as printed, and the range of true values that each could stand for."""
+"""The papers' figures as printed."""
 
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from feasopt import problems
+from feasopt.analysis.published.printed import Row
 from feasopt.analysis.runs.summary import STATISTICS, sign
 
 DATA = Path(__file__).parent / "data"
@@ -22,39 +20,6 @@ SINGLE_PRECISION = {"ses"}  # several of its figures are exactly C floats
 
 Cell = tuple[str, str, str]  # algorithm, problem, statistic
 Figures = Mapping[Cell, str]
-
-
-class Interval(NamedTuple):
-    """Of two numbers, or of two arrays for many intervals at once."""
-
-    low: Any
-    high: Any
-
-    @property
-    def middle(self) -> float:
-        return 0.5 * (self.low + self.high)
-
-    def nearest(self, value: float) -> float:
-        return min(max(value, self.low), self.high)
-
-
-@dataclass(frozen=True)
-class Row:
-    """What a paper prints for one algorithm on one problem, as a minimisation."""
-
-    runs: int
-    values: Mapping[str, Interval]
-    digits: Mapping[str, float] = field(default_factory=dict)  # the unit of each last digit
-    single_precision: bool = False
-
-    def as_printed(self, statistic: str, figures: Any) -> Interval:
-        """What a reader would know of these figures, had they been printed like this row's."""
-        unit = self.digits[statistic]
-        return _around(np.round(figures / unit) * unit, unit, self.single_precision)
-
-    def without(self, statistics: Collection[str]) -> "Row":
-        kept = {name: value for name, value in self.values.items() if name not in statistics}
-        return replace(self, values=kept)
 
 
 @cache
@@ -92,32 +57,15 @@ def last_digit(printed: str) -> float:
     return 10.0 ** -(len(printed.partition(".")[2]) or 6)
 
 
-def _around(value: Any, unit: float, single_precision: bool) -> Interval:
-    size, side = np.abs(value), np.copysign(1, value)
-    slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
-    ends = side * (size - unit / 2 - slack), side * (size + unit + slack)
-    return Interval(np.minimum(*ends), np.maximum(*ends))
-
-
-def interval(printed: str, factor: int = 1, single_precision: bool = False) -> Interval:
-    """The values that give `printed` when rounded or cut off, times `factor`."""
-    return Interval(
-        *map(float, _around(factor * float(printed), last_digit(printed), single_precision))
-    )
-
-
 def row(printed: Figures, algorithm: str, problem: str) -> Row:
     texts = {
         statistic: text
         for statistic in STATISTICS
         if is_number(text := printed.get((algorithm, problem, statistic), ""))
     }
-    single = algorithm in SINGLE_PRECISION
-    values = {
-        name: interval(text, 1 if name == "std" else sign(problem), single)
-        for name, text in texts.items()
-    }
-    return Row(RUNS[algorithm], values, {name: last_digit(t) for name, t in texts.items()}, single)
+    values = {name: float(text) for name, text in texts.items()}
+    digits = {name: last_digit(text) for name, text in texts.items()}
+    return Row.of(RUNS[algorithm], values, digits, sign(problem), algorithm in SINGLE_PRECISION)
 
 
 @cache

@@ -11,7 +11,8 @@ import pandas as pd
 
 from feasopt.analysis.published import audit, papers, structure
 from feasopt.analysis.published.audit import published_faults
-from feasopt.analysis.published.papers import PROBLEM, Interval, Row
+from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.samples import Pair
 from feasopt.analysis.runs.summary import (
     STATISTICS,

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse, stats
 
-from feasopt.analysis.published.papers import Interval
+from feasopt.analysis.published.printed import Interval
 from feasopt.jit import Array, Floats
 
 LEVEL = 0.05  # a range holds the central 95 % of faithful papers

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from feasopt.analysis.published.papers import RHO_SAMPLES, Interval, Row
+from feasopt.analysis.published.papers import RHO_SAMPLES
+from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import ranges
 from feasopt.analysis.verdicts.ranges import DEALS, LEVEL, QUICK_DEALS, Tails

@@ -1,0 +1,73 @@
+"""A printed row of statistics, as the true values that each of its figures could stand for."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Interval(NamedTuple):
+    """Of two numbers, or of two arrays for many intervals at once."""
+
+    low: Any
+    high: Any
+
+    @property
+    def middle(self) -> float:
+        return 0.5 * (self.low + self.high)
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+    def meets(self, other: "Interval") -> bool:
+        return bool(self.low <= other.high and other.low <= self.high)
+
+
+def _around(value: Any, unit: float, single_precision: bool) -> Interval:
+    size, side = np.abs(value), np.copysign(1, value)
+    slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
+    inward = np.where(size == 0, unit, unit / 2)  # cutting off gives zero from either side
+    ends = side * (size - inward - slack), side * (size + unit + slack)
+    return Interval(np.minimum(*ends), np.maximum(*ends))
+
+
+def stands_for(value: float, unit: float, single_precision: bool = False) -> Interval:
+    """The values that give `value` when rounded or cut off to a last digit of that unit."""
+    return Interval(*map(float, _around(value, unit, single_precision)))
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a paper prints for one algorithm on one problem, as a minimisation."""
+
+    runs: int
+    values: Mapping[str, Interval]
+    digits: Mapping[str, float] = field(default_factory=dict)  # the unit of each last digit
+    single_precision: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        runs: int,
+        figures: Mapping[str, float],
+        digits: Mapping[str, float],
+        sign: int,
+        single_precision: bool,
+    ) -> "Row":
+        """From figures as printed. `sign` is −1 where larger is better."""
+        values = {
+            name: stands_for(value * (1 if name == "std" else sign), digits[name], single_precision)
+            for name, value in figures.items()
+        }
+        return cls(runs, values, digits, single_precision)
+
+    def as_printed(self, statistic: str, figures: Any) -> Interval:
+        """What a reader would know of these figures, had they been printed like this row's."""
+        unit = self.digits[statistic]
+        rounded = np.round(figures / unit) * unit
+        return _around(np.where(np.isinf(rounded), figures, rounded), unit, self.single_precision)
+
+    def without(self, statistics: Collection[str]) -> "Row":
+        kept = {name: value for name, value in self.values.items() if name not in statistics}
+        return replace(self, values=kept)
