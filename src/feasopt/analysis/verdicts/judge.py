@@ -93,7 +93,7 @@ def _rounded(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 
 
-def _judged(test: CellTest, sign: int, rises_with_quality: bool) -> dict[str, Any]:
+def cell_columns(test: CellTest, sign: int, rises_with_quality: bool) -> dict[str, Any]:
     """The range and the percentile are in the paper's sign, like the published value."""
     p_value, percentile = float(test.tails.two_sided), test.tails.percentile
     low, high = sorted(_rounded(sign * end, 12) for end in test.faithful)
@@ -175,7 +175,7 @@ class Validation:
         if test.faithful.low == -math.inf:  # the pool sets no limit, but the problem does
             least = 0.0 if statistic == "std" else min(audit.best_known(*pair), pool.min())
             test = test._replace(faithful=Interval(least, test.faithful.high))
-        cell = _judged(test, sign, sign < 0) | self._basis(pair)
+        cell = cell_columns(test, sign, sign < 0) | self._basis(pair)
         cell["relative_difference"] = _relative(ours, sign * float(text))
         as_good, feasible = np.sum(pool <= row.values[statistic].high), pool[np.isfinite(pool)]
         if statistic != "std":
@@ -210,7 +210,7 @@ class Validation:
                 yield names | {"statistic": fact, "replicated": value, "verdict": CONSISTENT}
             yield {
                 **names,
-                **_judged(self._tests[pair]["rho"], 1, rises_with_quality=True),
+                **cell_columns(self._tests[pair]["rho"], 1, rises_with_quality=True),
                 **self._basis(pair),
                 "statistic": "rho",
                 "replicated": 100 * own.feasible / own.samples,

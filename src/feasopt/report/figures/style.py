@@ -1,7 +1,7 @@
 """The look of every figure, and saving one so that it has the same bytes each time."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -75,13 +75,14 @@ class _RepeatableLayout(ConstrainedLayoutEngine):
             axes.set_position(Bbox(axes.get_position().get_points().round(4)))
 
 
-def save(draw: Callable[[], Figure], stem: Path) -> None:
-    """As PDF and as PNG."""
+def save(draw: Callable[[], Figure], stem: Path, kinds: Iterable[str] = ("pdf", "png")) -> None:
+    """A file for each of those suffixes."""
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _SETTINGS]):
         figure = draw()
         figure.set_layout_engine(engine := _RepeatableLayout())
         engine.execute(figure)
         figure.set_layout_engine(None)  # with any engine, each save would draw twice
-        for kind, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
+        for kind in kinds:
+            metadata = {"CreationDate": None} if kind.lower() == "pdf" else None
             with atomically(f"{stem}.{kind}") as scratch:
-                figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)
+                figure.savefig(scratch, format=kind.lower(), dpi=150, metadata=metadata)

@@ -47,7 +47,7 @@ def _place(cells: pd.DataFrame) -> Floats:
     return side * np.where(cells.beyond_runs.astype(bool), _BEYOND, within)
 
 
-def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
+def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
     edge = stats.norm.isf(LEVEL / 2)
     axes.axvspan(-edge, edge, color="0.92", linewidth=0)
     for side in (-1, 1):
@@ -66,6 +66,15 @@ def _cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
     axes.spines[["left"]].set_visible(False)
 
 
+def legend(figure: Figure, statistics: list[str], band: str) -> None:
+    marks = [
+        Line2D([], [], marker=_MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
+        for name in statistics
+    ]
+    handles = [Patch(color="0.92", label=band), *marks]
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), handlelength=1.2)
+
+
 def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     """A mark per tested cell: where the published value falls among those of faithful papers."""
     tested = verdicts[verdicts.p_value.notna()]
@@ -78,7 +87,7 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         1, len(tests), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.1}
     )[0]
     for axes, test in zip(panels, tests.itertuples(), strict=True):
-        _cells_panel(axes, tested[tested.algorithm == test.Index], problems)
+        cells_panel(axes, tested[tested.algorithm == test.Index], problems)
         name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
         axes.set_title(style.literal(name), fontweight="bold", pad=31)
         counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
@@ -101,10 +110,5 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         "It is grey there if we have too few runs to call that rare.",
         fontsize=8,
     )
-    marks = [
-        Line2D([], [], marker=_MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
-        for name in ("best", "mean", "median", "worst")
-    ]
-    band = Patch(color="0.92", label="our range: 95 in 100 faithful papers")
-    figure.legend(handles=[band, *marks], loc="outside upper center", ncols=5, handlelength=1.2)
+    legend(figure, ["best", "mean", "median", "worst"], "our range: 95 in 100 faithful papers")
     return figure
