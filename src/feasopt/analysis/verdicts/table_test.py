@@ -103,19 +103,21 @@ def _shuffles(size: int) -> Array:
     return np.ascontiguousarray(generator("posing").permuted(places, axis=1).T)
 
 
-def _scores(
-    tails: Mapping[str, Tails], row: Mapping[str, Interval], pools: Floats
-) -> dict[str, Any]:
-    """−log p per cell, but for the mean of a paper that had a run worse than any in the pool.
+def _judged(
+    row: Mapping[str, Interval], pools: Floats, runs: int, deals: int
+) -> tuple[dict[str, Tails], dict[str, Any]]:
+    """The tails of each cell, and its score, which is −log p.
 
-    That one run can set the mean, so the mean is then no more surprising than the worst.
+    A run that is worse than any in the pool can set the paper's mean. So for its score, the mean
+    may count that run as no worse than the pool's worst.
     """
-    tails = dict(tails)
-    if {"mean", "worst"} <= tails.keys():
-        unseen = row["worst"].low > pools.max(axis=0)
-        better = np.maximum(tails["mean"].better, unseen * tails["worst"].better)
-        tails["mean"] = Tails(better, tails["mean"].worse)
-    return {statistic: -np.log(own.two_sided) for statistic, own in tails.items()}
+    tails = {s: ranges.tails(s, pools, value, runs, deals) for s, value in row.items()}
+    scored = dict(tails)
+    if {"mean", "worst"} <= row.keys():
+        stray = np.maximum(row["worst"].low - pools.max(axis=0), 0) / runs
+        mean = Interval(row["mean"].low - stray, row["mean"].high)
+        scored["mean"] = ranges.tails("mean", pools, mean, runs, deals)
+    return tails, {statistic: -np.log(own.two_sided) for statistic, own in scored.items()}
 
 
 def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) -> RowTest:
@@ -130,21 +132,17 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
     if not pool.size:  # the paper prints figures, so it had feasible runs
         never = Tails(1.0, ranges.least_tail(objectives.size, m))
         score = -np.log(never.two_sided)
-        scores = score, np.zeros(POSED_ROWS), np.array([score])
-        return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *scores))
-
-    def judged(values: Mapping[str, Interval], pools: Floats, deals: int) -> tuple[Any, Any]:
-        tails = {s: ranges.tails(s, pools, value, m, deals) for s, value in values.items()}
-        return tails, _scores(tails, values, pools)
+        fixed = score, np.zeros(POSED_ROWS), np.array([score])
+        return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *fixed))
 
     together = rng.permutation(np.append(pool, _papers_runs(pool, row)))
     papers, rests = np.split(together[_shuffles(together.size)], [m])
     figures = statistics(papers)
     printed = {s: row.as_printed(s, figures[s]) for s in row.values}
     others = pool[ranges.other_pools(pool.size, OTHER_POOLS)] if resample else pool[:, None]
-    real, scores = judged(row.values, pool, DEALS)
-    posed, posed_scores = judged(printed, rests, QUICK_DEALS)
-    _, other_scores = judged(row.values, others, QUICK_DEALS)
+    real, scores = _judged(row.values, pool, m, DEALS)
+    posed, posed_scores = _judged(printed, rests, m, QUICK_DEALS)
+    _, other_scores = _judged(row.values, others, m, QUICK_DEALS)
     return {
         s: CellTest(
             real[s],
