@@ -34,6 +34,12 @@ def test_the_bounds_are_those_of_a_search_of_all_samples_on_a_grid(m):
         assert most + 1e-6 >= found.max() >= 0.96 * most - 1e-6
 
 
+def test_a_coarse_mean_does_not_drown_fine_ends():
+    ends = {"best": Interval(5e4, 5e4), "worst": Interval(5e4 + 2e-6, 5e4 + 2e-6)}
+    row = Row(50, ends | {"mean": Interval(4e4, 6e4)})
+    assert possible.greatest_deviation(row) == pytest.approx(1e-6 * np.sqrt(50 / 49), rel=1e-4)
+
+
 def test_many_runs():
     row = exact(50_000, best=0, worst=1)
     assert possible.smallest_deviation(row) == pytest.approx(np.sqrt(0.5 / 49_999))

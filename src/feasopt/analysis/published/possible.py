@@ -78,9 +78,10 @@ def smallest_deviation(row: Row) -> float:
 
 def _greatest_variance(low: Floats, high: Floats, mean: Interval) -> float:
     """Raise the numbers one at a time, largest first. The variance is convex along each step."""
-    m, low, high = low.size, low[::-1], high[::-1]
+    origin = low[0] if low[0] >= 0 else high[-1]  # a stated end, or small differences would drown
+    m, low, high = low.size, low[::-1] - origin, high[::-1] - origin
     sums = low.sum() + np.append(0, np.cumsum(high - low))
-    wanted = Interval(m * (mean.low - 1e-12), m * (mean.high + 1e-12))
+    wanted = Interval(m * (mean.low - origin - 1e-12), m * (mean.high - origin + 1e-12))
     if (low > high + 1e-12).any() or not wanted.meets(Interval(sums[0], sums[-1])):
         return 0.0
     squares = low @ low + np.append(0, np.cumsum(high**2 - low**2))
