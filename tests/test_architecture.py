@@ -8,7 +8,7 @@ from feasopt.fingerprint import PACKAGE
 
 LAYERS = [
     *("core", "engine", "problems", "algorithms", "optimize", "experiment", "analysis/runs"),
-    *("analysis/published", "analysis/verdicts", "analysis/gate", "report"),
+    *("analysis/published", "analysis/verdicts", "analysis/gate", "report", "check"),
 ]
 
 

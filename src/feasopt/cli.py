@@ -6,6 +6,8 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -72,6 +74,23 @@ def _validate(arguments: argparse.Namespace) -> int:
     return 0 if passes_gate(Plan(load_config({"file": arguments.config}))) else 1
 
 
+def _check(arguments: argparse.Namespace) -> int:
+    from feasopt.check import check_table, output  # pandas is slow to load
+
+    for path in arguments.output:
+        output.refuse_unfit(path, filter(None, [arguments.table, arguments.against]))
+    names = "against", "algorithm", "maximise", "decimal", "encoding"
+    options = {name: getattr(arguments, name) for name in names}
+    outcome = check_table(arguments.table, arguments.runs, **options)
+    for path in arguments.output:
+        output.write(outcome, path)
+    with suppress(BrokenPipeError):  # the status stands, even if `head` took only the answer
+        print(outcome, flush=True)
+    for note in outcome.notes:
+        print(f"note: {note}", file=sys.stderr)
+    return 0 if outcome.sound else 1
+
+
 def _records(arguments: argparse.Namespace) -> int:
     faults: list[Exception] = []
     try:
@@ -98,6 +117,40 @@ def _init(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _declare_check(check: argparse.ArgumentParser) -> None:
+    check.set_defaults(action=_check)
+    check.description = (
+        "Finds the figures of a table that no N numbers can give, and tests it against runs. "
+        "The status is 0 if it is sound, 1 if it is not, and 2 on bad input."
+    )
+    check.epilog = "A table may have up to 1 MB and 5,000 rows, and a file of runs up to 50 MB."
+    add = check.add_argument
+    add("table", type=Path, help="best, median, mean, worst or deviation, a row per problem")
+    add("--runs", type=int, required=True, metavar="N", help="how many runs each row summarises")
+    add(
+        "--against",
+        metavar="RUNS",
+        help="a CSV with `problem` and `objective`, or an algorithm with reference runs, as chde",
+    )
+    add(
+        "--algorithm", metavar="NAME", help="the one to take, if the runs or the table hold several"
+    )
+    way = partial(check.add_mutually_exclusive_group().add_argument, dest="maximise", default=None)
+    way("--maximise", "--maximize", action="store_true", help="larger is better in every row")
+    way("--minimise", "--minimize", action="store_false", help="smaller is better in every row")
+    way("--maximise-only", nargs="+", metavar="PROBLEM", help="larger is better in these rows only")
+    add("--decimal", choices=["point", "comma"], help="the decimal mark, where 1,234 is ambiguous")
+    add("--encoding", metavar="NAME", help="of a file that is not Unicode, as cp1251")
+    add(
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the cells (.csv) or the figure of ranges (.png, .pdf, .svg); may be repeated",
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("feasopt", description="A replication of SES and CHDE.")
     parser.add_argument("--version", action="version", version=version("feasopt"))
@@ -119,6 +172,8 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, validate):
         command.add_argument("--config", metavar="FILE", help="as snakemake's --configfile")
 
+    _declare_check(commands.add_parser("check", help="test anyone's table of results"))
+
     stored = commands.add_parser("records", help="print every stored run as CSV")
     stored.set_defaults(action=_records)
     stored.add_argument("folder", type=Path, help="a `results` folder, of any release")
@@ -130,7 +185,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exits with 1 if the gate fails or a record is damaged, and with 2 on bad input."""
+    """Exits with 1 if the gate or a check fails or a record is damaged, and 2 on bad input."""
     arguments = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every console has μ and λ
         sys.stdout.reconfigure(errors="replace")

@@ -29,7 +29,7 @@ from feasopt.report.entry import (
 from feasopt.report.figures import style
 from feasopt.report.text.findings import in_a_word, subject
 
-_MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
+MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
 _COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
 _EDGE = 0.001  # tails smaller than this are drawn at it
 _BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our runs
@@ -54,12 +54,12 @@ def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
         axes.axvline(side * (_BEYOND - 0.6), color="0.6", linewidth=0.6, linestyle=(0, (1, 3)))
     for row in range(1, len(problems)):
         axes.axhline(row - 0.5, color="white", linewidth=0.8)
-    present = [name for name in _MARKERS if name in set(cells.statistic)]
+    present = [name for name in MARKERS if name in set(cells.statistic)]
     for (statistic, verdict), group in cells.groupby(["statistic", "verdict"]):
         rows = group.problem.map(problems.index)
         rows += 0.76 * ((present.index(statistic) + 0.5) / len(present) - 0.5)
         size = 2.6 if verdict == CONSISTENT else 3.8
-        axes.plot(_place(group), rows, _MARKERS[statistic], c=_COLOURS[verdict], ms=size, mew=0)
+        axes.plot(_place(group), rows, MARKERS[statistic], c=_COLOURS[verdict], ms=size, mew=0)
     axes.set_xticks([-edge, edge], ["2.5", "97.5"], fontsize=7)
     axes.set_xlim(-_BEYOND - 0.5, _BEYOND + 0.5)
     axes.tick_params(axis="y", length=0)
@@ -68,7 +68,7 @@ def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
 
 def legend(figure: Figure, statistics: list[str], band: str) -> None:
     marks = [
-        Line2D([], [], marker=_MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
+        Line2D([], [], marker=MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
         for name in statistics
     ]
     handles = [Patch(color="0.92", label=band), *marks]

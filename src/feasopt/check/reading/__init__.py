@@ -1,0 +1,1 @@
+"""Tables and runs as people have them, turned into numbers or refused with the cause."""

@@ -1,0 +1,107 @@
+"""Seeded tests on problems that the project does not know.
+
+`python tests/check/test_properties.py` measures the same things on many more tables.
+"""
+
+from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from feasopt.analysis.runs.summary import STATISTICS, statistics
+from feasopt.analysis.verdicts import ranges, table_test
+from feasopt.check import check_table
+
+# The error of a run, that is, how far its objective is from the optimum.
+ERRORS = {
+    "normal": lambda rng, size: np.abs(rng.normal(size=size)),
+    "uniform": lambda rng, size: rng.random(size),
+    "exponential": lambda rng, size: rng.exponential(size=size),
+    "lognormal": lambda rng, size: rng.lognormal(size=size),
+    "heavy tail": lambda rng, size: rng.pareto(1.5, size),
+    "often solved": lambda rng, size: rng.exponential(size=size) * (rng.random(size) < 0.5),
+    "local optima": lambda rng, size: rng.poisson(2, size).astype(float),
+}
+
+
+# The statistics that a table prints, and the number of runs per problem that it is held against.
+DESIGNS = [(STATISTICS[:4], 100), (("best", "mean", "worst"), 30), (("mean",), 30)]
+
+
+def printed(rng, value, style, digits):
+    """To decimals or to significant digits, rounded or cut off, or just as a program prints it."""
+    rounding = rng.choice([ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP])
+    if style == "in full":
+        return repr(float(value))
+    if style == "decimals":
+        return f"{Decimal(value).quantize(Decimal(10) ** -digits, rounding, Context(400)):f}"
+    cut = Context(digits + 1 + (style == "positional"), rounding).create_decimal(value)
+    return f"{cut:f}" if style == "positional" else f"{float(cut):.{digits}E}"
+
+
+def real_table(rng, m, problems):
+    rows = []
+    for k in range(problems):
+        error = ERRORS[rng.choice(list(ERRORS))](rng, m) * (rng.random() < 0.9)
+        size = 10.0 ** rng.choice([0, 0, 0, 0, 0, 0, -200, -30, 30])
+        x = size * (
+            rng.normal() * 10.0 ** rng.integers(-3, 6) + error * 10.0 ** rng.integers(-9, 5)
+        )
+        sign = rng.choice([-1, 1])
+        values = {name: sign * value for name, value in statistics(x).items()}
+        values["std"] = x.std(ddof=rng.integers(2) if m > 1 else 0)
+        style = rng.choice(["decimals", "decimals", "scientific", "positional", "in full"])
+        digits = rng.integers(rng.choice([3, 17]), size=5 if style != "positional" else 1)
+        row = {
+            name: printed(rng, float(values[name]), style, int(own))
+            for name, own in zip(STATISTICS, np.resize(digits, 5), strict=True)
+            if rng.random() < 0.8
+        }
+        rows.append({"problem": f"p{k}", **row})
+    return pd.DataFrame(rows)
+
+
+def rejections(seed, kind, tables, factor, design, m=30, problems=8):
+    """How many tables are rejected whose errors are `factor` times those of the runs."""
+    (shown, pool), rng, count = design, np.random.default_rng(seed), 0
+    for _ in range(tables):
+        table, runs = {}, []
+        for name in (f"p{number}" for number in rng.choice(10**6, problems, replace=False)):
+            optimum, scale = rng.normal(0, 100), 10.0 ** rng.integers(-1, 3)
+            paper = statistics(optimum + factor * scale * ERRORS[kind](rng, m))
+            table[name] = {statistic: f"{paper[statistic]:.4f}" for statistic in shown}
+            runs += [(name, value) for value in optimum + scale * ERRORS[kind](rng, pool)]
+        against = pd.DataFrame(runs, columns=["problem", "objective"])
+        count += not check_table(pd.DataFrame(table), m, against).sound
+    return count
+
+
+@pytest.mark.parametrize("m", [1, 2, 3, 4, 5, 10, 30, 51, 2000])
+def test_a_table_of_real_numbers_is_never_impossible(m):
+    outcome = check_table(real_table(np.random.default_rng(m), m, 80), m)
+    assert len(outcome.cells) > 250 and outcome.impossible.empty, outcome.impossible
+
+
+def test_false_alarms_are_at_most_six_in_a_hundred(monkeypatch):
+    for name, fewer in {"DEALS": 200, "QUICK_DEALS": 200, "OTHER_POOLS": 1}.items():
+        monkeypatch.setattr(table_test, name, fewer)
+    monkeypatch.setattr(ranges, "DEALS", 200)
+    alarms = [rejections(k, kind, 15, 1, DESIGNS[1], problems=2) for k, kind in enumerate(ERRORS)]
+    assert sum(alarms) <= 0.06 * 15 * len(ERRORS)
+
+
+@pytest.mark.parametrize("kind", ERRORS)
+def test_errors_two_and_a_half_times_as_large_are_rejected(kind):
+    assert rejections(0, kind, 1, 2.5, DESIGNS[1], problems=13) == 1
+
+
+if __name__ == "__main__":
+    sizes = [1, 2, 3, 4, 5, 10, 30, 51, 2000]
+    outcomes = [check_table(real_table(np.random.default_rng([1, m]), m, 2000), m) for m in sizes]
+    print(sum(len(outcome.impossible) for outcome in outcomes), f"impossible in {2000 * 9} rows")
+    for number, design in enumerate(DESIGNS):
+        print(*design, "runs: false alarms in 60 tables, and of 10 with larger errors, rejected")
+        for k, kind in enumerate(ERRORS):
+            alarms = rejections([1, number, k], kind, 60, 1, design)
+            print(f"  {kind:14}{alarms:3}{rejections([2, number, k], kind, 10, 2.5, design):3}")
