@@ -20,7 +20,10 @@ def test_python_snippets_run(page):
     namespace = {}
     for code in snippets(page, "python"):
         exec(code, namespace)
-    assert namespace["result"].feasible
+    if page.name == "check.md":
+        assert namespace["outcome"].answer.startswith("Not sound")
+    else:
+        assert namespace["result"].feasible
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
