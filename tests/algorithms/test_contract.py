@@ -66,6 +66,21 @@ def test_reported_values_are_those_of_the_reported_point(solve, problem):
     assert result.fun == f
     assert result.violation == pytest.approx(np.maximum([*g, *abs(h) - 1e-4], 0).sum(), rel=1e-12)
     assert result.feasible == ((g <= 0).all() and (abs(h) <= 1e-4).all())
+    assert result.maxcv == max(0, *g, *abs(h))
+
+
+@pytest.mark.parametrize(
+    ("bound", "quoted"),
+    [((0, None), "0, None"), ((-math.inf, 2.5), "-inf, 2.5"), ((-1e308, 1e308), "-1e+308, 1e+308")],
+)
+def test_an_algorithm_that_needs_a_box_says_so(solve, name, bound, quoted):
+    problem = Problem(lambda x: abs(x - 1).max(), [(0, 1), bound])
+    if name == "chde_sqp":
+        assert solve(problem).fun < 1e-3
+    else:
+        with pytest.raises(ValueError, match="needs a box") as caught:
+            solve(problem)
+        assert f"bounds[1] = ({quoted})" in str(caught.value)
 
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
@@ -85,6 +100,14 @@ def test_an_infeasible_point_beats_a_feasible_nan(solve, name):
     result = solve(Problem(lambda x: math.nan if x[0] <= 0 else 1.0, BOX, lambda x: x[0]))
     assert not result.feasible
     assert name == "hm" or result.fun == 1  # HM evaluates feasible points only
+
+
+def test_maxcv_is_the_largest_violation_with_no_tolerance_taken_off(solve):
+    def maxcv(g, h):
+        return solve(Problem(sphere, BOX, lambda x: g, lambda x: h), 9, tolerance=0.5).maxcv
+
+    assert [maxcv([-7, 0], -0.25), maxcv([1, 2], 1.5), maxcv(1, [0, -3])] == [0.25, 2, 3]
+    assert maxcv(math.nan, 0) == math.inf
 
 
 def test_nowhere_defined_is_not_feasible(solve):

@@ -13,6 +13,7 @@ from feasopt.core.result import Result
 from feasopt.optimize import arguments
 from feasopt.optimize.keywords import refuse_unknown
 from feasopt.optimize.progress import ProgressBar
+from feasopt.problems.benchmark import Benchmark
 
 DEFAULT_ALGORITHM = "chde_sqp"
 
@@ -89,6 +90,8 @@ def minimize(
     settings = method.settings(problem, parameters, budget, tolerance)
     x0, callback = arguments.x0(x0, problem), arguments.callback(callback)
     settings = replace(settings, x0=x0, callback=callback)
+    if tolerance is None and method.finds_scales and not isinstance(problem, Benchmark):
+        settings = replace(settings, tolerance=None)
     seed = arguments.seed(seed)
     if not progress:
         return method.solve(problem, settings, seed)

@@ -4,6 +4,7 @@ The two take turns on one counter of evaluations, and the one that has been gain
 """
 
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,12 +12,16 @@ import numpy as np
 
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.algorithms.chde_plus import ChdePlusParameters, chde_plus
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.local_stage import LocalStage, Move
 from feasopt.algorithms.chde_sqp.points import Evaluator
-from feasopt.algorithms.chde_sqp.stopping import Stopping
+from feasopt.algorithms.chde_sqp.stopping import UNSURE, Stopping
+from feasopt.algorithms.chde_sqp.threads import one_blas_thread
 from feasopt.core.problem import Problem
-from feasopt.engine.driver import Driver
+from feasopt.engine.driver import Driver, RunOver
+from feasopt.engine.run import EQUALITIES
+from feasopt.jit import Floats
 
 # The global stage gets `ratio` evaluations for each that the local stage has spent.
 LEAST_RATIO, IDLE_RATIO, MOST_RATIO = 0.25, 3.0, 10.0
@@ -24,38 +29,81 @@ LEAST_RATIO, IDLE_RATIO, MOST_RATIO = 0.25, 3.0, 10.0
 
 class ChdeSqpParameters(ChdePlusParameters):
     stop_early: bool = True  # false by default when a budget is given
+    limit_threads: bool = True  # of the linear algebra libraries, to one, during the run
 
 
-def search(driver: Driver, p: ChdePlusParameters, stop_early: bool) -> None:
-    evaluate, rng = Evaluator(driver), np.random.Generator(driver.generator).spawn(1)[0]
-    populations = GlobalStage(evaluate, rng, p)
-    local, stopping = LocalStage(evaluate, rng, populations), Stopping(evaluate, populations)
-    move, ratio, owed = Move.FRESH, 2 * LEAST_RATIO, 0.0
+class Schedule:
+    """The turns of the two stages."""
+
+    def __init__(self, driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
+        self._driver, self._stop_early = driver, p.stop_early
+        self._evaluate = evaluate = Evaluator(driver)
+        rng = np.random.Generator(driver.generator).spawn(1)[0]
+        self._exact = ExactEqualities(evaluate, rng) if exact_equalities else None
+        self.populations = GlobalStage(evaluate, rng, p, self._exact)
+        self.local = LocalStage(evaluate, rng, self.populations, self._exact)
+        self.stopping = Stopping(evaluate, self.local, self.populations)
+        self._move, self._ratio, self._owed = Move.FRESH, 2 * LEAST_RATIO, 0.0
+
+    def run(self) -> str:
+        """Why it ended, unless the budget is spent."""
+        start, reason = self._driver.x0, ""
+        if start is not None:
+            self._evaluate(start)
+        if self._exact:
+            self._exact.allow_for_whole_numbers()
+        while self._driver.remaining > 0 and not reason:
+            self._local_turn(start)
+            self._global_turn()
+            self._evaluate.make_up_for_repeats()
+            start, reason = None, self._reason()
+        return reason
+
+    def _local_turn(self, start: Floats | None) -> None:
+        evaluate, local = self._evaluate, self.local
+        best, asked = evaluate.best, evaluate.asked
+        local.search(self._move, start)
+        if not local.has_gained_on(best):
+            local.settle_best()
+        gained = local.has_gained_on(best)
+        self._move = local.next_move(gained)
+        if gained:
+            self._ratio = max(self._ratio / 2, LEAST_RATIO)
+        elif self._stop_early and self.stopping.awaits_fresh_searches():
+            self._move, self._ratio = Move.FRESH, LEAST_RATIO
+        else:
+            self._ratio = max(self._ratio, min(1.4 * self._ratio, IDLE_RATIO))
+        self._owed += self._ratio * (evaluate.asked - asked)
+
+    def _global_turn(self) -> None:
+        evaluate, local = self._evaluate, self.local
+        best, asked = evaluate.best, evaluate.asked
+        if self._owed > (10 * evaluate.space.width.size if self._move is Move.REFINE else 0):
+            self.populations.advance(int(self._owed) + 1, local.near)
+            self._owed -= evaluate.asked - asked
+            local.adopt_leader()
+        if local.has_gained_on(best):
+            self._move, self._ratio = local.next_move(True), min(2 * self._ratio, MOST_RATIO)
+
+    def _reason(self) -> str:
+        if self._evaluate.exhausted:
+            return f"Every point of the box, {self._evaluate.grid_size:,} in all, was evaluated."
+        if self.stopping.is_running_away():
+            return "The search was given up."
+        return self.stopping.reason() if self._stop_early else ""
+
+
+def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
+    schedule = Schedule(driver, p, exact_equalities)
     try:
-        while driver.remaining > 0 and not driver.message:
-            best, spent = evaluate.best, evaluate.spent
-            start, end = local.search(move, None if spent else driver.x0)
-            if driver.x0 is not None and not spent:
-                populations.include(start)
-            elif move in (Move.FRESH, Move.CONFIRM):
-                stopping.note_fresh_search(start, end)
-            if evaluate.best.gains_on(best):
-                move, ratio = Move.REFINE, max(ratio / 2, LEAST_RATIO)
-            elif stop_early and stopping.awaits_fresh_searches():
-                move = Move.CONFIRM
-            else:
-                move, ratio = local.next_move(), max(ratio, min(1.4 * ratio, IDLE_RATIO))
-
-            owed += ratio * max(evaluate.spent - spent, 1)
-            best, spent = evaluate.best, evaluate.spent
-            if owed > 0 and (move is not Move.REFINE or owed > 10 * start.x.size):
-                populations.advance(until=spent + int(owed) + 1)
-                owed -= evaluate.spent - spent
-            if evaluate.best.gains_on(best):
-                move, ratio = Move.REFINE, min(2 * ratio, MOST_RATIO)
-            driver.message = stopping.reason() if stop_early else ""
+        with suppress(RunOver):
+            driver.message = schedule.run()
     finally:
-        driver.drawn = {"starts": float(populations.starts), "searches": float(local.searches)}
+        starts, searches = schedule.populations.starts, schedule.local.searches
+        driver.drawn = {"starts": float(starts), "searches": float(searches)}
+    driver.doubt = schedule.stopping.doubt(p.stop_early)
+    if p.stop_early and not driver.message:
+        driver.message = f"The budget of {driver.budget:,} evaluations is spent, and {UNSURE}"
 
 
 @dataclass(frozen=True)
@@ -71,7 +119,9 @@ class Hybrid(Algorithm):
         return super().settings(problem, changes, max_evaluations, tolerance)
 
     def carry_out(self, driver: Driver, settings: Settings) -> None:
-        search(driver, settings.parameters, settings.parameters.stop_early)
+        p, has_equalities = settings.parameters, driver.problem.functions[EQUALITIES] is not None
+        with one_blas_thread() if p.limit_threads else nullcontext():
+            search(driver, p, has_equalities and settings.tolerance is None)
 
 
 chde_sqp = Hybrid(
@@ -83,4 +133,5 @@ chde_sqp = Hybrid(
     budget=chde_plus.budget,
     reports=("starts", "searches"),
     extension=True,
+    finds_scales=True,
 )

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.jit import Array, Floats
 
-EPSILON = np.finfo(np.float64).eps
 NEWTON_STEPS = 8
+RESERVE = 40  # evaluations, for those steps and for measuring the noise where they end
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,33 @@ class Scales:
 class Chart:
     """Every evaluation of one local search passes through here, and `best` is the best of them."""
 
-    def __init__(self, evaluate: Evaluator, start: Point, scales: Scales) -> None:
-        self._evaluate, self.scales, self.best = evaluate, scales, start
-        self._lower = evaluate.problem.lower[scales.free]
-        self._upper = evaluate.problem.upper[scales.free]
+    def __init__(
+        self, evaluate: Evaluator, start: Point, scales: Scales, exact: ExactEqualities | None
+    ) -> None:
+        self._evaluate, self.scales, self.best, self._exact = evaluate, scales, start, exact
+        self._lower = evaluate.space.lower[scales.free]
+        self._upper = evaluate.space.upper[scales.free]
+        # Among the values, the two sides of each equality that has no band.
+        self.sides = np.arange(start.values.size) > (start.g.size if exact else np.inf)
+
+    @property
+    def must_finish(self) -> bool:
+        """After another Jacobian, the budget might not suffice to meet the equalities."""
+        return (
+            bool(self._exact)
+            and self._evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
+        )
+
+    def finish(self, point: Point, jacobian: Floats) -> None:
+        """Make a feasible point of one that is a hair outside."""
+        point = self.restored(point, jacobian)
+        if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
+            self._note(self._exact.judged(point))
 
     def _visit(self, x: Floats) -> Point:
-        point = self._evaluate(x)
+        return self._note(self._evaluate(x))
+
+    def _note(self, point: Point) -> Point:
         if point.score.beats(self.best.score):
             self.best = point
         return point
@@ -88,15 +109,27 @@ class Chart:
             rounding = abs(normals) @ (EPSILON * abs(point.x[scales.free]) / scales.lengths)
             margin = 0.1 * 3**attempt * (excess.max() + 10 * rounding)
             margin += clearance * (abs(normals) @ (scales.steps / scales.lengths))
+            sides = self.sides[1:]
+            if sides.any() and (excess <= np.where(sides, rounding / 2, 0)).all():
+                break
+            # Equalities get some play in its place, since one may repeat another up to rounding.
+            play = sides * (1e-6 * excess.max() + rounding / 4)
+            margin[sides] = 0
             rows = np.vstack([normals, -identity, identity])
             for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
-                step = shortest_step(rows, np.concatenate([excess + share * margin, below, -above]))
+                step = shortest_step(
+                    rows, np.concatenate([excess - play + share * margin, below, -above])
+                )
                 if step is not None:
                     break
             else:
                 break
             previous, point = point, self.moved(point, step)
-            if point.score.violation > 0.5 * previous.score.violation and excess.max() > 1e-9:
+            if point.score.violation > 0.5 * previous.score.violation and (
+                excess.max() > 1e-9 or (sides.any() and not (point.g > 0).any())
+            ):
+                if sides.any() and previous.score.beats(point.score) and not (previous.g > 0).any():
+                    point = previous
                 break
         return point
 

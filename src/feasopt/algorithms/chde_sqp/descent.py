@@ -8,12 +8,14 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
 from feasopt.jit import Array, Floats
 
 ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
+SLACK = 1e-7  # the band that SLSQP gets around an equality without one
 UNDEFINED = 1e30  # makes the line search step back
 APPROACHES = 20  # Jacobians spent on reaching a point where the objective is defined
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
@@ -62,7 +64,7 @@ class ScaledProblem:
         self.values(u)
         if self._anchor is not self._base:
             self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
-            if self._stalls == 2 or self._anchor.score.f == math.inf:
+            if self._stalls == 2 or self._anchor.score.f == math.inf or self.chart.must_finish:
                 raise _Stalled
             self._base, self._trials = self._anchor, 0
             self.jacobian = self.chart.jacobian(self._base)
@@ -73,12 +75,12 @@ class ScaledProblem:
         scales = self.chart.scales
         resolved = 1e-13 if scales.central else scales.steps / scales.lengths
         unmoved = (abs(self.chart.step_between(old, new)) <= resolved).all()
-        level = abs(new.score.f - old.score.f) <= 1e-13 * abs(old.score.f)
+        level = abs(new.score.f - old.score.f) <= ROUNDING * abs(old.score.f)
         no_nearer = new.score.violation >= 0.5 * old.score.violation
         return self._trials >= LONG_LINE_SEARCH or bool(unmoved) or (level and no_nearer)
 
 
-def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> Floats:
+def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> tuple[Floats, Array]:
     """Weights of the objective and the active constraints under which their gradients cancel best.
 
     Along a curved constraint with a large multiplier, SLSQP's line search rejects good steps (the
@@ -94,18 +96,24 @@ def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> Floats:
         if left > 1e-10:
             weights[active] = multipliers[: active.size]
             weights /= left
-    return weights
+        active = active[multipliers[: active.size] > 0]
+    return weights, active
 
 
 def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
     room = problem.chart.room(problem.start)
     origin = np.zeros(room.shape[1])
-    weights = np.eye(1, problem.start.values.size)[0]
+    weights, slack = np.eye(1, problem.start.values.size)[0], SLACK * problem.chart.sides
     if along_constraints:
-        weights = lagrangian_weights(problem.values(origin), problem.slopes(origin), room)
+        values = np.where(problem.chart.sides, 0, problem.values(origin))
+        weights, pressed = lagrangian_weights(values, problem.slopes(origin), room)
+        slack[pressed] = 0
 
     def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
-        values, slopes = lambda u: -problem.values(u)[rows], lambda u: -problem.slopes(u)[rows]
+        values, slopes = (
+            lambda u: (slack - problem.values(u))[rows],
+            lambda u: -problem.slopes(u)[rows],
+        )
         return [{"type": kind, "fun": values, "jac": slopes}] if rows.size else []
 
     held, others = 1 + np.flatnonzero(weights[1:]), 1 + np.flatnonzero(weights[1:] == 0)
@@ -114,7 +122,7 @@ def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
         origin,
         jac=lambda u: weights @ problem.slopes(u),
         method="SLSQP",
-        bounds=Bounds(*room),
+        bounds=Bounds(*np.where(abs(room) < 1e15, room, np.copysign(np.inf, room))),
         constraints=constraint("eq", held) + constraint("ineq", others),
         options={"ftol": ACCURACY, "maxiter": max(100, origin.size)},
     )
@@ -131,16 +139,24 @@ def _approach(chart: Chart, point: Point) -> Point:
     return point
 
 
-def descend(evaluate: Evaluator, start: Point, scales: Scales, along_constraints: bool) -> Point:
+def descend(
+    evaluate: Evaluator,
+    start: Point,
+    scales: Scales,
+    along_constraints: bool,
+    exact: ExactEqualities | None,
+) -> Point:
     """The best point of a local search from `start`."""
     if not scales.free.size:
         return start
-    chart = Chart(evaluate, start, scales)
+    chart = Chart(evaluate, start, scales, exact)
     with np.errstate(all="ignore"):
         start = _approach(chart, start)
         if start.score.f < math.inf:
             problem = ScaledProblem(chart, start)
+            if exact and along_constraints:
+                chart.finish(start, problem.jacobian)
             with suppress(_Stalled):
                 _slsqp(problem, along_constraints)
-            chart.restored(problem.point, problem.jacobian)  # SLSQP ends a hair outside
+            chart.finish(problem.point, problem.jacobian)
     return chart.best

@@ -1,18 +1,26 @@
 """The global stage: CHDE+, a few generations at a time.
 
-It takes nothing from the local stage, so that no local optimum can draw it in.
+It takes no point from the local stage, so that no local optimum can draw it in.
 """
+
+import math
 
 import numpy as np
 
 from feasopt.algorithms.chde_plus.algorithm import (
+    PATIENCE,
     ChdePlusParameters,
-    Population,
     empty_population,
     evolve,
 )
-from feasopt.algorithms.chde_plus.newton import Workspace, workspace
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.algorithms.chde_plus.newton import PROBE, workspace
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Score
+from feasopt.algorithms.chde_sqp.space import Window
+from feasopt.algorithms.chde_sqp.survey import Survey
+from feasopt.core.bounds import widened
+from feasopt.core.problem import Problem
+from feasopt.engine.driver import Driver
 from feasopt.jit import Floats, kernel
 
 # Python allocates, which leaves numba only the evolution itself to compile.
@@ -20,69 +28,138 @@ _evolve = kernel(evolve.py_func)  # type: ignore[attr-defined]
 _empty_population = empty_population.py_func  # type: ignore[attr-defined]
 _workspace = workspace.py_func  # type: ignore[attr-defined]
 
+# Shares of the gap by which a population lags behind the best point.
+CONVERGED = 1e-6  # the spread of its better half
+PROGRESS = 0.1  # what it must gain to count as moving
+
+
+class _Direct:
+    """The problem as it is, evaluated at compiled speed."""
+
+    def __init__(self, evaluate: Evaluator) -> None:
+        space = evaluate.space
+        self._evaluate, self.driver = evaluate, evaluate.driver
+        self.box = widened(space.lower, space.upper, space.whole)
+
+    def coordinates(self, x: Floats) -> Floats:
+        return x
+
+    def point(self, coordinates: Floats) -> Floats:
+        return self._evaluate.space.inside(coordinates)
+
+
+class _View:
+    """The problem in a window's coordinates, as a run of its own that passes each point on."""
+
+    def __init__(
+        self, evaluate: Evaluator, rng: np.random.Generator, window: Window, band: Floats
+    ) -> None:
+        self._evaluate, self._window, self.box = evaluate, window, window.box
+        self.coordinates = window.coordinates
+        problem = Problem(
+            lambda u: self._last.score.f,
+            np.transpose(self.box),
+            self._inequalities,  # the driver calls these first
+            (lambda u: self._last.h) if band.size else None,
+        )
+        self.driver = Driver(problem, np.random.SFC64(rng.integers(2**63)), 2**60, tuple(band))
+
+    def point(self, coordinates: Floats) -> Floats:
+        return self._evaluate.space.inside(self._window.point(coordinates))
+
+    def _inequalities(self, coordinates: Floats) -> Floats:
+        self._last = self._evaluate(self.point(coordinates))
+        return self._last.g
+
 
 class GlobalStage:
     """One population after another.
 
     Attributes:
-        starts, ended: Populations begun, and those of them that have converged or stalled.
-        spread: How much the objective varied over the first, a measure of its scale.
+        starts: Populations begun.
+        ends: The best member of each that has converged or stalled.
     """
 
     def __init__(
-        self, evaluate: Evaluator, rng: np.random.Generator, p: ChdePlusParameters
+        self,
+        evaluate: Evaluator,
+        rng: np.random.Generator,
+        p: ChdePlusParameters,
+        exact: ExactEqualities | None,
     ) -> None:
-        self._evaluate, self._rng, self._p, self._record = evaluate, rng, p, p.as_record()
-        self._state: tuple[Population, Workspace] | None = None
-        self._guest: Point | None = None
-        self.starts, self.ended, self.spread = 0, 0, 0.0
+        self._evaluate, self._rng, self._p, self._exact = evaluate, rng, p, exact
+        # CHDE+ would judge convergence by the level of the objective, so it is judged here.
+        self._record = p.model_copy(update={"restarts": False}).as_record()
+        self._guest = evaluate.driver.x0
+        self._alive, self.starts = False, 0
+        self.ends: list[Floats] = []
 
-    def include(self, point: Point) -> None:
-        """Make `point` a member of the next population."""
-        self._guest = point
+    def _stage(self, near: Survey | None) -> _Direct | _View:
+        """Every other population sees the whole box evenly, and the rest see it in decades."""
+        evaluate, space, x = self._evaluate, self._evaluate.space, self._evaluate.best_x
+        if self.starts % 2 and near and near.flat:
+            window = space.random_window(x, self._rng)
+        elif self.starts % 2 and space.is_wide(x).any():
+            window = space.fitted_window(x, sizes_at=space.unit)
+        elif not space.closed:
+            window = space.fitted_window(x, sizes_at=x)
+        elif self._exact or evaluate.grid_size:
+            window = space.whole_window(x)
+        else:
+            return _Direct(evaluate)
+        if self._exact:
+            return _View(evaluate, self._rng, window, self._exact.loose_band(evaluate(x)))
+        band = evaluate.driver.run["tolerances"][: evaluate.driver.constraints()[1].size]
+        return _View(evaluate, self._rng, window, band)
 
-    def _begin(self) -> tuple[Population, Workspace]:
-        evaluate, p, self.starts = self._evaluate, self._p, self.starts + 1
-        n = evaluate.problem.lower.size
-        population = _empty_population(n, p.base_population, p.population_per_variable)
-        evaluate.forget()  # so that even a box of one point uses up its budget
-        for i in range(population.f.size):
-            member, self._guest = self._guest or evaluate(self._rng.uniform(*evaluate.box)), None
-            population.x[i], (population.f[i], population.violation[i]) = member.x, member.score
-        defined = np.sort(population.f[np.isfinite(population.f)]).tolist()
-        if defined and not self.spread:
-            self.spread = defined[len(defined) // 4] - defined[0]
-        newton = _workspace(n, sum(map(len, evaluate.driver.constraints())))
-        held = evaluate.problem.integrality | (evaluate.problem.lower == evaluate.problem.upper)
-        return population, newton._replace(held=held, gives_up=True)
+    def _begin(self, near: Survey | None) -> None:
+        space, p = self._evaluate.space, self._p
+        self._alive, self.starts = True, self.starts + 1
+        self._seen = seen = self._stage(near)
+        self._population = population = _empty_population(
+            space.width.size, p.base_population, p.population_per_variable
+        )
+        population.x[:] = self._rng.uniform(*seen.box, population.x.shape)
+        if self._guest is not None:
+            population.x[0], self._guest = seen.coordinates(self._guest), None
+        for i, member in enumerate(population.x):
+            population.f[i], population.violation[i] = seen.driver.evaluate(member)
+        newton = _workspace(space.width.size, sum(map(len, seen.driver.constraints())))
+        self._newton = newton._replace(held=space.whole | (space.width == 0), gives_up=True)
+        self._mark = Score(math.inf, math.inf)
+        self._marked_at = int(seen.driver.run["evaluations"])
 
-    def advance(self, until: int) -> None:
-        """Evolve until the run has used `until` evaluations, or the population is done."""
-        evaluate = self._evaluate
-        population, newton = self._state = self._state or self._begin()
-        spent = evaluate.spent
-        if evaluate.driver.execute(_evolve, population, newton, self._record, until):
-            self.end()
-        if evaluate.spent > spent:
+    def advance(self, evaluations: int, near: Survey | None) -> None:
+        """Evolve for about so many evaluations. `near` is the survey of the best point."""
+        evaluate, until = self._evaluate, self._evaluate.asked + evaluations
+        if not self._alive:
+            self._begin(near)
+        driver, population = self._seen.driver, self._population
+        newton = self._newton._replace(probe=max(PROBE, 10 * near.probe if near else 0.0))
+        until += int(driver.run["evaluations"]) - evaluate.asked
+        driver.execute(_evolve, population, newton, self._record, until)
+        if driver is evaluate.driver:
             evaluate.forget()
-            if np.array_equal(evaluate.inside(population.child), evaluate.best_x):
+            if np.array_equal(self._seen.point(population.child), evaluate.best_x):
                 evaluate.remember(evaluate.best_x, evaluate.best)
+        if self._p.restarts and self._is_done(near.noise + 0.01 * near.blur if near else 0.0):
+            self.ends.append(self.member(0)[0])
+            self._alive = False
 
-    def end(self) -> None:
-        self._state, self.ended = None, self.ended + 1
+    def _is_done(self, margin: float) -> bool:
+        """Whether the better half is within `margin` of each other, or has long made no gain."""
+        (_, leader), (_, median), best = self.member(0), self.member(0.5), self._evaluate.best
+        gap = leader.f - best.f if leader.violation == best.violation == 0 else 0.0
+        now = int(self._seen.driver.run["evaluations"])
+        nearer = leader.violation < 0.999 * self._mark.violation
+        if nearer or leader.gains_on(self._mark, max(margin, PROGRESS * gap)):
+            self._mark, self._marked_at = leader, now
+        margin = max(margin, ROUNDING * abs(leader.f), CONVERGED * gap)
+        converged = median.violation == 0 and median.f - leader.f <= margin
+        return converged or now - self._marked_at > PATIENCE * self._population.x.size
 
-    def agrees_within(self, margin: float) -> bool:
-        """Whether the better half of the population is feasible, and that close in objective."""
-        if self._state is None or not self._p.restarts:
-            return False
-        population = self._state[0]
-        feasible, half = np.sort(population.f[population.violation == 0]), population.f.size // 2
-        return feasible.size > half and float(feasible[half]) - float(feasible[0]) <= margin
-
-    def good_member(self) -> Floats | None:
-        """Mostly one of the best few; None between two populations."""
-        if self._state is None:
-            return None
-        population = self._state[0]
-        order = np.lexsort((population.f, population.violation))
-        return population.x[order[int(order.size * self._rng.random() ** 4)]]
+    def member(self, rank: float) -> tuple[Floats, Score]:
+        """Of the latest population, by its rank from 0 for the best to 1 for the worst."""
+        x, f, violation, *_ = self._population
+        i = np.lexsort((f, violation))[int(rank * f.size)]
+        return self._seen.point(x[i]), Score(float(f[i]), float(violation[i]))

@@ -7,17 +7,18 @@ import numpy as np
 
 from feasopt.algorithms.chde_sqp.chart import Scales
 from feasopt.algorithms.chde_sqp.descent import descend
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
-from feasopt.jit import Floats
+from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
+from feasopt.algorithms.chde_sqp.survey import Survey, survey
+from feasopt.jit import Array, Floats
 
 MOST_VARIABLES = 1000  # in one search; SLSQP's memory grows with their square
-DECADES = 1e3  # a positive range this many times its lower bound may be meant logarithmically
+CREEP = 200  # evaluations per variable, after which refining gets at most two thirds of the stage
 
 
 class Move(Enum):
     FRESH = auto()  # from a random point
-    CONFIRM = auto()  # the same, but always on the scale of the box, as the first search is
     REFINE = auto()  # from the best point, along its active constraints
     HOP = auto()  # from the best point with some variables shaken
     SMOOTH = auto()  # from the best point, with differences that span ripples, steps and noise
@@ -32,11 +33,9 @@ class Reach(NamedTuple):
     central: bool = False
 
 
-TAKING_TURNS = [move for move in Move if move is not Move.CONFIRM]
 SHAKE = (-2, 0)
 REACH = {
     Move.FRESH: Reach((-0.5, 1.5)),
-    Move.CONFIRM: Reach((-0.5, 1.5)),
     Move.REFINE: Reach((-2, 1), step=(-10, -5), central=True),
     Move.HOP: Reach((-3, -1)),
     Move.SMOOTH: Reach((-1, 0), step=(-3, -0.7), central=True),
@@ -45,27 +44,80 @@ REACH = {
 
 
 class LocalStage:
-    def __init__(self, evaluate: Evaluator, rng: np.random.Generator, other: GlobalStage) -> None:
-        self._evaluate, self._rng, self._global = evaluate, rng, other
-        self._problem = problem = evaluate.problem
-        self._width = problem.upper - problem.lower
-        self._continuous = np.flatnonzero((self._width > 0) & ~problem.integrality)
+    """Local searches, one at a time.
+
+    Attributes:
+        near: The latest survey of the best point.
+        fresh: Where each search from a random point began and ended.
+    """
+
+    def __init__(
+        self,
+        evaluate: Evaluator,
+        rng: np.random.Generator,
+        populations: GlobalStage,
+        exact: ExactEqualities | None,
+    ) -> None:
+        self._evaluate, self._space, self._rng = evaluate, evaluate.space, rng
+        self._populations, self._exact = populations, exact
         self._fruitless = dict.fromkeys(Move, 0)  # evaluations since each last gained
-        self.searches = 0
+        self._spent = dict.fromkeys(Move, 0)
+        self._surveyed_at = self.searches = 0
+        self._adopted: Score | None = None
+        self.near: Survey | None = None
+        self.fresh: list[tuple[Point, Point]] = []
 
-    def next_move(self) -> Move:
-        return min(TAKING_TURNS, key=self._fruitless.__getitem__)
+    def next_move(self, after_gain: bool) -> Move:
+        """A gain is refined, unless refining creeps on so that the other moves get no turn."""
+        if not after_gain:
+            return min(Move, key=self._fruitless.__getitem__)
+        others = [move for move in Move if move is not Move.REFINE]
+        allowed = 2 * sum(map(self._spent.__getitem__, others)) + CREEP * self._space.width.size
+        return (
+            Move.REFINE
+            if self._spent[Move.REFINE] < allowed
+            else min(others, key=self._spent.__getitem__)
+        )
 
-    def search(self, move: Move, x: Floats | None = None) -> tuple[Point, Point]:
-        """Where the search began, and the best point that it found."""
+    def has_gained_on(self, old: Score) -> bool:
+        """Whether the best point now beats `old` by more than noise."""
+        return self._evaluate.best.gains_on(old, self.near.noise if self.near else 0.0)
+
+    def search(self, move: Move, x: Floats | None = None) -> None:
+        """From `x`, or from where the move says."""
         evaluate, self.searches = self._evaluate, self.searches + 1
-        before, spent = evaluate.best, evaluate.spent
-        start = evaluate(evaluate.inside(self._start(move) if x is None else x))
-        end = descend(evaluate, start, self._scales(move, start.x), move is Move.REFINE)
-        self._fruitless[move] += evaluate.spent - spent + 1
-        if evaluate.best.gains_on(before):
-            self._fruitless[move] = self._fruitless[self.next_move()]
-        return start, end
+        before, asked = evaluate.best, evaluate.asked
+        start = evaluate(self._space.inside(self._start(move) if x is None else x))
+        scales = self._scales(move, start.x)
+        end = descend(evaluate, start, scales, move is Move.REFINE, self._exact)
+        if move is Move.FRESH and x is None:
+            self.fresh.append((start, end))
+        self._spent[move] += evaluate.asked - asked
+        self._fruitless[move] += evaluate.asked - asked
+        if self.has_gained_on(before):
+            self._fruitless[move] = min(self._fruitless.values())
+
+    def adopt_leader(self) -> None:
+        """A population meets exact equalities only loosely, so finish what it has gained."""
+        x, leader = self._populations.member(0)
+        if self._exact and leader.gains_on(self._evaluate.best) and leader != self._adopted:
+            self._adopted = leader
+            self.search(Move.REFINE, x)
+
+    def settle(self, start: Point) -> tuple[Survey, Point]:
+        """Survey `start`, and search from it on the scales that were measured."""
+        self.searches += 1
+        found, free = survey(self._evaluate, self._rng, start), self._free()
+        scales = Scales(free, found.lengths[free], found.steps[free], central=True)
+        return found, descend(self._evaluate, start, scales, True, self._exact)
+
+    def settle_best(self) -> None:
+        """Settle the best point, if it has improved or the run has doubled since the last time."""
+        evaluate, near = self._evaluate, self.near
+        improved = near is None or evaluate.best.gains_on(near.point.score, near.margin)
+        if improved or evaluate.asked > 2 * self._surveyed_at:
+            self.near, _ = self.settle(evaluate(evaluate.best_x))
+            self._surveyed_at = evaluate.asked
 
     def _power(self, low: float, high: float) -> float:
         return 10 ** self._rng.uniform(low, high)
@@ -73,37 +125,45 @@ class LocalStage:
     def _sizes(self, x: Floats) -> Floats:
         """The box's widths or, as often, the variables' own sizes: either may be the true scale."""
         if self.searches == 1 or self._rng.random() < 0.5:
-            return self._width
-        return np.where(x == 0, self._width, np.clip(abs(x), 1e-12 * self._width, self._width))
+            return self._space.broad_sizes(x)
+        return self._space.own_sizes(x)
 
     def _start(self, move: Move) -> Floats:
-        if move is Move.MEMBER and (member := self._global.good_member()) is not None:
-            return member
-        if move in (Move.FRESH, Move.CONFIRM, Move.MEMBER):
-            return self._random_point()
+        if move is Move.MEMBER and self._populations.starts:
+            return self._populations.member(self._rng.random() ** 4)[0]
         best = self._evaluate.best_x
+        if move in (Move.FRESH, Move.MEMBER):
+            return self._random_point(best)
         return self._shaken(best) if move is Move.HOP else best
 
-    def _random_point(self) -> Floats:
-        lower, upper = self._evaluate.box
-        x = self._rng.uniform(lower, upper)
-        if self._rng.random() < 0.5:
-            wide = (lower > 0) & (upper / DECADES > lower)
-            x[wide] = np.exp(self._rng.uniform(np.log(lower[wide]), np.log(upper[wide])))
-        return x
+    def _random_point(self, best: Floats) -> Floats:
+        """Two in three come from the whole box and one from any decade; in a wide box, the reverse."""
+        space, wide = self._space, self._space.is_wide(best).any()
+        if wide and not self.fresh:
+            window = space.unit_window()
+        elif wide != (len(self.fresh) % 3 == 2):
+            window = space.random_window(best, self._rng)
+        else:
+            window = space.whole_window(best)
+        return window.sample(self._rng)
 
     def _shaken(self, x: Floats) -> Floats:
         rng = self._rng
         chosen = rng.random(x.size) < rng.random() ** 2
         chosen[rng.integers(x.size)] = True
         shift = self._power(*SHAKE) * self._sizes(x) * rng.normal(size=x.size)
-        shift = np.where(self._problem.integrality, np.sign(shift) * np.ceil(abs(shift)), shift)
+        shift = np.where(self._space.whole, np.sign(shift) * np.ceil(abs(shift)), shift)
         return x + chosen * shift
 
-    def _scales(self, move: Move, x: Floats) -> Scales:
-        free = self._continuous
+    def _free(self) -> Array:
+        free = self._space.continuous
         if free.size > MOST_VARIABLES:
-            free = np.sort(self._rng.choice(free, MOST_VARIABLES, replace=False))
-        reach, sizes = REACH[move], (self._width if move is Move.CONFIRM else self._sizes(x))[free]
-        length, step = self._power(*reach.length), self._power(*reach.step)
-        return Scales(free, length * sizes, step * sizes, reach.central)
+            return np.sort(self._rng.choice(free, MOST_VARIABLES, replace=False))
+        return free
+
+    def _scales(self, move: Move, x: Floats) -> Scales:
+        free, reach, sizes = self._free(), REACH[move], self._sizes(x)
+        lengths, steps = self._power(*reach.length) * sizes, self._power(*reach.step) * sizes
+        if self.near:  # shorter steps would drown in noise
+            steps = np.maximum(steps, 0.01 * self.near.steps)
+        return Scales(free, lengths[free], steps[free], reach.central)

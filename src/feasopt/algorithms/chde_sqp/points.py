@@ -1,17 +1,22 @@
 """Evaluating from Python, with the value of each constraint kept."""
 
+import itertools
 import math
+from collections.abc import Iterator
 from contextvars import copy_context
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.core.bounds import widened
+from feasopt.algorithms.chde_sqp.space import Space
 from feasopt.core.rules import better
 from feasopt.engine.driver import Driver
 from feasopt.jit import Floats
 
-ROUNDING = 1e-12  # a relative fall of the objective that is no gain
+EPSILON = float(np.finfo(np.float64).eps)
+ROUNDING = 8 * EPSILON  # a relative fall of the objective that is no gain
+SMALL_GRID = 100_000  # points; in a box with no more than these, each is evaluated at most once
 
 
 class Score(NamedTuple):
@@ -32,44 +37,88 @@ class Point(NamedTuple):
     x: Floats
     score: Score
     values: Floats  # the objective, then constraints c <= 0, of which an equality makes two
+    h: Floats  # the equalities as they were returned
 
     @property
     def repairable(self) -> bool:
         """It is infeasible, and its constraints say by how much."""
         return 0 < self.score.violation < math.inf
 
+    @property
+    def g(self) -> Floats:
+        return self.values[1 : self.values.size - 2 * self.h.size]
+
 
 class Evaluator:
-    """Called with a point of the box. Asking twice in a row for the same one costs once."""
+    """Called with a point of the box. It remembers the last one or, on a small grid, all.
+
+    Attributes:
+        grid_size: How many points the box holds, if it is a small grid; otherwise 0.
+        repeats: How often a point was asked for that was remembered.
+    """
 
     def __init__(self, driver: Driver) -> None:
-        self.driver, self.problem = driver, driver.problem
-        self.box = widened(self.problem.lower, self.problem.upper, self.problem.integrality)
-        self._last: Point | None = None
+        self.driver, self.space = driver, Space(driver.problem, driver.x0)
+        size = math.prod((self.space.width + 1).tolist())
+        self.grid_size = int(size) if size <= SMALL_GRID and not self.space.continuous.size else 0
+        self.repeats = self._made_up = 0
+        self._known: dict[bytes, Point] = {}
+        self._admitted: set[bytes] = set()
         self._context = copy_context()  # the user's functions keep the user's `numpy.errstate`
 
     def __call__(self, x: Floats) -> Point:
-        if self._last is None or self._last.x.tobytes() != x.tobytes():
-            return self.remember(x, Score(*self._context.run(self.driver.evaluate, x)))
-        return self._last
+        if point := self._known.get(x.tobytes()):
+            self.repeats += 1
+            return point
+        return self.remember(x, Score(*self._context.run(self.driver.evaluate, x)))
 
     def remember(self, x: Floats, score: Score) -> Point:
         """Take `x` as the point that the driver has just evaluated."""
-        g, h = self.driver.constraints()
+        key, (g, h) = x.tobytes(), self.driver.constraints()
         band = self.driver.run["tolerances"][: h.size]
-        self._last = Point(x, score, np.concatenate(([score.f], g, h - band, -h - band)))
-        return self._last
+        if key in self._admitted and score.f < math.inf:
+            score = Score(score.f, 0.0)
+        if not self.grid_size:
+            self.forget()
+        self._known[key] = Point(x, score, np.concatenate(([score.f], g, h - band, -h - band)), h)
+        return self._known[key]
 
     def forget(self) -> None:
-        self._last = None
+        self._known.clear()
 
-    def inside(self, x: Floats) -> Floats:
-        """The nearest point of the box that has whole numbers where it must."""
-        return self.problem._rounded(np.clip(x, self.problem.lower, self.problem.upper))
+    def admit(self, point: Point) -> Point:
+        """Count `point` as feasible from now on."""
+        self.driver.admit(point.x, point.score.f, point.h)
+        self._admitted.add(point.x.tobytes())
+        self._known.pop(point.x.tobytes(), None)
+        return point._replace(score=Score(point.score.f, 0.0))
+
+    def make_up_for_repeats(self) -> None:
+        """On a grid that the budget can cover, evaluate a new point for each that was repeated."""
+        if 0 < self.grid_size <= 2 * self.driver.budget:
+            unvisited = (x for x in self._grid if x.tobytes() not in self._known)
+            for x in itertools.islice(unvisited, self.repeats - self._made_up):
+                self(x)
+            self._made_up = self.repeats
+
+    @cached_property
+    def _grid(self) -> Iterator[Floats]:
+        ranges = zip(self.space.lower, self.space.width, strict=True)
+        return map(np.array, itertools.product(*(low + np.arange(n + 1) for low, n in ranges)))
+
+    @property
+    def exhausted(self) -> bool:
+        """Every point of the box has been evaluated."""
+        return 0 < self.grid_size == len(self._known)
 
     @property
     def spent(self) -> int:
         return int(self.driver.run["evaluations"])
+
+    @property
+    def asked(self) -> int:
+        """The clock of the search, which also runs while it asks for points that are known."""
+        return self.spent + self.repeats
 
     @property
     def best(self) -> Score:
@@ -77,4 +126,4 @@ class Evaluator:
 
     @property
     def best_x(self) -> Floats:
-        return self.inside(self.driver.run["best_x"][: self.problem.lower.size])
+        return self.space.inside(self.driver.run["best_x"][: self.space.width.size])

@@ -1,54 +1,124 @@
-"""When further starts no longer find anything better."""
+"""When further starts no longer find anything better, and what the run may then claim."""
 
 import math
 
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
+from feasopt.algorithms.chde_sqp.local_stage import LocalStage
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
+from feasopt.algorithms.chde_sqp.space import LARGEST
 
-RELATIVE, OF_SPREAD = 1e-8, 1e-12  # objectives this close count as the same
 QUIET = 500  # evaluations per variable without a better point, at the least
-POPULATIONS = 3  # that have ended since the last better point
-AGREEING = 6  # searches from random points that reached the best value ...
+PLATEAU_QUIET = 10_000  # the same while the best value is that of a random point too
+AGREEING = 9  # searches from random points that converged to the best value ...
 MAJORITY = 0.75  # ... and their share of all such searches
+POPULATIONS = 3  # ended since the last better point; twice as many unless two of them agree
+ROUNDS = 12  # of settling, within which a search must converge
+OPENING = "Further starts found nothing better:"
+UNSURE = "the run cannot tell whether a better point exists."
 
 
 class Stopping:
-    def __init__(self, evaluate: Evaluator, populations: GlobalStage) -> None:
-        self._evaluate, self._populations = evaluate, populations
-        self._mark, self._spent, self._ended = Score(math.inf, math.inf), 0, 0
-        self._descents: list[Score] = []
+    """Compares the ends of independent searches, within the margin surveyed at the best point."""
+
+    def __init__(self, evaluate: Evaluator, local: LocalStage, populations: GlobalStage) -> None:
+        self._evaluate, self._local, self._populations = evaluate, local, populations
+        self._mark, self._marked_at, self._ended_before = Score(math.inf, math.inf), 0, 0
+        self._searches: list[Score] = []  # where fresh searches settled
+        self._leaders: list[Score] = []  # the same for populations, since the last better point
 
     @property
-    def margin(self) -> float:
-        return RELATIVE * abs(self._evaluate.best.f) + OF_SPREAD * self._populations.spread
-
-    def note_fresh_search(self, start: Point, end: Point) -> None:
-        """One that got nowhere, as on a plateau, vouches for nothing."""
-        moved = end.score.gains_on(start.score, self.margin)
-        self._descents.append(end.score if moved else Score(math.inf, math.inf))
+    def _margin(self) -> float:
+        return self._local.near.margin if self._local.near else 0.0
 
     @property
-    def _agreeing(self) -> int:
-        best, margin = self._evaluate.best, 100 * self.margin  # these ends are not refined
-        return sum(best.violation == 0 and not best.gains_on(end, margin) for end in self._descents)
+    def _flat(self) -> bool:
+        return bool(self._local.near and self._local.near.flat)
+
+    @property
+    def _is_strict_minimum(self) -> bool:
+        """Only there does it mean something that searches end at the same value."""
+        return self._evaluate.best.violation == 0 and not self._flat
+
+    @property
+    def _quiet(self) -> float:
+        """Evaluations per variable since the last better point."""
+        evaluate = self._evaluate
+        if evaluate.best.gains_on(self._mark, self._margin):
+            self._mark, self._marked_at = evaluate.best, evaluate.asked
+            self._ended_before, self._leaders = len(self._populations.ends), []
+        return (evaluate.asked - self._marked_at) / evaluate.space.width.size
+
+    def _agrees(self, end: Score) -> bool:
+        return end.violation == 0 and not self._evaluate.best.gains_on(end, self._margin)
+
+    def _settled(self, end: Point) -> Score:
+        """Go on from the end of a search until it agrees, or no longer halves its gap."""
+        for _ in range(ROUNDS):
+            if self._agrees(end.score):
+                break
+            before, (_, end) = end.score, self._local.settle(end)
+            if not end.score.gains_on(before, (before.f - self._evaluate.best.f) / 2):
+                break
+        return end.score
+
+    def _starts_at_the_best_value(self) -> list[bool]:
+        values = [start.score.f for start, _ in self._local.fresh if start.score.f < math.inf]
+        return [abs(f - self._evaluate.best.f) <= self._margin for f in values]
 
     def awaits_fresh_searches(self) -> bool:
-        """Those so far agree, and a few more that do would end the run."""
-        return MAJORITY * len(self._descents) <= self._agreeing < AGREEING
+        """Those so far may yet become a majority that agrees."""
+        agreeing, count = sum(map(self._agrees, self._searches)), len(self._searches)
+        hopeful = count - agreeing <= (1 - MAJORITY) * max(count, 2 * AGREEING)
+        possible = self._is_strict_minimum and self._evaluate.space.continuous.size > 0
+        wanted = agreeing < max(AGREEING, MAJORITY * count) and self._quiet > QUIET / 2
+        return possible and hopeful and wanted
+
+    def _settle_new_ends(self) -> None:
+        for _, end in self._local.fresh[len(self._searches) :]:
+            if self.awaits_fresh_searches():
+                self._searches.append(self._settled(end))
+        if self._quiet >= QUIET and self._is_strict_minimum:
+            for x in self._populations.ends[self._ended_before + len(self._leaders) :]:
+                self._leaders.append(self._settled(self._evaluate(x)))
 
     def reason(self) -> str:
         """Why to stop, or an empty string."""
-        evaluate, populations, best = self._evaluate, self._populations, self._evaluate.best
-        if populations.agrees_within(self.margin):
-            populations.end()
-        if best.gains_on(self._mark, self.margin):
-            self._mark, self._spent, self._ended = best, evaluate.spent, populations.ended
-        if evaluate.spent - self._spent < QUIET * evaluate.problem.lower.size:
+        self._settle_new_ends()
+        on_plateau = self._flat and any(self._starts_at_the_best_value())
+        if self._quiet < (PLATEAU_QUIET if on_plateau else QUIET):
             return ""
-        opening = "Further starts found nothing better:"
-        agreeing, searches = self._agreeing, len(self._descents)
-        if agreeing >= max(AGREEING, MAJORITY * searches):
-            return f"{opening} {agreeing} of {searches} local searches reached the same value."
-        if (ended := populations.ended - self._ended) >= POPULATIONS:
-            return f"{opening} {ended} populations have ended since the last improvement."
+        agreeing, count = sum(map(self._agrees, self._searches)), len(self._searches)
+        if self._is_strict_minimum and agreeing >= max(AGREEING, MAJORITY * count):
+            return f"{OPENING} {agreeing} of {count} local searches reached the same value."
+        agreeing = sum(map(self._agrees, self._leaders))
+        count = len(self._populations.ends) - self._ended_before
+        ended = f"{OPENING} {count} populations have ended since the last improvement"
+        if count >= POPULATIONS and self._evaluate.best.violation > 0:
+            return f"{ended}."
+        if count >= POPULATIONS and self._is_strict_minimum and agreeing >= 2:
+            return f"{ended}, {agreeing} of them at the best value."
+        if count >= 2 * POPULATIONS:
+            why = "The objective is flat around x" if self._flat else "They disagree"
+            return f"{ended}. {why}, so {UNSURE}"
+        return ""
+
+    def is_running_away(self) -> bool:
+        evaluate, (f, violation) = self._evaluate, self._evaluate.best
+        overflowing = not evaluate.space.closed and f < -LARGEST
+        return violation == 0 and (overflowing or evaluate.space.is_far_out(evaluate.best_x))
+
+    def doubt(self, stop_early: bool) -> str:
+        """At the end of a run, a sign that the best point is no minimum, or an empty string."""
+        evaluate, driver = self._evaluate, self._evaluate.driver
+        if evaluate.best.violation > 0:
+            return ""
+        if self.is_running_away():
+            return "The objective keeps falling towards an open bound, so it may have no minimum."
+        starts = self._starts_at_the_best_value()
+        constrained = any(each.size for each in driver.constraints())  # it may be all that is asked
+        if self._flat and len(starts) > 1 and all(starts) and not constrained:
+            return "The objective had one value wherever it was tried, so x may lie on a plateau."
+        quiet = self._quiet * evaluate.space.width.size
+        if stop_early and evaluate.spent == driver.budget and quiet < 0.02 * driver.budget:
+            return "The best point was still improving."
         return ""

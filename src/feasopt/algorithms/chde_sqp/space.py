@@ -1,0 +1,116 @@
+"""Where to look, and on what scale, when the box may be far wider than the problem."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from feasopt.core.bounds import widened
+from feasopt.core.problem import Problem
+from feasopt.jit import Array, Floats
+
+LARGEST = 1e300  # stands for an open end
+SMALLEST = 1e-6  # of a variable's unit: nearer to zero than this, it has no size of its own
+WIDE = 1e3  # a range this many times a variable's size says nothing about its scale
+OPEN_REACH = 1e4  # samples on an open side go this many times beyond the variable's size
+RUNAWAY = 1e100  # units out on an open side
+
+
+@dataclass(frozen=True)
+class Window:
+    """A box with coordinates that are linear in x up to `knee`, and logarithmic beyond."""
+
+    lower: Floats
+    upper: Floats
+    knee: Floats
+
+    def coordinates(self, x: Floats) -> Floats:
+        return np.arcsinh(np.clip(x, self.lower, self.upper) / self.knee)
+
+    def point(self, coordinates: Floats) -> Floats:
+        return self.knee * np.sinh(coordinates)
+
+    @property
+    def box(self) -> tuple[Floats, Floats]:
+        return self.coordinates(self.lower), self.coordinates(self.upper)
+
+    def sample(self, rng: np.random.Generator) -> Floats:
+        return self.point(rng.uniform(*self.box))
+
+
+class Space:
+    """The bounds, and what they and `x0` tell about the size of each variable.
+
+    Attributes:
+        unit: The size to assume until the search shows another: that of `x0`, or else 1.
+        continuous: The variables that a local search can move.
+    """
+
+    def __init__(self, problem: Problem, x0: Floats | None) -> None:
+        self._problem, self.whole = problem, problem.integrality
+        self.lower, self.upper = np.clip([problem.lower, problem.upper], -LARGEST, LARGEST)
+        self.width = self.upper - self.lower
+        self.continuous = np.flatnonzero((self.width > 0) & ~self.whole)
+        self.closed = bool(np.all((self.lower > -LARGEST) & (self.upper < LARGEST)))
+        self._nearest = abs(np.clip(0, self.lower, self.upper))  # to zero, within the box
+        self._span = np.where(self.width > 0, self.width, 1)
+        given = np.ones(self.width.size) if x0 is None else np.where(x0 == 0, 1, abs(x0))
+        self.unit = np.minimum(np.maximum(given, self._nearest), self._span)
+        least = np.where(self._nearest > 0, self._nearest, SMALLEST * np.minimum(self.unit, 1))
+        self._least = np.maximum(least, np.where(self.whole, 1, 1 / LARGEST))
+
+    def inside(self, x: Floats) -> Floats:
+        """The nearest point of the box that has whole numbers where it must."""
+        return self._problem._rounded(x.clip(self.lower, self.upper))
+
+    # Sizes of the variables at a point.
+
+    def own_sizes(self, x: Floats) -> Floats:
+        return np.minimum(np.where(x == 0, self.unit, np.maximum(abs(x), self._least)), self._span)
+
+    def broad_sizes(self, x: Floats) -> Floats:
+        """The widths of the box, except where it is wide."""
+        return np.where(self.is_wide(x), 10 * self._magnitudes(x), self._span)
+
+    def is_wide(self, x: Floats) -> Array:
+        return self.width / WIDE > self._magnitudes(x)
+
+    def _magnitudes(self, x: Floats) -> Floats:
+        return np.maximum(abs(x), self.unit)
+
+    def is_far_out(self, x: Floats) -> bool:
+        """Whether a variable has gone absurdly far towards an open end."""
+        towards_open = np.where(x > 0, self.upper, -self.lower) == LARGEST
+        return bool((towards_open & (abs(x) / RUNAWAY > np.maximum(self.unit, 1))).any())
+
+    # Windows. Open ends are closed at a distance that follows x, the best point.
+
+    def _ends(self, x: Floats) -> tuple[Floats, Floats]:
+        lower, upper = widened(self.lower, self.upper, self.whole)
+        reach = OPEN_REACH * np.clip(self._magnitudes(x), 1, LARGEST / OPEN_REACH)
+        return np.where(lower > -LARGEST, lower, -reach), np.where(upper < LARGEST, upper, reach)
+
+    def whole_window(self, x: Floats) -> Window:
+        """All of the box, evenly."""
+        lower, upper = self._ends(x)
+        return Window(lower, upper, WIDE * np.max([-lower, upper, self._least], axis=0))
+
+    def fitted_window(self, x: Floats, sizes_at: Floats) -> Window:
+        """All of the box, but a wide range is even only up to the variable's size at a point."""
+        even = self.whole_window(x)
+        knee = np.where(self.is_wide(sizes_at), self._magnitudes(sizes_at), even.knee)
+        return Window(even.lower, even.upper, knee)
+
+    def unit_window(self) -> Window:
+        """The part of the box that is within a few units of zero."""
+        return self._zoomed(self.whole_window(self.unit), 3 * self.unit, WIDE * self.unit)
+
+    def random_window(self, x: Floats, rng: np.random.Generator) -> Window:
+        """Its knee and its edge may lie in any of the decades that the box spans."""
+        even = self.whole_window(x)
+        least, most = self._least, even.knee / WIDE
+        knee, edge = (least ** (1 - share) * most**share for share in sorted(rng.random(2)))
+        return self._zoomed(even, edge if rng.random() < 0.5 else even.knee, knee)
+
+    def _zoomed(self, window: Window, edge: Floats, knee: Floats) -> Window:
+        edge = np.maximum(edge, 10 * self._nearest)
+        return Window(np.maximum(window.lower, -edge), np.minimum(window.upper, edge), knee)
