@@ -14,7 +14,7 @@ dependencies:
   - pyyaml=6.0
   - scipy=1.17
   - snakemake-minimal=9.27 # bioconda's `snakemake` requires pandas below 3
-  - threadpoolctl=3.8
+  - threadpoolctl=3.6
   - tqdm=4.70
   - pip
   - pip:

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+from importlib import metadata
 
 import numba
 import numpy as np
@@ -12,6 +13,7 @@ import pytest
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
+import feasopt
 from feasopt import Problem, get_problem, minimize
 from feasopt.engine.pointers import compiled_pointer
 
@@ -144,6 +146,13 @@ def test_scipys_constraints(constraints):
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_version_is_the_installed_one_and_need_not_exist(monkeypatch):
+    installed = metadata.version
+    assert feasopt.__version__ == installed("feasopt") and not hasattr(feasopt, "version")
+    monkeypatch.setattr(metadata, "version", lambda name: installed(f"no-such-{name}"))
+    assert feasopt.__version__ == "0+unknown"
 
 
 def test_the_optimisers_load_no_reporting_library():

@@ -5,7 +5,7 @@ import pickle
 import numba
 import numpy as np
 import pytest
-from scipy.optimize import NonlinearConstraint
+from scipy.optimize import Bounds, NonlinearConstraint
 
 from feasopt import Problem, minimize
 from feasopt.engine.pointers import compiled_pointer_for
@@ -82,6 +82,18 @@ def test_a_search_keeps_the_keywords_that_it_declares():
     result = minimize(sphere, search, bounds=SQUARE, **given)
     assert seen == given and (result.fun, result.nfev) == (2, 1)
     assert "ended with evaluations to spare" in result.message
+
+
+@pytest.mark.parametrize(("bounds", "least"), [(None, 0), (Bounds(1, np.inf), 3)])
+def test_x0_tells_the_number_of_variables_where_the_bounds_do_not(bounds, least):
+    result = minimize(sphere, bounds=bounds, x0=[2, 3, 4], max_evaluations=100)
+    assert result.x.size == 3 and result.fun == pytest.approx(least, abs=1e-9)
+
+
+@pytest.mark.parametrize(("x0", "message"), [(None, "give bounds"), ([np.inf], "must be finite")])
+def test_without_bounds_a_finite_x0_is_needed(x0, message):
+    with pytest.raises(ValueError, match=message):
+        minimize(sphere, x0=x0)
 
 
 def test_a_search_is_told_the_starting_point():

@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from types import EllipsisType
+from typing import Any, TypeAlias
+
+from numpy.typing import ArrayLike
 
 from feasopt.algorithms import get_algorithm
 from feasopt.algorithms.base import Algorithm
 from feasopt.algorithms.custom import from_function
+from feasopt.core.forms import BoundsLike, ConstraintFunctions, ScipyConstraints, UserFunction
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.optimize import arguments
@@ -16,31 +20,32 @@ from feasopt.optimize.progress import ProgressBar
 from feasopt.problems.benchmark import Benchmark
 
 DEFAULT_ALGORITHM = "chde_sqp"
+Method: TypeAlias = str | Callable[..., object]  # a name, or `search(run, **parameters)`
 
 
-def _method(algorithm: str | Callable[..., Any] | None) -> Algorithm:
+def _method(algorithm: Method | None) -> Algorithm:
     if callable(algorithm):
         return from_function(algorithm, getattr(algorithm, "__name__", "search"))
     return get_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm)
 
 
 def minimize(
-    problem: Problem | str | Callable[..., Any],
-    *positional: Any,
-    algorithm: str | Callable[..., Any] | None = None,
-    seed: Any = 1,
-    max_evaluations: int | None = None,
-    tolerance: Any = None,
-    bounds: Any = None,
-    constraints: Any = (),
-    inequalities: Any = ...,
-    equalities: Any = ...,
-    args: Any = ...,
-    integrality: Any = ...,
-    x0: Any = ...,
-    callback: Any = ...,
-    progress: Any = ...,
-    **parameters: Any,
+    problem: Problem | str | UserFunction,
+    *positional: Method | BoundsLike | tuple[object, ...] | ArrayLike | None,
+    algorithm: Method | None = None,
+    seed: arguments.SeedLike = 1,
+    max_evaluations: float | None = None,
+    tolerance: ArrayLike | None = None,
+    bounds: BoundsLike | None = None,
+    constraints: ScipyConstraints | None = (),
+    inequalities: ConstraintFunctions | EllipsisType | None = ...,
+    equalities: ConstraintFunctions | EllipsisType | None = ...,
+    args: object = ...,
+    integrality: ArrayLike | EllipsisType | None = ...,
+    x0: ArrayLike | EllipsisType | None = ...,
+    callback: arguments.Callback | arguments.KeywordCallback | EllipsisType | None = ...,
+    progress: bool | EllipsisType = ...,
+    **parameters: object,
 ) -> Result:
     """Return the best point found, under the three feasibility rules.
 
@@ -53,11 +58,14 @@ def minimize(
             and the result tells it.
         max_evaluations: The budget; by default that of the algorithm's paper. Without one, the
             default algorithm also stops once it judges that it is done.
-        tolerance: How far from zero an equality may be, as one number or one for each; by default
-            the paper's, mostly 1e-4.
+        tolerance: How far from zero an equality may be, as one number or one for each. Without
+            it, the default algorithm meets your own equalities up to their rounding or noise. Other
+            algorithms and built-in problems get the paper's, mostly 1e-4.
         bounds, constraints, inequalities, equalities, args: With an objective, as for `Problem`.
+            Given `x0`, the bounds may be left out or be one scipy `Bounds` for all variables.
         integrality: For each variable, whether it is a whole number.
-        x0: A point of the box, to be evaluated first and searched from.
+        x0: A point of the box, to be evaluated first and searched from. Its entries also
+            tell the default algorithm the sizes of the variables.
         callback: Called with the best `Result` so far, about every 100 evaluations. It ends the
             run by returning true or raising `StopIteration`.
         progress: Whether to show a progress bar.
@@ -70,7 +78,7 @@ def minimize(
     """
     algorithm, bounds, args = arguments.by_position(positional, algorithm, bounds, args)
     method = _method(algorithm)
-    options = {
+    options: dict[str, Any] = {
         "inequalities": inequalities,
         "equalities": equalities,
         "args": args,
@@ -83,17 +91,16 @@ def minimize(
     declared = {name.lower() for name, _ in method.defaults}
     parameters |= {name: options.pop(name) for name in declared & set(options)}
     refuse_unknown(parameters, method)
-    x0, callback, progress = (options.pop(name, None) for name in ("x0", "callback", "progress"))
+    start, watcher, show = (options.pop(name, None) for name in ("x0", "callback", "progress"))
 
-    problem = arguments.problem(problem, bounds=bounds, constraints=constraints, **options)
-    budget, tolerance = arguments.budget(max_evaluations), arguments.tolerance(tolerance)
-    settings = method.settings(problem, parameters, budget, tolerance)
-    x0, callback = arguments.x0(x0, problem), arguments.callback(callback)
-    settings = replace(settings, x0=x0, callback=callback)
-    if tolerance is None and method.finds_scales and not isinstance(problem, Benchmark):
+    problem = arguments.problem(problem, bounds, start, constraints=constraints, **options)
+    budget, band = arguments.budget(max_evaluations), arguments.tolerance(tolerance)
+    settings = method.settings(problem, parameters, budget, band)
+    if band is None and method.finds_scales and not isinstance(problem, Benchmark):
         settings = replace(settings, tolerance=None)
-    seed = arguments.seed(seed)
-    if not progress:
+    start, watcher = arguments.x0(start, problem), arguments.callback(watcher)
+    settings, seed = replace(settings, x0=start, callback=watcher), arguments.seed(seed)
+    if not show:
         return method.solve(problem, settings, seed)
-    with closing(ProgressBar(settings.max_evaluations, callback)) as bar:
+    with closing(ProgressBar(settings.max_evaluations, watcher)) as bar:
         return method.solve(problem, replace(settings, callback=bar), seed)

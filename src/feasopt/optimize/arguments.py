@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from copy import copy
-from typing import Any
+from typing import Any, Protocol, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -16,7 +16,19 @@ from feasopt.core.values import as_values
 from feasopt.jit import Floats
 from feasopt.problems import get_problem
 
-Callback = Callable[[Result], Any]
+Callback: TypeAlias = Callable[[Result], object]
+SeedLike: TypeAlias = (
+    SupportsIndex
+    | np.random.Generator
+    | np.random.RandomState
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | None
+)
+
+
+class KeywordCallback(Protocol):
+    def __call__(self, *, intermediate_result: Result) -> object: ...
 
 
 class _Numbers(Checked):
@@ -48,10 +60,28 @@ def by_position(
     )
 
 
-def problem(given: Any, integrality: Any = None, **parts: Any) -> Problem:
+def _point(given: Any) -> Floats:
+    try:
+        return as_values(given, "x0")
+    except InputError:
+        raise InputError(f"x0 must be real numbers, got {given!r:.60}") from None
+
+
+def _for_each_variable(bounds: Any, start: Any) -> Any:
+    """As in scipy, `x0` tells how many variables there are if the bounds do not."""
+    if bounds is None and start is None:
+        raise InputError("give bounds, a (lower, upper) pair per variable, or at least x0")
+    if bounds is None:
+        return [(None, None)] * _point(start).size
+    if start is not None and np.size(getattr(bounds, "lb", ())) == 1:
+        return [(*np.ravel(bounds.lb), *np.ravel(bounds.ub))] * _point(start).size
+    return bounds
+
+
+def problem(given: Any, bounds: Any, start: Any, integrality: Any = None, **parts: Any) -> Problem:
     if not isinstance(given, Problem | str):
-        return Problem(given, integrality=integrality, **parts)
-    for name, part in parts.items():
+        return Problem(given, _for_each_variable(bounds, start), integrality=integrality, **parts)
+    for name, part in {"bounds": bounds, **parts}.items():
         if listed(part):
             raise InputError(f"{name} go with a bare objective; a Problem has its own")
     whole = get_problem(given) if isinstance(given, str) else given
@@ -83,15 +113,13 @@ def tolerance(given: Any) -> float | tuple[float, ...] | None:
 def x0(given: Any, problem: Problem) -> Floats | None:
     if given is None:
         return None
-    try:
-        point = as_values(given, "x0")
-    except InputError:
-        raise InputError(f"x0 must be real numbers, got {given!r:.60}") from None
-    lower, upper = problem._box_as_given
+    point, (lower, upper) = _point(given), problem._box_as_given
     if point.size != lower.size:
         raise InputError(f"x0 has {point.size} values for {lower.size} variables")
     for k in np.flatnonzero(~((lower <= point) & (point <= upper))):
         raise InputError(f"x0[{k}] = {point[k]} is outside its bounds ({lower[k]}, {upper[k]})")
+    for k in np.flatnonzero(np.isinf(point)):
+        raise InputError(f"x0[{k}] = {point[k]} must be finite")
     return np.clip(problem._rounded(point), problem.lower, problem.upper)
 
 

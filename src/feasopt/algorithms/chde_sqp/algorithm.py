@@ -25,6 +25,7 @@ from feasopt.jit import Floats
 
 # The global stage gets `ratio` evaluations for each that the local stage has spent.
 LEAST_RATIO, IDLE_RATIO, MOST_RATIO = 0.25, 3.0, 10.0
+PLATEAU_RATIO = 30.0  # where there is no slope to follow
 
 
 class ChdeSqpParameters(ChdePlusParameters):
@@ -51,7 +52,9 @@ class Schedule:
         if start is not None:
             self._evaluate(start)
         if self._exact:
-            self._exact.allow_for_whole_numbers()
+            self._exact.allow_for_immovables()
+            if start is not None:
+                self._exact.judged(self._evaluate(start))
         while self._driver.remaining > 0 and not reason:
             self._local_turn(start)
             self._global_turn()
@@ -68,9 +71,11 @@ class Schedule:
         gained = local.has_gained_on(best)
         self._move = local.next_move(gained)
         if gained:
-            self._ratio = max(self._ratio / 2, LEAST_RATIO)
+            self._ratio = max(min(self._ratio, MOST_RATIO) / 2, LEAST_RATIO)
         elif self._stop_early and self.stopping.awaits_fresh_searches():
             self._move, self._ratio = Move.FRESH, LEAST_RATIO
+        elif self.stopping.is_on_plateau():
+            self._ratio = PLATEAU_RATIO
         else:
             self._ratio = max(self._ratio, min(1.4 * self._ratio, IDLE_RATIO))
         self._owed += self._ratio * (evaluate.asked - asked)

@@ -10,7 +10,7 @@ from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.jit import Array, Floats
 
 NEWTON_STEPS = 8
-RESERVE = 40  # evaluations, for those steps and for measuring the noise where they end
+RESERVE = 20  # evaluations, for those steps and for measuring the noise where they end
 
 
 @dataclass(frozen=True)
@@ -101,37 +101,38 @@ class Chart:
         Each aims further inside than the last, and at least `clearance` finite differences deep.
         """
         scales, units = self.scales, row_lengths(jacobian[1:], point.values[1:])
-        normals, identity = jacobian[1:] / units[:, None], np.eye(scales.free.size)
+        normals, sides = jacobian[1:] / units[:, None], self.sides[1:]
         for attempt in range(NEWTON_STEPS):
-            if not point.repairable:
-                break
-            excess, (below, above) = point.values[1:] / units, self.room(point)
+            excess = point.values[1:] / units
             rounding = abs(normals) @ (EPSILON * abs(point.x[scales.free]) / scales.lengths)
+            if not point.repairable or (excess <= sides * rounding / 2).all():
+                break
             margin = 0.1 * 3**attempt * (excess.max() + 10 * rounding)
             margin += clearance * (abs(normals) @ (scales.steps / scales.lengths))
-            sides = self.sides[1:]
-            if sides.any() and (excess <= np.where(sides, rounding / 2, 0)).all():
-                break
-            # Equalities get some play in its place, since one may repeat another up to rounding.
+            # An equality has no inside. It gets some play, as another may all but repeat it.
             play = sides * (1e-6 * excess.max() + rounding / 4)
-            margin[sides] = 0
-            rows = np.vstack([normals, -identity, identity])
-            for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
-                step = shortest_step(
-                    rows, np.concatenate([excess - play + share * margin, below, -above])
-                )
-                if step is not None:
-                    break
-            else:
+            step = self._step_inside(point, normals, excess - play, margin * ~sides)
+            if step is None:
                 break
             previous, point = point, self.moved(point, step)
-            if point.score.violation > 0.5 * previous.score.violation and (
-                excess.max() > 1e-9 or (sides.any() and not (point.g > 0).any())
-            ):
-                if sides.any() and previous.score.beats(point.score) and not (previous.g > 0).any():
-                    point = previous
-                break
+            if point.score.violation > 0.5 * previous.score.violation:
+                if sides.any() and not (point.g > 0).any():  # this is as near as it gets
+                    nearer = previous.score.beats(point.score) and not (previous.g > 0).any()
+                    return previous if nearer else point
+                if excess.max() > 1e-9:
+                    break
         return point
+
+    def _step_inside(
+        self, point: Point, normals: Floats, excess: Floats, margin: Floats
+    ) -> Floats | None:
+        (below, above), identity = self.room(point), np.eye(self.scales.free.size)
+        rows = np.vstack([normals, -identity, identity])
+        for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
+            step = shortest_step(rows, np.concatenate([excess + share * margin, below, -above]))
+            if step is not None:
+                return step
+        return None
 
 
 def row_lengths(jacobian: Floats, values: Floats) -> Floats:

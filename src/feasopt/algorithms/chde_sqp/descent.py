@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
@@ -15,7 +16,7 @@ from feasopt.jit import Array, Floats
 ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
-SLACK = 1e-7  # the band that SLSQP gets around an equality without one
+INDEPENDENT = 1e-6  # the sine of the angle between a normal and the span of the others
 UNDEFINED = 1e30  # makes the line search step back
 APPROACHES = 20  # Jacobians spent on reaching a point where the objective is defined
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
@@ -80,15 +81,14 @@ class ScaledProblem:
         return self._trials >= LONG_LINE_SEARCH or bool(unmoved) or (level and no_nearer)
 
 
-def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> tuple[Floats, Array]:
+def lagrangian_weights(slopes: Floats, active: Array, room: Floats) -> Floats:
     """Weights of the objective and the active constraints under which their gradients cancel best.
 
     Along a curved constraint with a large multiplier, SLSQP's line search rejects good steps (the
     Maratos effect). With these constraints held at zero the weighted sum has the same minimum, and
     multipliers near zero.
     """
-    weights, identity = np.eye(1, values.size)[0], np.eye(slopes.shape[1])
-    active = 1 + np.flatnonzero(values[1:] > -ACTIVE)
+    weights, identity = np.eye(1, len(slopes))[0], np.eye(slopes.shape[1])
     if active.size:
         normals = np.vstack([slopes[active], -identity[room[0] > -1e-9], identity[room[1] < 1e-9]])
         multipliers = non_negative_fit(normals.T, -slopes[0])
@@ -96,34 +96,39 @@ def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> tuple[Fl
         if left > 1e-10:
             weights[active] = multipliers[: active.size]
             weights /= left
-        active = active[multipliers[: active.size] > 0]
-    return weights, active
+    return weights
+
+
+def independent(normals: Floats) -> Array:
+    """Rows of length one that span all the others. SLSQP fails on equalities that repeat."""
+    triangle, order = qr(normals.T, mode="r", pivoting=True)
+    return np.sort(order[: np.count_nonzero(abs(np.diag(triangle)) > INDEPENDENT)])
 
 
 def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
-    room = problem.chart.room(problem.start)
+    room, sides = problem.chart.room(problem.start), problem.chart.sides
     origin = np.zeros(room.shape[1])
-    weights, slack = np.eye(1, problem.start.values.size)[0], SLACK * problem.chart.sides
+    values, slopes = problem.values(origin), problem.slopes(origin)
+    inequalities, pairs = np.flatnonzero(~sides)[1:], np.flatnonzero(sides).reshape(2, -1)
+    pairs = pairs[:, independent(slopes[pairs[0]])] if pairs.size else pairs
+    weights = np.eye(1, values.size)[0]
     if along_constraints:
-        values = np.where(problem.chart.sides, 0, problem.values(origin))
-        weights, pressed = lagrangian_weights(values, problem.slopes(origin), room)
-        slack[pressed] = 0
+        active = np.append(inequalities[values[inequalities] > -ACTIVE], pairs)
+        weights = lagrangian_weights(slopes, active, room)
 
     def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
-        values, slopes = (
-            lambda u: (slack - problem.values(u))[rows],
-            lambda u: -problem.slopes(u)[rows],
-        )
+        values, slopes = lambda u: -problem.values(u)[rows], lambda u: -problem.slopes(u)[rows]
         return [{"type": kind, "fun": values, "jac": slopes}] if rows.size else []
 
-    held, others = 1 + np.flatnonzero(weights[1:]), 1 + np.flatnonzero(weights[1:] == 0)
+    held = weights[inequalities] > 0
     minimize(
         lambda u: weights @ problem.values(u),
         origin,
         jac=lambda u: weights @ problem.slopes(u),
         method="SLSQP",
         bounds=Bounds(*np.where(abs(room) < 1e15, room, np.copysign(np.inf, room))),
-        constraints=constraint("eq", held) + constraint("ineq", others),
+        constraints=constraint("eq", np.append(inequalities[held], pairs[0]))
+        + constraint("ineq", inequalities[~held]),
         options={"ftol": ACCURACY, "maxiter": max(100, origin.size)},
     )
 

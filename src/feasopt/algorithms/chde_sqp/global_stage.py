@@ -78,6 +78,7 @@ class GlobalStage:
     Attributes:
         starts: Populations begun.
         ends: The best member of each that has converged or stalled.
+        highest: The highest objective of a member at its population's birth.
     """
 
     def __init__(
@@ -91,15 +92,16 @@ class GlobalStage:
         # CHDE+ would judge convergence by the level of the objective, so it is judged here.
         self._record = p.model_copy(update={"restarts": False}).as_record()
         self._guest = evaluate.driver.x0
-        self._alive, self.starts = False, 0
+        self._alive, self.starts, self.highest = False, 0, -math.inf
         self.ends: list[Floats] = []
 
     def _stage(self, near: Survey | None) -> _Direct | _View:
-        """Every other population sees the whole box evenly, and the rest see it in decades."""
+        """Where the scale is in doubt, populations take turns to see the box in decades."""
         evaluate, space, x = self._evaluate, self._evaluate.space, self._evaluate.best_x
-        if self.starts % 2 and near and near.flat:
+        wide = space.is_wide(x).any()
+        if near and near.flat and self.starts % (2 if wide else 4) == 1:
             window = space.random_window(x, self._rng)
-        elif self.starts % 2 and space.is_wide(x).any():
+        elif self.starts % 2 and wide:
             window = space.fitted_window(x, sizes_at=space.unit)
         elif not space.closed:
             window = space.fitted_window(x, sizes_at=x)
@@ -107,9 +109,7 @@ class GlobalStage:
             window = space.whole_window(x)
         else:
             return _Direct(evaluate)
-        if self._exact:
-            return _View(evaluate, self._rng, window, self._exact.loose_band(evaluate(x)))
-        band = evaluate.driver.run["tolerances"][: evaluate.driver.constraints()[1].size]
+        band = self._exact.loose_band(evaluate(x)) if self._exact else evaluate.band
         return _View(evaluate, self._rng, window, band)
 
     def _begin(self, near: Survey | None) -> None:
@@ -124,6 +124,7 @@ class GlobalStage:
             population.x[0], self._guest = seen.coordinates(self._guest), None
         for i, member in enumerate(population.x):
             population.f[i], population.violation[i] = seen.driver.evaluate(member)
+        self.highest = population.f.max(where=population.f < np.inf, initial=self.highest)
         newton = _workspace(space.width.size, sum(map(len, seen.driver.constraints())))
         self._newton = newton._replace(held=space.whole | (space.width == 0), gives_up=True)
         self._mark = Score(math.inf, math.inf)
@@ -132,8 +133,12 @@ class GlobalStage:
     def advance(self, evaluations: int, near: Survey | None) -> None:
         """Evolve for about so many evaluations. `near` is the survey of the best point."""
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
-        if not self._alive:
+        margin = near.noise + 0.01 * near.blur if near else 0.0
+        while not self._alive:  # on a plateau they end as they begin, which makes a random search
             self._begin(near)
+            self._end_if_done(margin)
+            if evaluate.asked >= until:
+                return
         driver, population = self._seen.driver, self._population
         newton = self._newton._replace(probe=max(PROBE, 10 * near.probe if near else 0.0))
         until += int(driver.run["evaluations"]) - evaluate.asked
@@ -142,13 +147,11 @@ class GlobalStage:
             evaluate.forget()
             if np.array_equal(self._seen.point(population.child), evaluate.best_x):
                 evaluate.remember(evaluate.best_x, evaluate.best)
-        if self._p.restarts and self._is_done(near.noise + 0.01 * near.blur if near else 0.0):
-            self.ends.append(self.member(0)[0])
-            self._alive = False
+        self._end_if_done(margin)
 
-    def _is_done(self, margin: float) -> bool:
-        """Whether the better half is within `margin` of each other, or has long made no gain."""
-        (_, leader), (_, median), best = self.member(0), self.member(0.5), self._evaluate.best
+    def _end_if_done(self, margin: float) -> None:
+        """It is done if its better half is within `margin`, or if it has long made no gain."""
+        (x, leader), (_, median), best = self.member(0), self.member(0.5), self._evaluate.best
         gap = leader.f - best.f if leader.violation == best.violation == 0 else 0.0
         now = int(self._seen.driver.run["evaluations"])
         nearer = leader.violation < 0.999 * self._mark.violation
@@ -156,7 +159,10 @@ class GlobalStage:
             self._mark, self._marked_at = leader, now
         margin = max(margin, ROUNDING * abs(leader.f), CONVERGED * gap)
         converged = median.violation == 0 and median.f - leader.f <= margin
-        return converged or now - self._marked_at > PATIENCE * self._population.x.size
+        stalled = now - self._marked_at > PATIENCE * self._population.x.size
+        if self._p.restarts and (converged or stalled):
+            self.ends.append(x)
+            self._alive = False
 
     def member(self, rank: float) -> tuple[Floats, Score]:
         """Of the latest population, by its rank from 0 for the best to 1 for the worst."""

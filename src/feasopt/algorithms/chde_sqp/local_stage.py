@@ -71,12 +71,16 @@ class LocalStage:
         """A gain is refined, unless refining creeps on so that the other moves get no turn."""
         if not after_gain:
             return min(Move, key=self._fruitless.__getitem__)
-        others = [move for move in Move if move is not Move.REFINE]
-        allowed = 2 * sum(map(self._spent.__getitem__, others)) + CREEP * self._space.width.size
+        refining, others = (
+            self._spent[Move.REFINE],
+            sum(self._spent.values()) - self._spent[Move.REFINE],
+        )
+        if refining < 2 * others + CREEP * self._space.width.size:
+            return Move.REFINE
         return (
-            Move.REFINE
-            if self._spent[Move.REFINE] < allowed
-            else min(others, key=self._spent.__getitem__)
+            Move.FRESH
+            if 2 * self._spent[Move.FRESH] < others
+            else min(Move, key=self._spent.__getitem__)
         )
 
     def has_gained_on(self, old: Score) -> bool:
@@ -116,7 +120,8 @@ class LocalStage:
         evaluate, near = self._evaluate, self.near
         improved = near is None or evaluate.best.gains_on(near.point.score, near.margin)
         if improved or evaluate.asked > 2 * self._surveyed_at:
-            self.near, _ = self.settle(evaluate(evaluate.best_x))
+            asked, (self.near, _) = evaluate.asked, self.settle(evaluate(evaluate.best_x))
+            self._spent[Move.REFINE] += evaluate.asked - asked
             self._surveyed_at = evaluate.asked
 
     def _power(self, low: float, high: float) -> float:
@@ -137,7 +142,7 @@ class LocalStage:
         return self._shaken(best) if move is Move.HOP else best
 
     def _random_point(self, best: Floats) -> Floats:
-        """Two in three come from the whole box and one from any decade; in a wide box, the reverse."""
+        """Two in three from the whole box and one from any decade; in a wide box, the reverse."""
         space, wide = self._space, self._space.is_wide(best).any()
         if wide and not self.fresh:
             window = space.unit_window()

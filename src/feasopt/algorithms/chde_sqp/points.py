@@ -90,8 +90,8 @@ class Evaluator:
         """Count `point` as feasible from now on."""
         self.driver.admit(point.x, point.score.f, point.h)
         self._admitted.add(point.x.tobytes())
-        self._known.pop(point.x.tobytes(), None)
-        return point._replace(score=Score(point.score.f, 0.0))
+        self._known[point.x.tobytes()] = admitted = point._replace(score=Score(point.score.f, 0.0))
+        return admitted
 
     def make_up_for_repeats(self) -> None:
         """On a grid that the budget can cover, evaluate a new point for each that was repeated."""
@@ -110,6 +110,11 @@ class Evaluator:
     def exhausted(self) -> bool:
         """Every point of the box has been evaluated."""
         return 0 < self.grid_size == len(self._known)
+
+    @property
+    def band(self) -> Floats:
+        """The driver's own array of the equalities' tolerances."""
+        return self.driver.run["tolerances"][: self.driver.constraints()[1].size]
 
     @property
     def spent(self) -> int:

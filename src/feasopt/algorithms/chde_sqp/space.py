@@ -47,12 +47,16 @@ class Space:
 
     def __init__(self, problem: Problem, x0: Floats | None) -> None:
         self._problem, self.whole = problem, problem.integrality
-        self.lower, self.upper = np.clip([problem.lower, problem.upper], -LARGEST, LARGEST)
+        with np.errstate(over="ignore"):
+            endless = np.isinf(problem.upper - problem.lower)
+        self._open = endless & (problem.lower < -LARGEST), endless & (problem.upper > LARGEST)
+        self.lower = np.where(self._open[0], np.minimum(-LARGEST, problem.upper), problem.lower)
+        self.upper = np.where(self._open[1], np.maximum(LARGEST, problem.lower), problem.upper)
         self.width = self.upper - self.lower
         self.continuous = np.flatnonzero((self.width > 0) & ~self.whole)
-        self.closed = bool(np.all((self.lower > -LARGEST) & (self.upper < LARGEST)))
+        self.closed = not endless.any()
         self._nearest = abs(np.clip(0, self.lower, self.upper))  # to zero, within the box
-        self._span = np.where(self.width > 0, self.width, 1)
+        self._span = np.where(self.width > 0, np.minimum(self.width, LARGEST), 1)
         given = np.ones(self.width.size) if x0 is None else np.where(x0 == 0, 1, abs(x0))
         self.unit = np.minimum(np.maximum(given, self._nearest), self._span)
         least = np.where(self._nearest > 0, self._nearest, SMALLEST * np.minimum(self.unit, 1))
@@ -75,11 +79,11 @@ class Space:
         return self.width / WIDE > self._magnitudes(x)
 
     def _magnitudes(self, x: Floats) -> Floats:
-        return np.maximum(abs(x), self.unit)
+        return np.clip(abs(x), self.unit, LARGEST)
 
     def is_far_out(self, x: Floats) -> bool:
         """Whether a variable has gone absurdly far towards an open end."""
-        towards_open = np.where(x > 0, self.upper, -self.lower) == LARGEST
+        towards_open = np.where(x < 0, *self._open)
         return bool((towards_open & (abs(x) / RUNAWAY > np.maximum(self.unit, 1))).any())
 
     # Windows. Open ends are closed at a distance that follows x, the best point.
@@ -87,18 +91,20 @@ class Space:
     def _ends(self, x: Floats) -> tuple[Floats, Floats]:
         lower, upper = widened(self.lower, self.upper, self.whole)
         reach = OPEN_REACH * np.clip(self._magnitudes(x), 1, LARGEST / OPEN_REACH)
-        return np.where(lower > -LARGEST, lower, -reach), np.where(upper < LARGEST, upper, reach)
+        return np.where(self._open[0], -reach, lower), np.where(self._open[1], reach, upper)
 
     def whole_window(self, x: Floats) -> Window:
         """All of the box, evenly."""
         lower, upper = self._ends(x)
-        return Window(lower, upper, WIDE * np.max([-lower, upper, self._least], axis=0))
+        return Window(
+            lower, upper, WIDE * np.max([-lower, upper, self._least], axis=0).clip(max=LARGEST)
+        )
 
     def fitted_window(self, x: Floats, sizes_at: Floats) -> Window:
         """All of the box, but a wide range is even only up to the variable's size at a point."""
         even = self.whole_window(x)
         knee = np.where(self.is_wide(sizes_at), self._magnitudes(sizes_at), even.knee)
-        return Window(even.lower, even.upper, knee)
+        return self._zoomed(even, np.full(x.size, np.inf), knee)
 
     def unit_window(self) -> Window:
         """The part of the box that is within a few units of zero."""
@@ -108,9 +114,12 @@ class Space:
         """Its knee and its edge may lie in any of the decades that the box spans."""
         even = self.whole_window(x)
         least, most = self._least, even.knee / WIDE
+        if rng.random() < 0.5:  # a range that includes zero has no lowest decade
+            least = np.where(self.whole | (self._nearest > 0), least, SMALLEST * least)
         knee, edge = (least ** (1 - share) * most**share for share in sorted(rng.random(2)))
         return self._zoomed(even, edge if rng.random() < 0.5 else even.knee, knee)
 
     def _zoomed(self, window: Window, edge: Floats, knee: Floats) -> Window:
         edge = np.maximum(edge, 10 * self._nearest)
-        return Window(np.maximum(window.lower, -edge), np.minimum(window.upper, edge), knee)
+        lower, upper = np.maximum(window.lower, -edge), np.minimum(window.upper, edge)
+        return Window(lower, upper, np.maximum(knee, np.maximum(-lower, upper) / LARGEST))

@@ -12,7 +12,7 @@ PLATEAU_QUIET = 10_000  # the same while the best value is that of a random poin
 AGREEING = 9  # searches from random points that converged to the best value ...
 MAJORITY = 0.75  # ... and their share of all such searches
 POPULATIONS = 3  # ended since the last better point; twice as many unless two of them agree
-ROUNDS = 12  # of settling, within which a search must converge
+ROUNDS = 3  # of settling, within which a search must converge
 OPENING = "Further starts found nothing better:"
 UNSURE = "the run cannot tell whether a better point exists."
 
@@ -23,8 +23,10 @@ class Stopping:
     def __init__(self, evaluate: Evaluator, local: LocalStage, populations: GlobalStage) -> None:
         self._evaluate, self._local, self._populations = evaluate, local, populations
         self._mark, self._marked_at, self._ended_before = Score(math.inf, math.inf), 0, 0
-        self._searches: list[Score] = []  # where fresh searches settled
-        self._leaders: list[Score] = []  # the same for populations, since the last better point
+        self._searches: list[Score | None] = []  # where fresh searches settled
+        self._leaders: list[
+            Score | None
+        ] = []  # the same for populations, since the last better point
 
     @property
     def _margin(self) -> float:
@@ -51,32 +53,42 @@ class Stopping:
     def _agrees(self, end: Score) -> bool:
         return end.violation == 0 and not self._evaluate.best.gains_on(end, self._margin)
 
-    def _settled(self, end: Point) -> Score:
-        """Go on from the end of a search until it agrees, or no longer halves its gap."""
+    def _settled(self, end: Point) -> Score | None:
+        """Go on from the end of a search until it converges. None if it is still on its way."""
         for _ in range(ROUNDS):
             if self._agrees(end.score):
-                break
+                return end.score
             before, (_, end) = end.score, self._local.settle(end)
-            if not end.score.gains_on(before, (before.f - self._evaluate.best.f) / 2):
-                break
-        return end.score
+            if not end.score.gains_on(before, 1e-3 * (before.f - self._evaluate.best.f)):
+                return end.score
+        return end.score if self._agrees(end.score) else None
 
-    def _starts_at_the_best_value(self) -> list[bool]:
-        values = [start.score.f for start, _ in self._local.fresh if start.score.f < math.inf]
-        return [abs(f - self._evaluate.best.f) <= self._margin for f in values]
+    def _tally(self, ends: list[Score | None]) -> tuple[int, int]:
+        """How many agree with the best point, and how many have converged."""
+        converged = [end for end in ends if end is not None]
+        return sum(map(self._agrees, converged)), len(converged)
+
+    def is_on_plateau(self) -> bool:
+        """The best point lies in a flat region so large that a random start has hit it."""
+        f, margin = self._evaluate.best.f, self._margin
+        return self._flat and any(
+            abs(start.score.f - f) <= margin for start, _ in self._local.fresh
+        )
 
     def awaits_fresh_searches(self) -> bool:
         """Those so far may yet become a majority that agrees."""
-        agreeing, count = sum(map(self._agrees, self._searches)), len(self._searches)
+        agreeing, count = self._tally(self._searches)
         hopeful = count - agreeing <= (1 - MAJORITY) * max(count, 2 * AGREEING)
+        hopeful &= len(self._searches) - count <= 2 * AGREEING
         possible = self._is_strict_minimum and self._evaluate.space.continuous.size > 0
         wanted = agreeing < max(AGREEING, MAJORITY * count) and self._quiet > QUIET / 2
         return possible and hopeful and wanted
 
     def _settle_new_ends(self) -> None:
         for _, end in self._local.fresh[len(self._searches) :]:
-            if self.awaits_fresh_searches():
-                self._searches.append(self._settled(end))
+            if not self.awaits_fresh_searches():
+                break
+            self._searches.append(self._settled(end))
         if self._quiet >= QUIET and self._is_strict_minimum:
             for x in self._populations.ends[self._ended_before + len(self._leaders) :]:
                 self._leaders.append(self._settled(self._evaluate(x)))
@@ -84,13 +96,14 @@ class Stopping:
     def reason(self) -> str:
         """Why to stop, or an empty string."""
         self._settle_new_ends()
-        on_plateau = self._flat and any(self._starts_at_the_best_value())
-        if self._quiet < (PLATEAU_QUIET if on_plateau else QUIET):
+        if self._quiet < (PLATEAU_QUIET if self.is_on_plateau() else QUIET):
             return ""
-        agreeing, count = sum(map(self._agrees, self._searches)), len(self._searches)
+        agreeing, count = self._tally(self._searches)
         if self._is_strict_minimum and agreeing >= max(AGREEING, MAJORITY * count):
-            return f"{OPENING} {agreeing} of {count} local searches reached the same value."
-        agreeing = sum(map(self._agrees, self._leaders))
+            others = len(self._searches) - count
+            aside = f", not counting {others} that did not converge" if others else ""
+            return f"{OPENING} {agreeing} of {count} local searches reached the same value{aside}."
+        agreeing, _ = self._tally(self._leaders)
         count = len(self._populations.ends) - self._ended_before
         ended = f"{OPENING} {count} populations have ended since the last improvement"
         if count >= POPULATIONS and self._evaluate.best.violation > 0:
@@ -110,14 +123,14 @@ class Stopping:
     def doubt(self, stop_early: bool) -> str:
         """At the end of a run, a sign that the best point is no minimum, or an empty string."""
         evaluate, driver = self._evaluate, self._evaluate.driver
-        if evaluate.best.violation > 0:
+        if evaluate.best.violation > 0 or evaluate.exhausted:
             return ""
         if self.is_running_away():
             return "The objective keeps falling towards an open bound, so it may have no minimum."
-        starts = self._starts_at_the_best_value()
+        level = abs(self._populations.highest - evaluate.best.f) <= self._margin
         constrained = any(each.size for each in driver.constraints())  # it may be all that is asked
-        if self._flat and len(starts) > 1 and all(starts) and not constrained:
-            return "The objective had one value wherever it was tried, so x may lie on a plateau."
+        if self._flat and level and not constrained:
+            return "No random point had another objective than x, which may lie on a plateau."
         quiet = self._quiet * evaluate.space.width.size
         if stop_early and evaluate.spent == driver.budget and quiet < 0.02 * driver.budget:
             return "The best point was still improving."

@@ -15,8 +15,8 @@ from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.jit import Array, Floats
 
 # Distances are shares of a variable's own size.
-FINEST = 1e-8  # about the square root of a float's precision
-SPACINGS = FINEST * 10.0 ** np.array([-0.5, 1.5, 3, 4.5])  # between the points of a line
+SPACINGS = (1e-11, 1e-9, 1e-7, 1e-5, 3e-4)  # between the points of a line
+FINEST = 1e-9  # the first trial step
 LINE = 10  # points
 RUNG = 16.0  # the factor from one trial step to the next
 ACCURACY = 1e-7  # to which a converged search has found its point, at best
@@ -42,7 +42,11 @@ def _roughness(t: Floats, values: Floats, order: int) -> Floats:
 
 
 def texture(
-    evaluate: Evaluator, rng: np.random.Generator, point: Point, rows: Array, spacings: Floats
+    evaluate: Evaluator,
+    rng: np.random.Generator,
+    point: Point,
+    rows: Array,
+    spacings: Sequence[float],
 ) -> Texture:
     """Measure each of `rows` at the first of `spacings` that is wide enough to change it."""
     space, found = evaluate.space, np.zeros((4, point.values.size))
@@ -144,26 +148,43 @@ class _Surveyor:
             step *= RUNG
 
     def along(self, j: int) -> tuple[_Trial, bool]:
-        """The shortest step whose effects are clear of the noise, and whether the axis is flat.
+        """A step whose effects are clear of the noise, and whether the axis is flat.
 
         A step of a share s of the size is clear once noise is a share s / CLEAR of its effect:
         the errors from noise and from curvature are then about equal.
         """
-        point, size, noise = self._point, self.sizes[j], CLEAR * self.noise
+        size, noise = self.sizes[j], CLEAR * self.noise
+        broad, trials = max(size, self._space.unit[j]), self._trials(j)
         chosen, flat, waiting = None, False, self.matter.copy()
-        for trial in self._trials(j):
+        for trial in trials:
             effects = trial.effects
-            clear = waiting & (effects * min(trial.step / size, 1e-3) > noise)
+            clear = waiting & (effects * np.clip(trial.step / size, 1e-7, 1e-3) > noise)
             showing = waiting[0] and effects[0] > CLEAR * noise[0] and trial.step < 0.1 * size
             if chosen is None or clear.any() or showing:
                 chosen = trial
-            if waiting[0] and trial.step >= 1e-2 * max(size, self._space.unit[j]):
-                harmless = trial.changes[:, 1:] <= np.maximum(-point.values[1:], 0)
-                flat |= bool((harmless.all(axis=1) & (abs(trial.changes[:, 0]) <= noise[0])).any())
+            flat |= bool(waiting[0]) and trial.step >= 1e-2 * broad and self._is_level(trial)
             waiting &= ~clear
             if not waiting[0] and not effects[waiting].any():
                 break
-        return chosen or trial, flat
+        chosen = chosen or trial
+        while (
+            chosen is trial and trial.step < 1e-6 * broad
+        ):  # on a straight slope, longer is better
+            trial = next(trials, chosen)
+            if trial is chosen or not self._is_straight(chosen, trial):
+                break
+            chosen = trial
+        return chosen, flat
+
+    def _is_level(self, trial: _Trial) -> bool:
+        """To one side, the objective stays as it is and no constraint gets in the way."""
+        harmless = trial.changes[:, 1:] <= np.maximum(-self._point.values[1:], 0)
+        level = abs(trial.changes[:, 0]) <= CLEAR * self.noise[0]
+        return bool((harmless.all(axis=1) & level).any())
+
+    def _is_straight(self, short: _Trial, long: _Trial) -> bool:
+        slopes = [(trial.effects / trial.step)[self.matter] for trial in (short, long)]
+        return np.allclose(slopes[0], slopes[1], rtol=1e-3, atol=0)
 
     def first_steps(self, trials: Sequence[_Trial]) -> Floats:
         """Ten times Newton's step where the objective curves; at most the variable's size."""
@@ -186,14 +207,22 @@ class _Surveyor:
         return float(np.clip(uncertain, ACCURACY, 1e-3) * min(sensitivities[0], self.ceiling))
 
 
+def _has_level_neighbours(evaluate: Evaluator, point: Point) -> bool:
+    """Whether no whole step of one variable changes the objective."""
+    axes = np.arange(point.x.size)
+    neighbours = (point.x + sign * (axes == j) for j in axes for sign in (1, -1))
+    return all(evaluate(evaluate.space.inside(x)).score.f == point.score.f for x in neighbours)
+
+
 def survey(evaluate: Evaluator, rng: np.random.Generator, point: Point) -> Survey:
     space, free = evaluate.space, evaluate.space.continuous
     steps, lengths = FINEST * space.own_sizes(point.x), space.broad_sizes(point.x)
     if point.score.f == np.inf or not free.size:
-        return Survey(point, 0.0, 0.0, steps, lengths, 0.0, False)
+        level = point.score.f < np.inf and _has_level_neighbours(evaluate, point)
+        return Survey(point, 0.0, 0.0, steps, lengths, 0.0, level)
     with np.errstate(all="ignore"):
         surveyor = _Surveyor(evaluate, rng, point)
-        trials, flats = zip(*map(surveyor.along, free), strict=True)
+        trials, flats = zip(*map(surveyor.along, free.tolist()), strict=True)
         steps[free], lengths[free] = [trial.step for trial in trials], surveyor.first_steps(trials)
         sensitivities = (surveyor.sizes / steps)[free] @ [trial.effects for trial in trials]
         noise, blur = CLEAR * float(surveyor.noise[0]), surveyor.blur(sensitivities)
