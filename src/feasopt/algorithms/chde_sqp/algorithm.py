@@ -50,11 +50,11 @@ class Schedule:
         """Why it ended, unless the budget is spent."""
         start, reason = self._driver.x0, ""
         if start is not None:
-            self._evaluate(start)
+            self._evaluate(start)  # before the probes of the next step
         if self._exact:
             self._exact.allow_for_immovables()
-            if start is not None:
-                self._exact.judged(self._evaluate(start))
+        if self._exact and start is not None:
+            self._exact.judged(self._evaluate(start))
         while self._driver.remaining > 0 and not reason:
             self._local_turn(start)
             self._global_turn()
@@ -107,6 +107,8 @@ def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None
         starts, searches = schedule.populations.starts, schedule.local.searches
         driver.drawn = {"starts": float(starts), "searches": float(searches)}
     driver.doubt = schedule.stopping.doubt(p.stop_early)
+    if exact_equalities and driver.run["best_violation"] > 0:
+        driver.doubt = "Without a tolerance, equalities must hold up to their rounding or noise."
     if p.stop_early and not driver.message:
         driver.message = f"The budget of {driver.budget:,} evaluations is spent, and {UNSURE}"
 

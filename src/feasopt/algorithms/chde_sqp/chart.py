@@ -45,10 +45,8 @@ class Chart:
     @property
     def must_finish(self) -> bool:
         """After another Jacobian, the budget might not suffice to meet the equalities."""
-        return (
-            bool(self._exact)
-            and self._evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
-        )
+        needed = 2 * self.scales.free.size + RESERVE
+        return self._exact is not None and self._evaluate.driver.remaining < needed
 
     def finish(self, point: Point, jacobian: Floats) -> None:
         """Make a feasible point of one that is a hair outside."""

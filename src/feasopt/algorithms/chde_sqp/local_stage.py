@@ -71,17 +71,11 @@ class LocalStage:
         """A gain is refined, unless refining creeps on so that the other moves get no turn."""
         if not after_gain:
             return min(Move, key=self._fruitless.__getitem__)
-        refining, others = (
-            self._spent[Move.REFINE],
-            sum(self._spent.values()) - self._spent[Move.REFINE],
-        )
-        if refining < 2 * others + CREEP * self._space.width.size:
+        spent = self._spent
+        others = sum(spent.values()) - spent[Move.REFINE]
+        if spent[Move.REFINE] < 2 * others + CREEP * self._space.width.size:
             return Move.REFINE
-        return (
-            Move.FRESH
-            if 2 * self._spent[Move.FRESH] < others
-            else min(Move, key=self._spent.__getitem__)
-        )
+        return Move.FRESH if 2 * spent[Move.FRESH] < others else min(Move, key=spent.__getitem__)
 
     def has_gained_on(self, old: Score) -> bool:
         """Whether the best point now beats `old` by more than noise."""
@@ -109,7 +103,7 @@ class LocalStage:
             self.search(Move.REFINE, x)
 
     def settle(self, start: Point) -> tuple[Survey, Point]:
-        """Survey `start`, and search from it on the scales that were measured."""
+        """Survey `start`, and search from it on the scales that the survey has measured."""
         self.searches += 1
         found, free = survey(self._evaluate, self._rng, start), self._free()
         scales = Scales(free, found.lengths[free], found.steps[free], central=True)
@@ -118,9 +112,12 @@ class LocalStage:
     def settle_best(self) -> None:
         """Settle the best point, if it has improved or the run has doubled since the last time."""
         evaluate, near = self._evaluate, self.near
+        if near is None and evaluate.driver.x0 is not None:  # its search may have misjudged it
+            self.settle(evaluate(evaluate.driver.x0))
         improved = near is None or evaluate.best.gains_on(near.point.score, near.margin)
         if improved or evaluate.asked > 2 * self._surveyed_at:
-            asked, (self.near, _) = evaluate.asked, self.settle(evaluate(evaluate.best_x))
+            asked = evaluate.asked
+            self.near, _ = self.settle(evaluate(evaluate.best_x))
             self._spent[Move.REFINE] += evaluate.asked - asked
             self._surveyed_at = evaluate.asked
 
@@ -146,7 +143,7 @@ class LocalStage:
         space, wide = self._space, self._space.is_wide(best).any()
         if wide and not self.fresh:
             window = space.unit_window()
-        elif wide != (len(self.fresh) % 3 == 2):
+        elif len(self.fresh) % 3 in ((0, 1) if wide else (2,)):
             window = space.random_window(best, self._rng)
         else:
             window = space.whole_window(best)

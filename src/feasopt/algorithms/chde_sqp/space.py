@@ -69,6 +69,7 @@ class Space:
     # Sizes of the variables at a point.
 
     def own_sizes(self, x: Floats) -> Floats:
+        """Their distances from zero, unless the box is narrower or they are all but zero."""
         return np.minimum(np.where(x == 0, self.unit, np.maximum(abs(x), self._least)), self._span)
 
     def broad_sizes(self, x: Floats) -> Floats:
@@ -96,9 +97,8 @@ class Space:
     def whole_window(self, x: Floats) -> Window:
         """All of the box, evenly."""
         lower, upper = self._ends(x)
-        return Window(
-            lower, upper, WIDE * np.max([-lower, upper, self._least], axis=0).clip(max=LARGEST)
-        )
+        furthest = np.max([-lower, upper, self._least], axis=0).clip(max=LARGEST)
+        return Window(lower, upper, WIDE * furthest)
 
     def fitted_window(self, x: Floats, sizes_at: Floats) -> Window:
         """All of the box, but a wide range is even only up to the variable's size at a point."""

@@ -11,8 +11,10 @@ QUIET = 500  # evaluations per variable without a better point, at the least
 PLATEAU_QUIET = 10_000  # the same while the best value is that of a random point too
 AGREEING = 9  # searches from random points that converged to the best value ...
 MAJORITY = 0.75  # ... and their share of all such searches
+TRIES = 2 * AGREEING  # before a minority of them, or their failure to converge, is final
 POPULATIONS = 3  # ended since the last better point; twice as many unless two of them agree
 ROUNDS = 3  # of settling, within which a search must converge
+LATELY = 0.02  # of the budget
 OPENING = "Further starts found nothing better:"
 UNSURE = "the run cannot tell whether a better point exists."
 
@@ -23,10 +25,9 @@ class Stopping:
     def __init__(self, evaluate: Evaluator, local: LocalStage, populations: GlobalStage) -> None:
         self._evaluate, self._local, self._populations = evaluate, local, populations
         self._mark, self._marked_at, self._ended_before = Score(math.inf, math.inf), 0, 0
-        self._searches: list[Score | None] = []  # where fresh searches settled
-        self._leaders: list[
-            Score | None
-        ] = []  # the same for populations, since the last better point
+        # Where they settled: the fresh searches, and the populations since the last better point.
+        self._searches: list[Score | None] = []
+        self._leaders: list[Score | None] = []
 
     @property
     def _margin(self) -> float:
@@ -41,9 +42,8 @@ class Stopping:
         """Only there does it mean something that searches end at the same value."""
         return self._evaluate.best.violation == 0 and not self._flat
 
-    @property
     def _quiet(self) -> float:
-        """Evaluations per variable since the last better point."""
+        """Evaluations per variable since the last better point, which starts the count anew."""
         evaluate = self._evaluate
         if evaluate.best.gains_on(self._mark, self._margin):
             self._mark, self._marked_at = evaluate.best, evaluate.asked
@@ -70,18 +70,16 @@ class Stopping:
 
     def is_on_plateau(self) -> bool:
         """The best point lies in a flat region so large that a random start has hit it."""
-        f, margin = self._evaluate.best.f, self._margin
-        return self._flat and any(
-            abs(start.score.f - f) <= margin for start, _ in self._local.fresh
-        )
+        gaps = (abs(start.score.f - self._evaluate.best.f) for start, _ in self._local.fresh)
+        return self._flat and any(gap <= self._margin for gap in gaps)
 
     def awaits_fresh_searches(self) -> bool:
         """Those so far may yet become a majority that agrees."""
         agreeing, count = self._tally(self._searches)
-        hopeful = count - agreeing <= (1 - MAJORITY) * max(count, 2 * AGREEING)
-        hopeful &= len(self._searches) - count <= 2 * AGREEING
+        dissenting, unconverged = count - agreeing, len(self._searches) - count
+        hopeful = dissenting <= (1 - MAJORITY) * max(count, TRIES) and unconverged <= TRIES
         possible = self._is_strict_minimum and self._evaluate.space.continuous.size > 0
-        wanted = agreeing < max(AGREEING, MAJORITY * count) and self._quiet > QUIET / 2
+        wanted = agreeing < max(AGREEING, MAJORITY * count) and self._quiet() > QUIET / 2
         return possible and hopeful and wanted
 
     def _settle_new_ends(self) -> None:
@@ -89,14 +87,14 @@ class Stopping:
             if not self.awaits_fresh_searches():
                 break
             self._searches.append(self._settled(end))
-        if self._quiet >= QUIET and self._is_strict_minimum:
+        if self._quiet() >= QUIET and self._is_strict_minimum:
             for x in self._populations.ends[self._ended_before + len(self._leaders) :]:
                 self._leaders.append(self._settled(self._evaluate(x)))
 
     def reason(self) -> str:
         """Why to stop, or an empty string."""
         self._settle_new_ends()
-        if self._quiet < (PLATEAU_QUIET if self.is_on_plateau() else QUIET):
+        if self._quiet() < (PLATEAU_QUIET if self.is_on_plateau() else QUIET):
             return ""
         agreeing, count = self._tally(self._searches)
         if self._is_strict_minimum and agreeing >= max(AGREEING, MAJORITY * count):
@@ -111,7 +109,7 @@ class Stopping:
         if count >= POPULATIONS and self._is_strict_minimum and agreeing >= 2:
             return f"{ended}, {agreeing} of them at the best value."
         if count >= 2 * POPULATIONS:
-            why = "The objective is flat around x" if self._flat else "They disagree"
+            why = "The objective is flat around x" if self._flat else "They do not agree on x"
             return f"{ended}. {why}, so {UNSURE}"
         return ""
 
@@ -131,7 +129,7 @@ class Stopping:
         constrained = any(each.size for each in driver.constraints())  # it may be all that is asked
         if self._flat and level and not constrained:
             return "No random point had another objective than x, which may lie on a plateau."
-        quiet = self._quiet * evaluate.space.width.size
-        if stop_early and evaluate.spent == driver.budget and quiet < 0.02 * driver.budget:
+        quiet = self._quiet() * evaluate.space.width.size
+        if stop_early and evaluate.spent == driver.budget and quiet < LATELY * driver.budget:
             return "The best point was still improving."
         return ""

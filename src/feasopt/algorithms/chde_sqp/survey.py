@@ -1,7 +1,7 @@
 """Measuring the problem around a point: its noise, the steps that rise above it, and its scale.
 
-Nothing here depends on the width of the box or on values far from the point, and the level of the
-objective matters only through its rounding.
+From these follows the margin within which two objectives count as the same. No value far from the
+point enters it, so neither a wide box nor a penalty elsewhere can widen it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.jit import Array, Floats
 
 # Distances are shares of a variable's own size.
-SPACINGS = (1e-11, 1e-9, 1e-7, 1e-5, 3e-4)  # between the points of a line
+SPACINGS = (1e-12, 1e-9, 1e-7, 1e-5, 3e-4)  # between the points of a line
 FINEST = 1e-9  # the first trial step
 LINE = 10  # points
 RUNG = 16.0  # the factor from one trial step to the next
@@ -59,9 +59,7 @@ def texture(
         if not pending.any():
             break
         end = point.x + t[-1] * spacing * direction
-        step = spacing * np.where(
-            (space.lower <= end) & (end <= space.upper), direction, -direction
-        )
+        step = spacing * np.where(space.inside(end) == end, direction, -direction)
         line = [space.inside(point.x + place * step) for place in t]
         last = evaluate(line[-1]).values
         if (last == point.values)[pending].all():
