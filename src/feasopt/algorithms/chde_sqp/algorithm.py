@@ -87,7 +87,7 @@ class Schedule:
             self.populations.advance(int(self._owed) + 1, local.near)
             self._owed -= evaluate.asked - asked
             local.adopt_leader()
-        if local.has_gained_on(best):
+        if evaluate.best.gains_on(best):
             self._move, self._ratio = local.next_move(True), min(2 * self._ratio, MOST_RATIO)
 
     def _reason(self) -> str:

@@ -99,7 +99,7 @@ class GlobalStage:
         """Where the scale is in doubt, populations take turns to see the box in decades."""
         evaluate, space, x = self._evaluate, self._evaluate.space, self._evaluate.best_x
         wide = space.is_wide(x).any()
-        if near and near.flat and self.starts % (2 if wide else 4) == 1:
+        if near and near.flat and self.starts % 4 in ((0, 3) if wide else (0,)):
             window = space.random_window(x, self._rng)
         elif self.starts % 2 and wide:
             window = space.fitted_window(x, sizes_at=space.unit)
@@ -133,7 +133,7 @@ class GlobalStage:
     def advance(self, evaluations: int, near: Survey | None) -> None:
         """Evolve for about so many evaluations. `near` is the survey of the best point."""
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
-        margin = near.noise + 0.01 * near.blur if near else 0.0
+        margin = 0.1 * near.noise + 0.01 * near.blur if near else 0.0
         while not self._alive:  # on a plateau they end as they begin, which makes a random search
             self._begin(near)
             self._end_if_done(margin)

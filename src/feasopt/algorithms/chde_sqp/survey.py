@@ -160,11 +160,13 @@ class _Surveyor:
             showing = waiting[0] and effects[0] > CLEAR * noise[0] and trial.step < 0.1 * size
             if chosen is None or clear.any() or showing:
                 chosen = trial
-            flat |= bool(waiting[0]) and trial.step >= 1e-2 * broad and self._is_level(trial)
+            if waiting[0] and trial.step >= 1e-2 * broad:
+                flat |= self._is_level(trial, within=0.0)
             waiting &= ~clear
             if not waiting[0] and not effects[waiting].any():
                 break
         chosen = chosen or trial
+        flat |= bool(waiting[0]) and self._is_level(trial, within=noise[0])
         while (
             chosen is trial and trial.step < 1e-6 * broad
         ):  # on a straight slope, longer is better
@@ -174,10 +176,10 @@ class _Surveyor:
             chosen = trial
         return chosen, flat
 
-    def _is_level(self, trial: _Trial) -> bool:
+    def _is_level(self, trial: _Trial, within: float) -> bool:
         """To one side, the objective stays as it is and no constraint gets in the way."""
         harmless = trial.changes[:, 1:] <= np.maximum(-self._point.values[1:], 0)
-        level = abs(trial.changes[:, 0]) <= CLEAR * self.noise[0]
+        level = abs(trial.changes[:, 0]) <= within
         return bool((harmless.all(axis=1) & level).any())
 
     def _is_straight(self, short: _Trial, long: _Trial) -> bool:
