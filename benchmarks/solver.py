@@ -71,7 +71,7 @@ def large(seeds):
             seed=seeds[0],
             max_evaluations=budget,
         )
-        best = (1 - SUCCESS) ** 2 / np.sum(1 / weights)  # the tolerance lets the sum fall short
+        best = 1 / np.sum(1 / weights)
         error = abs(result.fun / best - 1) if result.feasible else np.inf
         memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         print(f"| {n:,} | {error:.0e} | {result.nfev:,} | {memory:.0f} MB |", flush=True)
