@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.jit import Array, Floats
 
-EPSILON = np.finfo(np.float64).eps
 NEWTON_STEPS = 8
+RESERVE = 20  # evaluations, for those steps and for measuring the noise where they end
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,31 @@ class Scales:
 class Chart:
     """Every evaluation of one local search passes through here, and `best` is the best of them."""
 
-    def __init__(self, evaluate: Evaluator, start: Point, scales: Scales) -> None:
-        self._evaluate, self.scales, self.best = evaluate, scales, start
-        self._lower = evaluate.problem.lower[scales.free]
-        self._upper = evaluate.problem.upper[scales.free]
+    def __init__(
+        self, evaluate: Evaluator, start: Point, scales: Scales, exact: ExactEqualities | None
+    ) -> None:
+        self._evaluate, self.scales, self.best, self._exact = evaluate, scales, start, exact
+        self._lower = evaluate.space.lower[scales.free]
+        self._upper = evaluate.space.upper[scales.free]
+        # Among the values, the two sides of each equality that has no band.
+        self.sides = np.arange(start.values.size) > (start.g.size if exact else np.inf)
+
+    @property
+    def must_finish(self) -> bool:
+        """After another Jacobian, the budget might not suffice to meet the equalities."""
+        needed = 2 * self.scales.free.size + RESERVE
+        return self._exact is not None and self._evaluate.driver.remaining < needed
+
+    def finish(self, point: Point, jacobian: Floats) -> None:
+        """Make a feasible point of one that is a hair outside."""
+        point = self.restored(point, jacobian)
+        if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
+            self._note(self._exact.judged(point))
 
     def _visit(self, x: Floats) -> Point:
-        point = self._evaluate(x)
+        return self._note(self._evaluate(x))
+
+    def _note(self, point: Point) -> Point:
         if point.score.beats(self.best.score):
             self.best = point
         return point
@@ -80,25 +99,38 @@ class Chart:
         Each aims further inside than the last, and at least `clearance` finite differences deep.
         """
         scales, units = self.scales, row_lengths(jacobian[1:], point.values[1:])
-        normals, identity = jacobian[1:] / units[:, None], np.eye(scales.free.size)
+        normals, sides = jacobian[1:] / units[:, None], self.sides[1:]
         for attempt in range(NEWTON_STEPS):
-            if not point.repairable:
-                break
-            excess, (below, above) = point.values[1:] / units, self.room(point)
+            excess = point.values[1:] / units
             rounding = abs(normals) @ (EPSILON * abs(point.x[scales.free]) / scales.lengths)
+            if not point.repairable or (excess <= sides * rounding / 2).all():
+                break
             margin = 0.1 * 3**attempt * (excess.max() + 10 * rounding)
             margin += clearance * (abs(normals) @ (scales.steps / scales.lengths))
-            rows = np.vstack([normals, -identity, identity])
-            for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
-                step = shortest_step(rows, np.concatenate([excess + share * margin, below, -above]))
-                if step is not None:
-                    break
-            else:
+            # An equality has no inside. It gets some play, as another may all but repeat it.
+            play = sides * (1e-6 * excess.max() + rounding / 4)
+            step = self._step_inside(point, normals, excess - play, margin * ~sides)
+            if step is None:
                 break
             previous, point = point, self.moved(point, step)
-            if point.score.violation > 0.5 * previous.score.violation and excess.max() > 1e-9:
-                break
+            if point.score.violation > 0.5 * previous.score.violation:
+                if sides.any() and not (point.g > 0).any():  # this is as near as it gets
+                    nearer = previous.score.beats(point.score) and not (previous.g > 0).any()
+                    return previous if nearer else point
+                if excess.max() > 1e-9:
+                    break
         return point
+
+    def _step_inside(
+        self, point: Point, normals: Floats, excess: Floats, margin: Floats
+    ) -> Floats | None:
+        (below, above), identity = self.room(point), np.eye(self.scales.free.size)
+        rows = np.vstack([normals, -identity, identity])
+        for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
+            step = shortest_step(rows, np.concatenate([excess + share * margin, below, -above]))
+            if step is not None:
+                return step
+        return None
 
 
 def row_lengths(jacobian: Floats, values: Floats) -> Floats:

@@ -5,15 +5,18 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
-from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
 from feasopt.jit import Array, Floats
 
 ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
+INDEPENDENT = 1e-6  # the sine of the angle between a normal and the span of the others
 UNDEFINED = 1e30  # makes the line search step back
 APPROACHES = 20  # Jacobians spent on reaching a point where the objective is defined
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
@@ -62,7 +65,7 @@ class ScaledProblem:
         self.values(u)
         if self._anchor is not self._base:
             self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
-            if self._stalls == 2 or self._anchor.score.f == math.inf:
+            if self._stalls == 2 or self._anchor.score.f == math.inf or self.chart.must_finish:
                 raise _Stalled
             self._base, self._trials = self._anchor, 0
             self.jacobian = self.chart.jacobian(self._base)
@@ -73,20 +76,19 @@ class ScaledProblem:
         scales = self.chart.scales
         resolved = 1e-13 if scales.central else scales.steps / scales.lengths
         unmoved = (abs(self.chart.step_between(old, new)) <= resolved).all()
-        level = abs(new.score.f - old.score.f) <= 1e-13 * abs(old.score.f)
+        level = abs(new.score.f - old.score.f) <= ROUNDING * abs(old.score.f)
         no_nearer = new.score.violation >= 0.5 * old.score.violation
         return self._trials >= LONG_LINE_SEARCH or bool(unmoved) or (level and no_nearer)
 
 
-def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> Floats:
+def lagrangian_weights(slopes: Floats, active: Array, room: Floats) -> Floats:
     """Weights of the objective and the active constraints under which their gradients cancel best.
 
     Along a curved constraint with a large multiplier, SLSQP's line search rejects good steps (the
     Maratos effect). With these constraints held at zero the weighted sum has the same minimum, and
     multipliers near zero.
     """
-    weights, identity = np.eye(1, values.size)[0], np.eye(slopes.shape[1])
-    active = 1 + np.flatnonzero(values[1:] > -ACTIVE)
+    weights, identity = np.eye(1, len(slopes))[0], np.eye(slopes.shape[1])
     if active.size:
         normals = np.vstack([slopes[active], -identity[room[0] > -1e-9], identity[room[1] < 1e-9]])
         multipliers = non_negative_fit(normals.T, -slopes[0])
@@ -97,25 +99,36 @@ def lagrangian_weights(values: Floats, slopes: Floats, room: Floats) -> Floats:
     return weights
 
 
+def independent(normals: Floats) -> Array:
+    """Rows of length one that span all the others. SLSQP fails on equalities that repeat."""
+    triangle, order = qr(normals.T, mode="r", pivoting=True)
+    return np.sort(order[: np.count_nonzero(abs(np.diag(triangle)) > INDEPENDENT)])
+
+
 def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
-    room = problem.chart.room(problem.start)
+    room, sides = problem.chart.room(problem.start), problem.chart.sides
     origin = np.zeros(room.shape[1])
-    weights = np.eye(1, problem.start.values.size)[0]
+    values, slopes = problem.values(origin), problem.slopes(origin)
+    inequalities, pairs = np.flatnonzero(~sides)[1:], np.flatnonzero(sides).reshape(2, -1)
+    pairs = pairs[:, independent(slopes[pairs[0]])] if pairs.size else pairs
+    weights = np.eye(1, values.size)[0]
     if along_constraints:
-        weights = lagrangian_weights(problem.values(origin), problem.slopes(origin), room)
+        active = np.append(inequalities[values[inequalities] > -ACTIVE], pairs)
+        weights = lagrangian_weights(slopes, active, room)
 
     def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
         values, slopes = lambda u: -problem.values(u)[rows], lambda u: -problem.slopes(u)[rows]
         return [{"type": kind, "fun": values, "jac": slopes}] if rows.size else []
 
-    held, others = 1 + np.flatnonzero(weights[1:]), 1 + np.flatnonzero(weights[1:] == 0)
+    held = weights[inequalities] > 0
     minimize(
         lambda u: weights @ problem.values(u),
         origin,
         jac=lambda u: weights @ problem.slopes(u),
         method="SLSQP",
-        bounds=Bounds(*room),
-        constraints=constraint("eq", held) + constraint("ineq", others),
+        bounds=Bounds(*np.where(abs(room) < 1e15, room, np.copysign(np.inf, room))),
+        constraints=constraint("eq", np.append(inequalities[held], pairs[0]))
+        + constraint("ineq", inequalities[~held]),
         options={"ftol": ACCURACY, "maxiter": max(100, origin.size)},
     )
 
@@ -131,16 +144,24 @@ def _approach(chart: Chart, point: Point) -> Point:
     return point
 
 
-def descend(evaluate: Evaluator, start: Point, scales: Scales, along_constraints: bool) -> Point:
+def descend(
+    evaluate: Evaluator,
+    start: Point,
+    scales: Scales,
+    along_constraints: bool,
+    exact: ExactEqualities | None,
+) -> Point:
     """The best point of a local search from `start`."""
     if not scales.free.size:
         return start
-    chart = Chart(evaluate, start, scales)
+    chart = Chart(evaluate, start, scales, exact)
     with np.errstate(all="ignore"):
         start = _approach(chart, start)
         if start.score.f < math.inf:
             problem = ScaledProblem(chart, start)
+            if exact and along_constraints:
+                chart.finish(start, problem.jacobian)
             with suppress(_Stalled):
                 _slsqp(problem, along_constraints)
-            chart.restored(problem.point, problem.jacobian)  # SLSQP ends a hair outside
+            chart.finish(problem.point, problem.jacobian)
     return chart.best
