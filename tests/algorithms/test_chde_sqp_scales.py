@@ -115,7 +115,7 @@ def test_x0_gives_the_sizes_of_the_variables():
     assert result.x / units == pytest.approx([1, 1], abs=1e-3)
 
 
-@pytest.mark.parametrize(("rate", "limit"), [(3e-7, 10), (20, 1e9), (5e4, None)])
+@pytest.mark.parametrize(("rate", "limit"), [(3e-7, 10), (2e-9, 5), (20, 1e9), (5e4, None)])
 def test_a_range_is_searched_over_all_its_decades(rate, limit):
     times = np.linspace(0, 4 / rate, 9)
 

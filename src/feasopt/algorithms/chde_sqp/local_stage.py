@@ -118,8 +118,16 @@ class LocalStage:
         if improved or evaluate.asked > 2 * self._surveyed_at:
             asked = evaluate.asked
             self.near, _ = self.settle(evaluate(evaluate.best_x))
+            self._scan_decades(self.near)
             self._spent[Move.REFINE] += evaluate.asked - asked
             self._surveyed_at = evaluate.asked
+
+    def _scan_decades(self, near: Survey) -> None:
+        """A variable that has no effect here may have one in another decade of its range."""
+        x = near.point.x
+        for j in near.idle:
+            for value in self._space.decades(x, j, self._rng.random()):
+                self._evaluate(self._space.inside(np.where(np.arange(x.size) == j, value, x)))
 
     def _power(self, low: float, high: float) -> float:
         return 10 ** self._rng.uniform(low, high)

@@ -119,6 +119,14 @@ class Space:
         knee, edge = (least ** (1 - share) * most**share for share in sorted(rng.random(2)))
         return self._zoomed(even, edge if rng.random() < 0.5 else even.knee, knee)
 
+    def decades(self, x: Floats, j: int, offset: float) -> Floats:
+        """A value of variable j in each decade of its range, on both sides of zero."""
+        lower, upper = (ends[j] for ends in self._ends(x))
+        least = max(self._nearest[j], SMALLEST * self._least[j])
+        sizes = 10 ** np.arange(np.log10(least) + offset, np.log10(max(-lower, upper, least)))
+        values = np.concatenate([sizes, -sizes])
+        return values[(lower <= values) & (values <= upper)]
+
     def _zoomed(self, window: Window, edge: Floats, knee: Floats) -> Window:
         edge = np.maximum(edge, 10 * self._nearest)
         lower, upper = np.maximum(window.lower, -edge), np.minimum(window.upper, edge)

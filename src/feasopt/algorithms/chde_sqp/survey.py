@@ -85,6 +85,7 @@ class Survey:
         lengths: For each variable, the length of a good first step.
         probe: The shortest relative step that the constraints notice.
         flat: Some variable can move far without changing the objective or breaking a constraint.
+        idle: The variables that were seen to do so.
     """
 
     point: Point
@@ -94,6 +95,7 @@ class Survey:
     lengths: Floats
     probe: float
     flat: bool
+    idle: Array
 
     @property
     def margin(self) -> float:
@@ -219,7 +221,7 @@ def survey(evaluate: Evaluator, rng: np.random.Generator, point: Point) -> Surve
     steps, lengths = FINEST * space.own_sizes(point.x), space.broad_sizes(point.x)
     if point.score.f == np.inf or not free.size:
         level = point.score.f < np.inf and _has_level_neighbours(evaluate, point)
-        return Survey(point, 0.0, 0.0, steps, lengths, 0.0, level)
+        return Survey(point, 0.0, 0.0, steps, lengths, 0.0, level, free[:0])
     with np.errstate(all="ignore"):
         surveyor = _Surveyor(evaluate, rng, point)
         trials, flats = zip(*map(surveyor.along, free.tolist()), strict=True)
@@ -228,4 +230,4 @@ def survey(evaluate: Evaluator, rng: np.random.Generator, point: Point) -> Surve
         noise, blur = CLEAR * float(surveyor.noise[0]), surveyor.blur(sensitivities)
     level = not any(trial.changes[:, 0].any() for trial in trials)
     probe = surveyor.line.spacing[1:].max(initial=0)
-    return Survey(point, noise, blur, steps, lengths, probe, level or any(flats))
+    return Survey(point, noise, blur, steps, lengths, probe, level or any(flats), free[[*flats]])
