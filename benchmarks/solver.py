@@ -81,7 +81,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (awkward, unbudgeted, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
-    parser.add_argument("--first-seed", type=int, default=9001, help="the design used 1 to 99")
+    parser.add_argument("--first-seed", type=int, default=12001, help="the design used 1 to 99")
     parser.add_argument("--runs", type=int, default=20)
     arguments = parser.parse_args()
     for name in arguments.parts:

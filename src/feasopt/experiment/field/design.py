@@ -19,7 +19,7 @@ GROUPS = ("g01-g13", "g14-g24", "coco-2", "coco-5", "coco-10", "coco-20")
 CEC_BUDGET, COCO_BUDGET = 348_000, 5_000  # the second is per variable
 
 # `chde_sqp` was designed on COCO's instance 1 and on seeds below 100.
-INSTANCE, SEED_OFFSET = 7, 9_000
+INSTANCE, SEED_OFFSET = 11, 12_000
 
 # COCO has nine objectives with six numbers of constraints each. The third that slow solvers get
 # has each objective twice and each number of constraints three times.
