@@ -4,6 +4,8 @@ Each row runs in a fresh clone of each commit, so numba's cache starts empty, an
 of this Python. Run nothing else meanwhile.
 
 cold        the default target on all cores, as `make` runs it after installing
+one-table   CHDE's Table 2 alone, cold; measured at HEAD only, as a share of its cold row
+papers      the same for the target `papers`
 optimisers  core seconds of the four costliest algorithms: one seed per batch, scaled
 floor       the default target at 200 evaluations a run, with --cores 16
 tests       the test suite, once the optimisers are compiled
@@ -25,7 +27,8 @@ from two_sample import print_comparison
 
 HERE, BIN = Path(__file__).resolve().parent, Path(sys.executable).parent
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-ROWS = ("cold", "optimisers", "floor", "tests", "first-call")
+PARTS = {"one-table": "tables/chde_table2.tex", "papers": "papers"}  # of the default target
+ROWS = ("cold", *PARTS, "optimisers", "floor", "tests", "first-call")
 COSTLY = ["hm", "aschea", "es_plus_corr", "es_comma_corr"]
 FIRST_CALL = """
 from feasopt import Problem, minimize
@@ -52,9 +55,9 @@ class Clone:
         environment["PATH"] = f"{BIN}{os.pathsep}{environment['PATH']}"
         return measure(command, self.folder, environment, self.log)
 
-    def snakemake(self, cores, config):
+    def snakemake(self, cores, config, *targets):
         settings = ["--config", *config] if config else []
-        return self.run(BIN / "snakemake", "--cores", str(cores), *settings)
+        return self.run(BIN / "snakemake", *targets, "--cores", str(cores), *settings)
 
     def with_shares(self, code):
         start = f"import json, sys; sys.path.append({str(HERE)!r}); import shares"
@@ -65,6 +68,8 @@ def measured(row, clone, config):
     """The usage for the row, and for each of its parts."""
     if row == "cold":
         return {row: clone.snakemake(CORES, config)}
+    if row in PARTS:
+        return {row: clone.snakemake(CORES, config, PARTS[row])}
     if row == "floor":
         return {row: clone.snakemake(16, ["max_evaluations=200", *config])}
     if row == "first-call":
@@ -86,6 +91,13 @@ def print_ratios(before, now):
         times = f"{old.seconds:.1f} | {new.seconds:.1f} | {new.seconds / old.seconds:.2f}"
         others = old.core_seconds, new.core_seconds, old.megabytes, new.megabytes
         print(f"| {row} | {times} | {' | '.join(f'{figure:.0f}' for figure in others)} |")
+
+
+def print_parts(now):
+    for row in (row for row in PARTS if row in now):
+        part = now[row]
+        share = f", {part.seconds / now['cold'].seconds:.3f} of cold" if "cold" in now else ""
+        print(f"\n{row}: {part.seconds:.1f} s{share}, {part.megabytes:.0f} MB")
 
 
 def print_scaling(commit, cold, floor):
@@ -111,7 +123,7 @@ def compare(commits, rows, work, config):
     file = work / "figures.json"
     figures = json.loads(file.read_text()) if file.exists() else {}
     for row in rows:
-        for commit in commits:
+        for commit in commits[-1:] if row in PARTS else commits:
             print(f"measuring {row} at {commit}", file=sys.stderr)
             clone = Clone(commit, work / f"{row}-{commit}")
             figures.setdefault(commit, {}).update(measured(row, clone, config))
@@ -119,6 +131,7 @@ def compare(commits, rows, work, config):
 
     usages = [{row: Usage(*usage) for row, usage in figures[c].items()} for c in commits]
     print_ratios(*usages)
+    print_parts(usages[-1])
     for commit, usage in zip(commits, usages, strict=True):
         if {"cold", "floor"} <= usage.keys() and CORES > 1:
             print()
@@ -134,7 +147,7 @@ if __name__ == "__main__":
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("commit")
-    parser.add_argument("rows", nargs="*", help="all five, unless some are named")
+    parser.add_argument("rows", nargs="*", help="all, unless some are named")
     parser.add_argument("--now", default="HEAD", help="the commit to compare with it")
     parser.add_argument("--keep", type=Path, help="a folder in which to keep clones and figures")
     parser.add_argument("--config", nargs="+", default=[], help="for Snakemake: KEY=VALUE ...")
