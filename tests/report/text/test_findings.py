@@ -9,6 +9,7 @@ from support import ROOT
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.report.markup import in_line
 from feasopt.report.text import findings
+from feasopt.report.text.article import read_metadata
 
 
 @pytest.mark.parametrize(
@@ -39,6 +40,20 @@ def test_the_metadata_has_the_findings_of_the_readme():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     leads = [line.split("**")[1] for line in readme.splitlines() if line.startswith("- **")]
     assert leads and all(lead in metadata["abstract"] for lead in leads)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("title: A\nauthors: []", "abstract: this key is required"),
+        ("title: A\nauthors: [Someone]\nabstract: B", "authors.0"),
+        ("title:\nauthors:\nabstract: B", "title"),
+    ],
+)
+def test_faulty_metadata_is_refused_by_its_field(tmp_path, text, cause):
+    (tmp_path / "metadata.yaml").write_text(text)
+    with pytest.raises(ValueError, match=f"metadata.yaml: {cause}"):
+        read_metadata(tmp_path / "metadata.yaml")
 
 
 def test_marks_and_short_decimals_leave_the_points_of_a_column_in_line():

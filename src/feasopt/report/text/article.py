@@ -2,37 +2,47 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import yaml
+from pydantic import BaseModel
 
 from feasopt import layout
 from feasopt.analysis.published import audit, claims, papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.verdicts import judge, stalls, studies, table_test
+from feasopt.checks import checked
 from feasopt.experiment.plan import Plan
 from feasopt.files import read_yaml
 from feasopt.report import needs
-from feasopt.report.entry import (
-    APPENDIX,
-    SIX_TABLES,
-    Entry,
-    Need,
-    built,
-    save_texts,
-)
-from feasopt.report.markup import (
-    p_is,
-    render,
-    tex,
-)
+from feasopt.report.entry import APPENDIX, SIX_TABLES, Entry, Need, built, save_texts
+from feasopt.report.markup import p_is, render, tex
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers, impostor
 from feasopt.report.text import findings
 
 METADATA = "paper/source/metadata.yaml"
+
+
+class Author(BaseModel):
+    name: str
+
+
+class TitlePage(BaseModel):
+    """The fields that the article uses. All others go to the journal as they are."""
+
+    title: str
+    authors: list[Author] | None
+    abstract: str
+
+
+def read_metadata(path: Path) -> dict[str, Any]:
+    fields = read_yaml(path)
+    checked(TitlePage, fields, str(path))
+    return fields
 
 
 def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
@@ -54,7 +64,7 @@ def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
         reference=needs.reference(plan),
         studies=needs.studies(plan),
         field=needs.field(plan),
-        metadata=needs.stored(read_yaml, layout.locate(METADATA)),
+        metadata=needs.stored(read_metadata, layout.locate(METADATA)),
         templates=Need(list, stored=dict.fromkeys(layout.candidates("paper/source"), "")),
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
