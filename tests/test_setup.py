@@ -9,14 +9,15 @@ import yaml
 from support import ROOT
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
-CONDA_NAMES = {"matplotlib": "matplotlib-base", "snakemake": "snakemake-minimal"}
+CONDA_NAMES = {"matplotlib": "matplotlib-base"}
 
 
 def test_the_conda_file_is_in_step_with_the_lock():
     lock = (ROOT / "requirements.lock").read_text()
     pins = dict(re.findall(r"^([\w-]+)==(\d+\.\d+)", lock, flags=re.MULTILINE))
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
-    conda = dict(re.split(">?=", item) for item in environment["dependencies"] if "=" in item)
+    *packages, by_pip = environment["dependencies"]
+    conda = dict(re.findall(r"([\w-]+)[>=]?=(\d+\.\d+)", " ".join(packages + by_pip["pip"])))
     needed = [re.match(r"[\w-]+", item)[0] for item in PYPROJECT["project"]["dependencies"]]
     assert conda == {"python": "3.11", **{CONDA_NAMES.get(n, n): pins[n] for n in needed}}
     assert "pygments" in needed and "nodefaults" in environment["channels"]
