@@ -137,8 +137,11 @@ def replacement(plan: Plan, runs: pd.DataFrame) -> Table:
 
 def robustness(plan: Plan, basis: Basis) -> Table:
     def error(value: float) -> str:
-        solved = value <= comparison.SUCCESS
-        return "solved" if solved else "infeasible" if np.isinf(value) else f"{value:.3g}"
+        if value <= comparison.SUCCESS:
+            return "solved"
+        return (
+            "infeasible" if np.isinf(value) else f"{float(f'{value:.3g}'):g}"
+        )  # 1100, not 1.1e+03
 
     errors = comparison.robustness(basis.pools, plan.main)
     shares = {0.5: "Median run", BAD_RUN: "Bad run"}

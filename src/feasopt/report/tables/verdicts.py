@@ -178,7 +178,6 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             p_value(test.p_value, test.verdict),
             p_value(test.best_p_value, test.best_verdict),
             p_value(test.typical_p_value, test.typical_verdict),
-            NOTHING if test.verdict == TOO_FEW else f"{test.rejected_share:.0%}",
             f"{BORDERLINE} ({test.verdict.split()[-1]})"
             if test.firmness == BORDERLINE
             else test.verdict,
@@ -191,12 +190,12 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             *("Table", ("Our", "runs"), ("Tested", "cells")),
             *(("Cells outside", name) for name in ("better", "worse", "by chance")),
             *(("p", name) for name in ("table", "bests", "typical")),
-            *(("Other seeds", "reject"), "Verdict"),
+            "Verdict",
         ],
         rows,
         f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "
         f"that rest on different numbers of runs cannot be ranked.{basis_note(plan, tests)}",
-        align="lrrrrrrrrrl",
+        align="lrrrrrrrrl",
     )
 
 

@@ -117,9 +117,8 @@ def _chde(test: Any, counts: Any) -> Finding:
     )
     if in_a_word(test) == "rejected":
         side, count = max([("better", test.better), ("worse", test.worse)], key=lambda s: s[1])
-        text += (
-            f" In {count} of them the algorithm as described does {side} than its paper reports."
-        )
+        some = "all" if count == test.outside else count
+        text += f" In {some} of them the algorithm as described does {side} than its paper reports."
     return replicates("CHDE", test), text
 
 
@@ -166,12 +165,8 @@ def _other_borderline(plan: Plan, tests: pd.DataFrame) -> Finding | None:
         shares["the problems' printed feasible shares ρ"] = rho.rejected_share
     if not shares:
         return None
-    counts = listing(f"{100 * share:.0f}" for share in shares.values())
-    return (
-        "Not every other verdict is firm.",
-        f"{listing(shares).replace('the', 'The', 1)} are borderline: other seeds would reject them "
-        f"{counts} times in 100.",
-    )
+    doubts = ", and ".join(f"{what} {times(share)}" for what, share in shares.items())
+    return "Not every other verdict is firm.", f"Other seeds would reject {doubts}."
 
 
 def _faults(plan: Plan) -> Finding:
