@@ -45,7 +45,7 @@ def test_the_worked_example_gives_tables_and_plots(tmp_path):
 
     project.edit("examples/hill_climber.py", "** 4", "** 3")
     planned = project.snakemake("--dry-run", *arguments)
-    assert set(re.findall(r"algorithm=(\w+)", planned)) == {"hill_climber"}
+    assert set(re.findall(r"algorithm=(\w+), .* seed=", planned)) == {"hill_climber"}
 
 
 @pytest.mark.parametrize("name", NAMES)

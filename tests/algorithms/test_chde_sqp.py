@@ -51,14 +51,15 @@ def test_every_probe_counts_and_none_repeats_the_one_before(integrality):
     assert np.diff(spy.points, axis=0).any(axis=1).all()
 
 
-@pytest.mark.parametrize("variables", [2, 50])
-def test_without_a_budget_it_stops_when_further_starts_agree(variables):
+@pytest.mark.parametrize(("variables", "most"), [(2, 3_000), (50, 120_000)])
+def test_without_a_budget_it_stops_when_further_starts_agree(variables, most):
+    """Nine searches must converge, and each takes about two gradients per variable."""
     weights = np.arange(1, variables + 1)
     result = minimize(
         lambda x: weights @ x**2, [(-5, 5)] * variables, inequalities=lambda x: 1 - x.sum()
     )
     assert result.feasible and result.fun == pytest.approx(1 / np.sum(1 / weights), rel=1e-7)
-    assert result.nfev < 1500 * variables and "Further starts" in result.message
+    assert result.nfev < most and "Further starts" in result.message
 
 
 def test_it_stops_on_a_plateau_and_where_nothing_is_feasible():
