@@ -27,7 +27,7 @@ abstract: 'Two short papers argued that three simple rules for comparing points 
   is borderline if other seeds of ours would reverse it more than 5 times in 100.
   CHDE''s best results replicate, but its typical results do not. We reach 13 of its
   13 published bests. Of the 52 figures tested, 19 lie outside their range, where
-  chance would put 1.2 (p < 0.0001). In 19 of them the algorithm as described does
+  chance would put 1.2 (p < 0.0001). In all of them the algorithm as described does
   better than its paper reports. The published runs of CHDE stall where ours do not.
   On problem g08, the printed mean and worst show that at least 2 of its 30 runs ended
   short of the optimum, against 0 of our 1,200. With wider ranges for its two parameters,
@@ -36,11 +36,11 @@ abstract: 'Two short papers argued that three simple rules for comparing points 
   but its typical results are borderline. The paper omits its first step size and
   the factor that adapts it, and any fit rests on our choice of both (4 and 0.999).
   With those, the typical results give p = 0.063, and other seeds would reject them
-  49 times in 100. Not every other verdict is firm. The typical results quoted for
-  the rival stochastic ranking (SR) and the problems'' printed feasible shares ρ are
-  borderline: other seeds would reject them 61 and 82 times in 100. 19 printed cells
-  of the CHDE paper cannot be right. They are 8 of its 13 standard deviations, 8 counts
-  of constraints, and 3 figures quoted for SR on g13 and ASCHEA on g04.'
+  49 times in 100. Not every other verdict is firm. Other seeds would reject the typical
+  results quoted for the rival stochastic ranking (SR) 61 times in 100, and the problems''
+  printed feasible shares ρ 82 times in 100. 19 printed cells of the CHDE paper cannot
+  be right. They are 8 of its 13 standard deviations, 8 counts of constraints, and
+  3 figures quoted for SR on g13 and ASCHEA on g04.'
 bibliography:
 type: Replication
 domain: Evolutionary computation
