@@ -174,7 +174,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
     rows = [
         [
             *(subject(plan, test.Index), f"{test.basis_runs:,}", test.cells),
-            *(test.better, test.worse, f"{test.expected:.1f}"),
+            *(test.better, test.worse),
             p_value(test.p_value, test.verdict),
             p_value(test.best_p_value, test.best_verdict),
             p_value(test.typical_p_value, test.typical_verdict),
@@ -188,14 +188,14 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
         "One test per published table.",
         [
             *("Table", ("Our", "runs"), ("Tested", "cells")),
-            *(("Cells outside", name) for name in ("better", "worse", "by chance")),
+            *(("Cells outside", name) for name in ("better", "worse")),
             *(("p", name) for name in ("table", "bests", "typical")),
             "Verdict",
         ],
         rows,
         f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "
         f"that rest on different numbers of runs cannot be ranked.{basis_note(plan, tests)}",
-        align="lrrrrrrrrl",
+        align="lrrrrrrrl",
     )
 
 
