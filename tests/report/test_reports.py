@@ -86,10 +86,29 @@ def test_the_article(project):
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 
-@needs("latexmk", "pdftotext")
-def test_a_run_without_any_feasible_point_goes_through(tmp_path):
+@pytest.fixture(scope="module")
+def infeasible(tmp_path_factory):
+    """A run without any feasible point, on a machine without LaTeX."""
+    folder = tmp_path_factory.mktemp("infeasible")
     config = {"algorithms": ["chde", "hm"], "problems": ["g05"], "seeds": 1, "max_evaluations": 120}
-    project = Project(tmp_path, **config, parameters={"hm": {"reference_samples": 100}})
+    project = Project(folder, **config, parameters={"hm": {"reference_samples": 100}})
+    (folder / "bin").mkdir()
+    for program in ("bash", "which"):
+        (folder / "bin" / program).symlink_to(shutil.which(program))
+    project.env["PATH"] = f"{project.env['PATH'].split(':')[0]}:{folder / 'bin'}"
+    output = project.snakemake()
+    return SimpleNamespace(folder=folder, output=output, made={*folder.glob("*/*.*")})
+
+
+def test_without_latex_all_the_rest_is_built(infeasible):
+    assert "No PDF was built" in infeasible.output
+    assert infeasible.folder / "results/report.html" in infeasible.made
+    assert infeasible.folder / "paper/paper.pdf" not in infeasible.made
+
+
+@needs("latexmk", "pdftotext")
+def test_a_run_without_any_feasible_point_goes_through(infeasible):
+    project = Project.existing(infeasible.folder)
     project.snakemake()
     assert not project.frame("results/runs.csv").feasible.any()
     article = " ".join(project.run("pdftotext", "paper/paper.pdf", "-").split())
@@ -133,18 +152,6 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     assert not browser.get_log("browser")
 
 
-def test_without_latex_all_the_rest_is_built(tmp_path):
-    project = Project(tmp_path, algorithms=["ses"], problems=["g02"])
-    (tmp_path / "bin").mkdir()
-    for program in ("bash", "which"):
-        (tmp_path / "bin" / program).symlink_to(shutil.which(program))
-    project.env["PATH"] = f"{project.env['PATH'].split(':')[0]}:{tmp_path / 'bin'}"
-    assert "No PDF was built" in project.snakemake()
-    assert (tmp_path / "results/report.html").exists() and not (
-        tmp_path / "paper/paper.pdf"
-    ).exists()
-
-
 def test_an_undefined_template_variable_is_an_error(monkeypatch):
     monkeypatch.chdir(ROOT)
     with pytest.raises(jinja2.UndefinedError):
@@ -162,6 +169,6 @@ def test_a_figure_is_laid_out_the_same_to_the_last_bit(tmp_path):
         return figures[-1]
 
     for _ in range(6):
-        style.save(draw, tmp_path / "figure")
+        style.save(draw, tmp_path / "figure", kinds=())
     layouts = {tuple(axes.get_position().bounds for axes in figure.axes) for figure in figures}
     assert len(layouts) == 1
