@@ -10,8 +10,13 @@ from feasopt.experiment.plan import Plan
 # Rough figures, which serve only until a job of the same kind has been timed.
 MICROSECONDS = {"hm": 0.6, "sr": 0.5, "chde_plus": 0.5, "es_plus_corr": 0.5, "es_comma_corr": 0.5}
 OTHER_MICROSECONDS, PYTHON_MICROSECONDS = 0.15, 5.0  # all per evaluation
-SECONDS = {"compile": 3.0, "field_heat": 40.0, "gather_pair": 0.03, "gather_equal_terms": 0.03}
-SECONDS["reference_false_alarms"] = 400.0
+SECONDS = {
+    "compile": 3.0,
+    "field_heat": 40.0,
+    "gather_pair": 0.03,
+    "gather_equal_terms": 0.03,
+    "reference_false_alarms": 400.0,
+}
 OTHER_SECONDS = 0.5
 
 

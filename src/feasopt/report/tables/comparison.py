@@ -139,9 +139,8 @@ def robustness(plan: Plan, basis: Basis) -> Table:
     def error(value: float) -> str:
         if value <= comparison.SUCCESS:
             return "solved"
-        return (
-            "infeasible" if np.isinf(value) else f"{float(f'{value:.3g}'):g}"
-        )  # 1100, not 1.1e+03
+        rounded = float(f"{value:.3g}")  # printed again, to give 1100 and not 1.1e+03
+        return "infeasible" if np.isinf(value) else f"{rounded:g}"
 
     errors = comparison.robustness(basis.pools, plan.main)
     shares = {0.5: "Median run", BAD_RUN: "Bad run"}
