@@ -4,10 +4,19 @@ import re
 
 import pytest
 
-from feasopt.fingerprint import PACKAGE
+from feasopt.compiling.fingerprint import PACKAGE
 
 LAYERS = [
-    *("core", "engine", "problems", "algorithms", "optimize", "experiment", "analysis/runs"),
+    *(
+        "compiling",
+        "core",
+        "engine",
+        "problems",
+        "algorithms",
+        "optimize",
+        "experiment",
+        "analysis/runs",
+    ),
     *("analysis/published", "analysis/verdicts", "analysis/gate", "report", "check"),
 ]
 

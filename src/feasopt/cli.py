@@ -12,12 +12,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 from feasopt import algorithms, problems
-from feasopt.checks import InputError
 from feasopt.experiment import archive, records
 from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
-from feasopt.layout import PACKAGED
+from feasopt.input_errors import InputError
+from feasopt.search_path import PACKAGED
 
 # What is the user's to edit. The rules and templates stay in the package, and are upgraded with it.
 OWN_PARTS = ("config", "examples", "profiles", "workflow/slurm/config.yaml")

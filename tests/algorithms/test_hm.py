@@ -8,9 +8,9 @@ from feasopt.algorithms.hm import gray_genes
 from feasopt.algorithms.hm.decoder import decode
 from feasopt.algorithms.hm.ray import ray_from
 from feasopt.algorithms.hm.sweep import sweep_address
+from feasopt.compiling.jit import kernel
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
-from feasopt.jit import kernel
 
 
 @kernel

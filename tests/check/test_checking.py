@@ -15,8 +15,8 @@ from feasopt.analysis.runs.summary import STATISTICS, statistics
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import Reference
 from feasopt.check import check_table
-from feasopt.checks import InputError
 from feasopt.cli import main
+from feasopt.input_errors import InputError
 
 
 def example(algorithm):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from feasopt.check import check_table
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 CLEAN = """problem,best,mean,worst,std
 Sphère,-15.000,-14.79,-12.74,0.101

@@ -4,10 +4,10 @@ import pytest
 from support import ROOT
 
 from feasopt.analysis.runs import samples
-from feasopt.checks import InputError
 from feasopt.experiment.config import Config, load_config
 from feasopt.experiment.launch.call import overwrite_warning
 from feasopt.experiment.plan import Plan
+from feasopt.input_errors import InputError
 
 TYPED = """algorithms: CHDE, ses
 problems: [G06]

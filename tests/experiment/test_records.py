@@ -4,10 +4,10 @@ import math
 import pytest
 from support import ROOT
 
-from feasopt.checks import InputError
 from feasopt.experiment import records
 from feasopt.experiment.records import RhoRecord, RunRecord
-from feasopt.files import atomically
+from feasopt.file_io import atomically
+from feasopt.input_errors import InputError
 
 STORED = ROOT / "tests/data/run_format_1.json"
 

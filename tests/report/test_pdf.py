@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 from feasopt.report.text.pdf import Attempts, compile_pdf, has_latex
 
 pytestmark = pytest.mark.skipif(not has_latex(), reason="needs LaTeX")

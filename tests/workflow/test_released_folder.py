@@ -3,7 +3,7 @@
 import pytest
 from support import Project, date_ahead, half_a_latex, unpacked
 
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 from feasopt.report.markup import render
 from feasopt.report.text.pdf import has_latex
 

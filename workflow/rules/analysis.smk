@@ -41,7 +41,7 @@ rule gather_study:
         GATHERED / "studies/{study}.csv",
     params:
         ANALYSIS,
-        stamp(layout.locate(PLAN.config.studies)),
+        stamp(search_path.locate(PLAN.config.studies)),
     run:
         frames.write_csv(gathering.runs(PLAN, PLAN.study(wildcards.study)), output[0])
 

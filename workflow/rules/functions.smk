@@ -34,7 +34,7 @@ def outputs_of(entry):
     for file in entry.files:
         folder = {".csv": "tables", ".png": "figures"}.get(file.suffix)
         if folder and file.is_relative_to(OUT / folder):
-            captions = layout.PACKAGED / "workflow/captions" / folder
+            captions = search_path.PACKAGED / "workflow/captions" / folder
             fitting = (c for c in sorted(captions.iterdir()) if entry.name.startswith(c.stem))
             caption = str(next(fitting, captions.with_suffix(".rst")))
             yield report(str(file), caption, category=folder.title(), labels={"name": entry.name})

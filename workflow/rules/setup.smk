@@ -4,13 +4,13 @@ import os
 
 gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
-from feasopt import layout, released
+from feasopt import released, search_path
 from feasopt.analysis.gate import rules as gate
 from feasopt.analysis.runs import frames, gathering
 from feasopt.experiment import records
 from feasopt.experiment.field import design as field_design
 from feasopt.experiment.launch.call import Launch
-from feasopt.fingerprint import PACKAGE, digest, files_digest, source_digest
+from feasopt.compiling.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.report import entry as entries
 from feasopt.report.contents import contents
 from feasopt.report.text.pdf import Attempts, has_latex
@@ -32,7 +32,7 @@ def stamp(*paths):
 
 # Snakemake reruns a job whose params change, but cannot see into imported code.
 ANALYSIS = stamp(PACKAGE / "analysis", PACKAGE / "experiment")
-REPORT = ANALYSIS, stamp(PACKAGE / "report", *layout.candidates("workflow/templates"))
+REPORT = ANALYSIS, stamp(PACKAGE / "report", *search_path.candidates("workflow/templates"))
 
 
 onstart:

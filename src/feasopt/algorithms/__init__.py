@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from feasopt.algorithms.base import Algorithm
-from feasopt.checks import known
+from feasopt.input_errors import known
 
 _MODULES = {
     "chde": "chde",

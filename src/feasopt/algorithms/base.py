@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import core_schema
 
-from feasopt.checks import Checked, InputError, Integer, checked, known
+from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import bit_generator
-from feasopt.jit import Floats
+from feasopt.input_errors import Checked, InputError, Integer, checked, known
 from feasopt.problems.benchmark import Benchmark
 
 Size = Annotated[Integer, Field(ge=1, le=10_000)]

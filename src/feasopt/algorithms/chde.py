@@ -11,11 +11,11 @@ from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.coins import coin_tray, either, toss
 from feasopt.algorithms.parts.donors import Donors, pick_donors
 from feasopt.algorithms.parts.precision import round_to_single, stored
-from feasopt.checks import Positive, Share
+from feasopt.compiling.jit import Floats, kernel
 from feasopt.core.rules import replaces
 from feasopt.engine.rng import below, between
 from feasopt.engine.run import Run, copy, evaluate_challenger, running
-from feasopt.jit import Floats, kernel
+from feasopt.input_errors import Positive, Share
 
 
 class ChdeParameters(Parameters):

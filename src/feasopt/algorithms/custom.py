@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from pydantic import create_model
 
 from feasopt.algorithms.base import Algorithm, Settings
-from feasopt.checks import Checked, InputError, Integer, Real
 from feasopt.core import rules
 from feasopt.engine.driver import Driver, RunOver
 from feasopt.engine.run import COMMON_BUDGET
+from feasopt.input_errors import Checked, InputError, Integer, Real
 
 
 class Search:

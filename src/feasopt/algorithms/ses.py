@@ -8,11 +8,11 @@ from pydantic import Field
 from feasopt.algorithms.base import Algorithm, Choice, Parameters
 from feasopt.algorithms.parts.box import Repair, repaired, starting_point
 from feasopt.algorithms.parts.precision import round_to_single, stored
-from feasopt.checks import Positive
+from feasopt.compiling.jit import Floats, inline, kernel
 from feasopt.core.rules import replaces
 from feasopt.engine.rng import normal
 from feasopt.engine.run import Run, copy, evaluate, evaluate_challenger, running
-from feasopt.jit import Floats, inline, kernel
+from feasopt.input_errors import Positive
 
 SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slow
 

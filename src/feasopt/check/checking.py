@@ -20,8 +20,8 @@ from feasopt.check.reading import table as tables
 from feasopt.check.reading.grid import Source
 from feasopt.check.reading.table import Entry
 from feasopt.check.rows import Maximise, Result, some
-from feasopt.checks import InputError
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
+from feasopt.input_errors import InputError
 
 MOST_RUNS, MOST_RUNS_AGAINST = 100_000, 1000  # behind each row of the table
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from feasopt.analysis.runs.summary import STATISTICS
 from feasopt.analysis.verdicts.judge import IMPOSSIBLE
 from feasopt.check.outcome import Outcome
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 from feasopt.report.figures import style, validation
 
 MOST_PROBLEMS = 300

@@ -7,7 +7,7 @@ from pathlib import Path
 from feasopt.analysis.runs.frames import write_csv
 from feasopt.check.outcome import Outcome
 from feasopt.check.reading.runs import reference_file
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 from feasopt.report.markup import spreadsheet
 
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".webp")

@@ -9,8 +9,8 @@ from feasopt.analysis.runs import summary
 from feasopt.analysis.verdicts.table_test import FEWEST_RUNS
 from feasopt.check.reading.headings import key
 from feasopt.check.rows import Result, built_in, locations, some
-from feasopt.checks import InputError
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
+from feasopt.input_errors import InputError
 
 MOST_RUNS = 20_000  # per problem
 

@@ -14,7 +14,7 @@ from feasopt.analysis.runs import summary
 from feasopt.check import precision
 from feasopt.check.reading.headings import key
 from feasopt.check.reading.table import Entry
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 from feasopt.report.markup import listing
 
 Maximise = bool | Collection[str] | None

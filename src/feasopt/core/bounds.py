@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
+from feasopt.input_errors import InputError
 
 MAX_VARIABLES = 10_000
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError
+from feasopt.compiling.jit import Floats
 from feasopt.core.functions import Call, accepts
 from feasopt.core.scipy_constraints import TwoSided, is_scipy_constraint
-from feasopt.jit import Floats
+from feasopt.input_errors import InputError
 
 Function = Callable[[Floats], Any]
 

@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from feasopt.compiling.jit import Floats
 from feasopt.core.values import as_values, refuse_hidden_booleans
-from feasopt.jit import Floats
 
 
 def accepts(function: Callable[..., Any], count: int) -> bool:

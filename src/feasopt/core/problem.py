@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from feasopt.checks import InputError
+from feasopt.compiling.jit import Floats
 from feasopt.core.bounds import narrowed, read_box, read_integrality
 from feasopt.core.constraints import Constraints
 from feasopt.core.forms import BoundsLike, ConstraintFunctions, ScipyConstraints, UserFunction
 from feasopt.core.functions import Call
 from feasopt.core.values import as_values
-from feasopt.jit import Floats
+from feasopt.input_errors import InputError
 
 ROLES = ("objective", "inequalities", "equalities")
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 
 @dataclass(frozen=True, eq=False)

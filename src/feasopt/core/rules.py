@@ -7,7 +7,7 @@ whose objective is not finite. An infeasible point keeps its violation whatever 
 
 import math
 
-from feasopt.jit import Floats, inline
+from feasopt.compiling.jit import Floats, inline
 
 
 @inline

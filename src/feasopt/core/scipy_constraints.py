@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError, known
+from feasopt.compiling.jit import Array, Floats
 from feasopt.core.functions import Call
 from feasopt.core.values import as_values
-from feasopt.jit import Array, Floats
+from feasopt.input_errors import InputError, known
 
 
 def is_scipy_constraint(candidate: Any) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
+from feasopt.input_errors import InputError
 
 _PLAIN = {float, int, np.float64}
 

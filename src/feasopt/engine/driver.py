@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from feasopt.checks import InputError
+from feasopt.compiling.jit import Floats, kernel
 from feasopt.core.bounds import widened
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.result import Result
 from feasopt.engine import interrupts, pointers, readout
 from feasopt.engine import run as state
-from feasopt.jit import Floats, kernel
+from feasopt.input_errors import InputError
 
 T = TypeVar("T")
 LONGEST_SILENCE = 100  # evaluations between two calls of a callback

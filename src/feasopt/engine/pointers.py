@@ -15,11 +15,11 @@ from numba import carray, types
 from numba.core.errors import NumbaError
 from numba.extending import intrinsic, is_jitted, overload
 
+from feasopt.compiling.fingerprint import digest, source_digest
+from feasopt.compiling.jit import cached
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.values import as_values, refuse_hidden_booleans
 from feasopt.engine.run import MAX_CONSTRAINTS, RAISED
-from feasopt.fingerprint import digest, source_digest
-from feasopt.jit import cached
 
 _SIGNATURE = types.int64(types.CPointer(types.float64), types.CPointer(types.float64))
 _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from feasopt.checks import InputError
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.result import Result
 from feasopt.engine import run as state
+from feasopt.input_errors import InputError
 
 NAMED_CONSTRAINTS = 3
 

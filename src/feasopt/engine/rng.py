@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from feasopt.jit import Array, Floats, helper, inline
+from feasopt.compiling.jit import Array, Floats, helper, inline
 
 STATE = np.dtype([("a", "u8"), ("b", "u8"), ("c", "u8"), ("counter", "u8")])
 U64 = np.uint64

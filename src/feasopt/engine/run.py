@@ -12,10 +12,10 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
+from feasopt.compiling.jit import Array, Floats, helper, inline
 from feasopt.core.bounds import MAX_VARIABLES
 from feasopt.core.rules import better, total_violation
 from feasopt.engine.rng import STATE, Rng
-from feasopt.jit import Array, Floats, helper, inline
 
 MAX_CONSTRAINTS = 10_000  # of each kind
 OBJECTIVE, INEQUALITIES, EQUALITIES = range(3)

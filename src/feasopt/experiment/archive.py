@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TextIO
 
-from feasopt.checks import InputError
 from feasopt.experiment import records
 from feasopt.experiment.records import RunRecord
+from feasopt.input_errors import InputError
 
 Complaint = Callable[[Exception], None]
 

@@ -12,11 +12,11 @@ from typing import Any
 from feasopt import algorithms, problems
 from feasopt.algorithms import custom
 from feasopt.algorithms.base import Algorithm
-from feasopt.checks import InputError
+from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.core.problem import Problem
-from feasopt.files import expand_home
-from feasopt.fingerprint import PACKAGE, digest, source_digest
-from feasopt.layout import locate
+from feasopt.file_io import expand_home
+from feasopt.input_errors import InputError
+from feasopt.search_path import locate
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,18 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from feasopt import algorithms, problems
-from feasopt.checks import Budget, Checked, InputError, Integer, Seed, Tolerance, checked, known
-from feasopt.files import expand_home, read_yaml
-from feasopt.layout import locate
+from feasopt.file_io import expand_home, read_yaml
+from feasopt.input_errors import (
+    Budget,
+    Checked,
+    InputError,
+    Integer,
+    Seed,
+    Tolerance,
+    checked,
+    known,
+)
+from feasopt.search_path import locate
 
 DEFAULT_FILE = Path("config/config.yaml")
 MAX_SEEDS = 100_000

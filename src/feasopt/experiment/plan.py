@@ -14,13 +14,13 @@ from typing import Any
 
 from feasopt import algorithms, problems
 from feasopt.algorithms.base import Settings
-from feasopt.checks import MAX_EVALUATIONS, InputError, known
+from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.engine.run import COMMON_BUDGET
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
 from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
 from feasopt.experiment.controls import CONTROLS
-from feasopt.fingerprint import PACKAGE, digest, source_digest
-from feasopt.layout import locate
+from feasopt.input_errors import MAX_EVALUATIONS, InputError, known
+from feasopt.search_path import locate
 
 MAX_JOBS = 1_000_000
 COMMON_TOLERANCE = 1e-4

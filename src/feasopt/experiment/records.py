@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from feasopt.checks import InputError
 from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment.launch.stopping import exit_as_failure
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.rho import count_feasible
-from feasopt.files import write_text
+from feasopt.file_io import write_text
+from feasopt.input_errors import InputError
 
 FORMAT = 1
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from feasopt.algorithms.parts.box import random_point
+from feasopt.compiling.jit import Floats, kernel
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import bit_generator
 from feasopt.engine.run import Run, violation_at
-from feasopt.jit import Floats, kernel
 
 
 @kernel

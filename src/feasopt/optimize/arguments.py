@@ -7,13 +7,13 @@ from typing import Any, Protocol, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from feasopt.checks import Budget, Checked, InputError, Seed, Tolerance, checked
+from feasopt.compiling.jit import Floats
 from feasopt.core.constraints import listed
 from feasopt.core.functions import accepts
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.core.values import as_values
-from feasopt.jit import Floats
+from feasopt.input_errors import Budget, Checked, InputError, Seed, Tolerance, checked
 from feasopt.problems import get_problem
 
 Callback: TypeAlias = Callable[[Result], object]

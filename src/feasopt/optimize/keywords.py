@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from feasopt.algorithms.base import Algorithm
-from feasopt.checks import InputError, known
+from feasopt.input_errors import InputError, known
 
 _OURS = (
     *("algorithm", "seed", "max_evaluations", "tolerance", "bounds", "constraints"),

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from feasopt.checks import known
+from feasopt.input_errors import known
 from feasopt.problems.benchmark import Benchmark
 
 NAMES = tuple(f"g{k:02}" for k in range(1, 14))

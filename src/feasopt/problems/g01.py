@@ -1,6 +1,6 @@
 """g01: a concave quadratic over a polytope."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

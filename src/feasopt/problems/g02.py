@@ -2,7 +2,7 @@
 
 import math
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

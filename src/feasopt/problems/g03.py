@@ -1,6 +1,6 @@
 """g03: a product on the unit sphere."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

@@ -1,6 +1,6 @@
 """g04: Himmelblau's problem, a quadratic with three two-sided constraints."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

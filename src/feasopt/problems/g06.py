@@ -1,6 +1,6 @@
 """g06: a cubic on a thin crescent between two circles."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

@@ -1,6 +1,6 @@
 """g07: a convex quadratic with six of its eight constraints active."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

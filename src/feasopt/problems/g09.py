@@ -1,6 +1,6 @@
 """g09: a polynomial of degree six with two of its four constraints active."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

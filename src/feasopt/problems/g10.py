@@ -1,6 +1,6 @@
 """g10: a heat exchanger design, whose constraints differ in scale by a million."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

@@ -1,6 +1,6 @@
 """g11: the point of a parabola nearest to (0, 1)."""
 
-from feasopt.jit import Floats, formula
+from feasopt.compiling.jit import Floats, formula
 from feasopt.problems.benchmark import Benchmark
 
 

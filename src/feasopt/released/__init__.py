@@ -11,7 +11,14 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 MOVED = {
-    "feasopt.core.fingerprint": "feasopt.fingerprint",
+    "feasopt.checks": "feasopt.input_errors",
+    "feasopt.files": "feasopt.file_io",
+    "feasopt.layout": "feasopt.search_path",
+    "feasopt.jit": "feasopt.compiling.jit",
+    "feasopt.linking": "feasopt.compiling.linking",
+    "feasopt.disk_cache": "feasopt.compiling.disk_cache",
+    "feasopt.fingerprint": "feasopt.compiling.fingerprint",
+    "feasopt.core.fingerprint": "feasopt.compiling.fingerprint",
     "feasopt.experiment.progress": "feasopt.experiment.launch.progress",
     "feasopt.experiment.scheduling": "feasopt.experiment.launch.first_release",
     "feasopt.report.steps": "feasopt.released.steps",

@@ -7,7 +7,7 @@ from typing import Any
 
 from feasopt.analysis.runs.frames import read_csv, write_csv
 from feasopt.experiment.plan import Batch, Plan
-from feasopt.files import write_text
+from feasopt.file_io import write_text
 from feasopt.report.figures import style
 
 # Where an entry can be shown, besides its own files: the target `papers`, the page, a place that

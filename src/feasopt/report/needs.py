@@ -20,8 +20,8 @@ from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
 from feasopt.analysis.verdicts.studies import by_study
 from feasopt.experiment.plan import Batch, Plan, pick
-from feasopt.layout import locate
 from feasopt.report.entry import Entry, Need, built, save_frames
+from feasopt.search_path import locate
 
 Names = Collection[str] | None
 Scores = Callable[[str, str, Collection[str]], tuple[int, int, int]]  # of one against another

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
 
-from feasopt.files import write_text
+from feasopt.file_io import write_text
 from feasopt.report.markup import in_line, render, spreadsheet, tex
 
 Heading = str | tuple[str, str]  # a title, or (group, title)

@@ -7,8 +7,8 @@ from typing import Any
 
 import jinja2
 
-from feasopt import layout
-from feasopt.checks import InputError
+from feasopt import search_path
+from feasopt.input_errors import InputError
 
 FOLDERS = (Path("workflow/templates"), Path("paper/source"))
 
@@ -51,7 +51,7 @@ def _is_released(path: Path) -> bool:
 
 
 def _is_packaged(path: Path) -> bool:
-    return any(path.parent.resolve() == layout.PACKAGED / folder for folder in FOLDERS)
+    return any(path.parent.resolve() == search_path.PACKAGED / folder for folder in FOLDERS)
 
 
 class _Loader(jinja2.BaseLoader):
@@ -61,7 +61,7 @@ class _Loader(jinja2.BaseLoader):
     def get_source(
         self, environment: jinja2.Environment, template: str
     ) -> tuple[str, str, Callable[[], bool] | None]:
-        found = [path for folder in FOLDERS for path in layout.candidates(folder / template)]
+        found = [path for folder in FOLDERS for path in search_path.candidates(folder / template)]
         if not found:
             raise jinja2.TemplateNotFound(template)
         current = (path for path in found if _is_packaged(path) or not _is_released(path))
@@ -82,5 +82,5 @@ def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]
         raise InputError(
             f"{template} cannot be filled in ({type(error).__name__}: {error}). It uses your own "
             f"{', '.join(map(str, loader.own))}. If you edited that for an earlier release, move "
-            f"it away and make your edits in a copy of today's template, under {layout.PACKAGED}."
+            f"it away and make your edits in a copy of today's template, under {search_path.PACKAGED}."
         ) from error

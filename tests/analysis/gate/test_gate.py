@@ -11,7 +11,7 @@ from feasopt.analysis.runs import drift, samples
 from feasopt.analysis.runs.samples import MEASURES, Sample
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.analysis.verdicts.reference import ABSENT, OTHER_SETTINGS, POOL, STALE, Reference
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 PAIR = "sr", "g07"
 LEDGER = (ROOT / "config/ledger.yaml").read_text()

@@ -2,9 +2,9 @@ from collections import namedtuple
 
 import pytest
 
-from feasopt.checks import InputError
 from feasopt.experiment.launch.scheduling import Queue
 from feasopt.experiment.launch.workers import Workers
+from feasopt.input_errors import InputError
 
 Job = namedtuple("Job", "name priority")
 

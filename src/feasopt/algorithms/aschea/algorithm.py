@@ -19,9 +19,9 @@ from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import Repair, starting_point
 from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
 from feasopt.algorithms.parts.strategy import promote_columns, promote_rows
-from feasopt.checks import Positive, Share
+from feasopt.compiling.jit import Array, Floats, allocating, helper, kernel
 from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
-from feasopt.jit import Array, Floats, allocating, helper, kernel
+from feasopt.input_errors import Positive, Share
 
 Factor = Annotated[Positive, Field(ge=1)]
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 from feasopt.core.rules import excess
 from feasopt.engine.rng import U64
 from feasopt.engine.run import Run, equality_count, inequality_count
-from feasopt.jit import Array, Floats, allocating, helper, inline
 
 LIMIT = 1e150  # keeps a coefficient that only ever grows, or only shrinks, a normal number
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from feasopt.algorithms.parts.lanes import WIDTH, how_many, load, load_padded, spread, store
-from feasopt.jit import Array, Floats, allocating, helper, inline
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 
 WAITING, CHOSEN, CLEARED = range(3)
 AT_ONCE = 4 * WIDTH  # survivors whose distances from a candidate are summed side by side

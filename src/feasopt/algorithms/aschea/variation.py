@@ -3,8 +3,8 @@
 from feasopt.algorithms.parts.box import repaired
 from feasopt.algorithms.parts.lanes import EVERY_LANE, WIDTH, load, spread, store
 from feasopt.algorithms.parts.strategy import self_adaptive_steps
+from feasopt.compiling.jit import Array, Floats, helper, inline
 from feasopt.engine.rng import Rng, below, uniform
-from feasopt.jit import Array, Floats, helper, inline
 
 
 @inline

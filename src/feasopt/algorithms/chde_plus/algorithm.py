@@ -16,11 +16,11 @@ from feasopt.algorithms.chde_plus.newton import Workspace, newton_repair, worksp
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.donors import other_than
 from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_rules
-from feasopt.checks import Positive, Real, Share
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline, kernel
 from feasopt.core.rules import replaces
 from feasopt.engine.rng import Rng, below, between, uniform
 from feasopt.engine.run import Run, copy, equality_count, evaluate, inequality_count, running
-from feasopt.jit import Array, Floats, allocating, helper, inline, kernel
+from feasopt.input_errors import Positive, Real, Share
 
 CONVERGED = 1e-11  # relative gap between the best and the median objective
 PATIENCE = 100  # generations without progress, per variable

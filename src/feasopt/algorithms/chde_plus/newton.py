@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 from feasopt.engine.run import Run, evaluate, inequality_count, running
-from feasopt.jit import Array, Floats, allocating, helper, inline
 
 PROBE = 1e-7
 

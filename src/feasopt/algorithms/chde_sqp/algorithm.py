@@ -18,10 +18,10 @@ from feasopt.algorithms.chde_sqp.local_stage import LocalStage, Move
 from feasopt.algorithms.chde_sqp.points import Evaluator
 from feasopt.algorithms.chde_sqp.stopping import UNSURE, Stopping
 from feasopt.algorithms.chde_sqp.threads import one_blas_thread
+from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver, RunOver
 from feasopt.engine.run import EQUALITIES
-from feasopt.jit import Floats
 
 # The global stage gets `ratio` evaluations for each that the local stage has spent.
 LEAST_RATIO, IDLE_RATIO, MOST_RATIO = 0.25, 3.0, 10.0

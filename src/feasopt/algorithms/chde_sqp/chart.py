@@ -7,7 +7,7 @@ from scipy.optimize import nnls
 
 from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 NEWTON_STEPS = 8
 RESERVE = 20  # evaluations, for those steps and for measuring the noise where they end

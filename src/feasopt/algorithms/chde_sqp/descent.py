@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, minimize
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
 from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted

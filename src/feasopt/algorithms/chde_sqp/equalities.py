@@ -11,7 +11,7 @@ import numpy as np
 
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
 from feasopt.algorithms.chde_sqp.survey import Texture, texture
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 SPACINGS = (1e-9, 1e-7, 1e-5)  # of a line; wider ones would take a staircase's steps for noise
 DEVIATIONS = 8.0  # of the noise

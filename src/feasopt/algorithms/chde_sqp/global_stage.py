@@ -18,10 +18,10 @@ from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Score
 from feasopt.algorithms.chde_sqp.space import Window
 from feasopt.algorithms.chde_sqp.survey import Survey
+from feasopt.compiling.jit import Floats, kernel
 from feasopt.core.bounds import widened
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
-from feasopt.jit import Floats, kernel
 
 # Python allocates, which leaves numba only the evolution itself to compile.
 _evolve = kernel(evolve.py_func)  # type: ignore[attr-defined]

@@ -11,7 +11,7 @@ from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
 from feasopt.algorithms.chde_sqp.survey import Survey, survey
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 MOST_VARIABLES = 1000  # in one search; SLSQP's memory grows with their square
 CREEP = 200  # evaluations per variable, after which refining gets at most two thirds of the stage

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from feasopt.algorithms.chde_sqp.space import Space
+from feasopt.compiling.jit import Floats
 from feasopt.core.rules import better
 from feasopt.engine.driver import Driver
-from feasopt.jit import Floats
 
 EPSILON = float(np.finfo(np.float64).eps)
 ROUNDING = 8 * EPSILON  # a relative fall of the objective that is no gain

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from feasopt.compiling.jit import Array, Floats
 from feasopt.core.bounds import widened
 from feasopt.core.problem import Problem
-from feasopt.jit import Array, Floats
 
 LARGEST = 1e300  # stands for an open end
 SMALLEST = 1e-6  # of a variable's unit: nearer to zero than this, it has no size of its own

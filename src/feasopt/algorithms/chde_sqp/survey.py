@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 # Distances are shares of a variable's own size.
 SPACINGS = (1e-12, 1e-9, 1e-7, 1e-5, 3e-4)  # between the points of a line

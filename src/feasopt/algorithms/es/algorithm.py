@@ -18,9 +18,9 @@ from feasopt.algorithms.es.operators import (
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
 from feasopt.algorithms.parts.strategy import promote_columns, promote_rows, self_adaptive_steps
-from feasopt.checks import InputError, Positive
+from feasopt.compiling.jit import Floats, kernel
 from feasopt.engine.run import Run, evaluate, running
-from feasopt.jit import Floats, kernel
+from feasopt.input_errors import InputError, Positive
 
 
 class EsParameters(Parameters):

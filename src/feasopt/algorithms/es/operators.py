@@ -9,8 +9,8 @@ import numpy as np
 
 from feasopt.algorithms.parts.normals import fill_normals
 from feasopt.algorithms.parts.vector_math import sin_cos
+from feasopt.compiling.jit import Array, Floats, helper
 from feasopt.engine.rng import U64, Rng, below, bits
-from feasopt.jit import Array, Floats, helper
 
 
 @helper

@@ -22,12 +22,12 @@ from feasopt.algorithms.hm.gray_genes import (
 from feasopt.algorithms.hm.ray import ray_from
 from feasopt.algorithms.hm.sweep import sweep_address
 from feasopt.algorithms.parts.box import starting_point
-from feasopt.checks import Budget, Integer, Positive, Real, Share
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline, kernel
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import Rng, below, uniform
 from feasopt.engine.run import Run, copy, evaluate, evaluate_objective, running, violation_at
-from feasopt.jit import Array, Floats, allocating, helper, inline, kernel
+from feasopt.input_errors import Budget, Integer, Positive, Real, Share
 from feasopt.problems.benchmark import Benchmark
 
 SWEEP_PAYS_FROM = 20_000  # evaluations; a shorter run is not worth compiling one for

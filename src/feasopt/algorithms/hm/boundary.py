@@ -3,9 +3,9 @@
 import math
 
 from feasopt.algorithms.hm.ray import ABOVE, CEILING, FLOOR, Ray, measure, place, side
+from feasopt.compiling.jit import inline
 from feasopt.engine.rng import U64
 from feasopt.engine.run import Run
-from feasopt.jit import inline
 
 PRECISION = 1e-9  # of a boundary's place on the ray; a gene resolves 6e-8
 PATIENCE = 13  # steps, after which a search that has not closed in only bisects

@@ -10,9 +10,9 @@ import math
 from feasopt.algorithms.hm.boundary import PRECISION, boundary
 from feasopt.algorithms.hm.ray import Ray, aim, classify, measure_along, place, side
 from feasopt.algorithms.parts.lanes import EVERY_LANE, WIDTH, copy_row
+from feasopt.compiling.jit import Floats, helper, inline
 from feasopt.engine.rng import U64
 from feasopt.engine.run import Run, violation_at
-from feasopt.jit import Floats, helper, inline
 
 
 @inline

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from feasopt.algorithms.base import Choice
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 from feasopt.engine.rng import U64, Rng, below, uniform
-from feasopt.jit import Array, Floats, allocating, helper, inline
 
 
 class Scaling(Choice):

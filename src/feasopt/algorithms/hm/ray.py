@@ -19,6 +19,7 @@ from feasopt.algorithms.parts.lanes import (
     spread,
     store_padded,
 )
+from feasopt.compiling.jit import Floats, allocating, helper, inline
 from feasopt.engine.rng import U64
 from feasopt.engine.run import (
     MAX_CONSTRAINTS,
@@ -28,7 +29,6 @@ from feasopt.engine.run import (
     equality_count,
     inequality_count,
 )
-from feasopt.jit import Floats, allocating, helper, inline
 
 ABOVE, BELOW = 1, 2
 LOWER, UPPER, REFERENCE, DIRECTION, POINT = range(5)

@@ -15,9 +15,9 @@ from numba.extending import intrinsic
 
 from feasopt.algorithms.hm.ray import DIRECTION, LOWER, REFERENCE, UPPER, padded_places
 from feasopt.algorithms.parts.lanes import WIDTH, padded
+from feasopt.compiling.fingerprint import digest, source_digest
+from feasopt.compiling.jit import Floats, cached, formula
 from feasopt.core.problem import Problem
-from feasopt.fingerprint import digest, source_digest
-from feasopt.jit import Floats, cached, formula
 
 _POINTER = types.CPointer(types.float64)
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from feasopt.algorithms.base import Choice
+from feasopt.compiling.jit import Floats, helper, inline
 from feasopt.engine.rng import Rng, between
 from feasopt.engine.run import Run, evaluate, running
-from feasopt.jit import Floats, helper, inline
 
 
 class Repair(Choice):

@@ -7,8 +7,8 @@ import numpy as np
 
 from feasopt.algorithms.parts.lanes import WIDTH, how_many, load_padded, spread
 from feasopt.algorithms.parts.ranking import order_from_ranks
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 from feasopt.engine.rng import U64
-from feasopt.jit import Array, Floats, allocating, helper, inline
 
 PIVOTS = 4 * WIDTH
 

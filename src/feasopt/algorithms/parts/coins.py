@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numba.extending import intrinsic
 
+from feasopt.compiling.jit import Array, allocating, helper, inline
 from feasopt.engine.rng import U64, Rng, bits
-from feasopt.jit import Array, allocating, helper, inline
 
 
 @inline

@@ -1,8 +1,8 @@
 """Choosing the individuals from which differential evolution builds a mutant."""
 
 from feasopt.algorithms.base import Choice
+from feasopt.compiling.jit import inline
 from feasopt.engine.rng import Rng, below
-from feasopt.jit import inline
 
 
 class Donors(Choice):

@@ -13,7 +13,7 @@ from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from feasopt.jit import Floats, inline
+from feasopt.compiling.jit import Floats, inline
 
 WIDTH = 8
 EVERY_LANE = 2**WIDTH - 1

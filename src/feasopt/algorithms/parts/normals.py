@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from feasopt.algorithms.parts.vector_math import log, sin_cos
+from feasopt.compiling.jit import Floats, helper, inline
 from feasopt.engine.rng import U64, Rng, bits, normal
-from feasopt.jit import Floats, helper, inline
 
 _ONE = U64(0x3FF << 52)  # the bits of 1.0
 _RADIUS = U64(2**52 - 2**12)  # 40 bits of a word, which reach to 7.5 deviations

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from feasopt.jit import Floats, helper, inline
+from feasopt.compiling.jit import Floats, helper, inline
 
 
 @inline

@@ -4,8 +4,8 @@ Ranks are found by counting, which for a few hundred points beats sorting: it ha
 so it vectorises.
 """
 
+from feasopt.compiling.jit import Array, Floats, helper
 from feasopt.core.rules import better
-from feasopt.jit import Array, Floats, helper
 
 
 @helper

@@ -5,8 +5,8 @@ import math
 from feasopt.algorithms.parts.lanes import copy_row
 from feasopt.algorithms.parts.normals import fill_normals
 from feasopt.algorithms.parts.vector_math import exp
+from feasopt.compiling.jit import Array, Floats, helper, inline
 from feasopt.engine.rng import U64, Rng, normal
-from feasopt.jit import Array, Floats, helper, inline
 
 SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slow
 

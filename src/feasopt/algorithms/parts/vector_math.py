@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from feasopt.jit import inline
+from feasopt.compiling.jit import inline
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # k × the first is exact
 _EXP = np.array([1 / math.factorial(k) for k in range(13, -1, -1)])

@@ -10,11 +10,11 @@ from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import starting_point
 from feasopt.algorithms.parts.strategy import mutate_step_sizes, take
 from feasopt.algorithms.sr.stochastic_sort import MAX_POINTS, stochastic_sort, workspace
-from feasopt.checks import InputError, Share
+from feasopt.compiling.jit import Floats, inline, kernel
 from feasopt.core.rules import excess
 from feasopt.engine.rng import Rng, below, normal
 from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
-from feasopt.jit import Floats, inline, kernel
+from feasopt.input_errors import InputError, Share
 
 REDRAWS = 10
 

@@ -21,8 +21,8 @@ import numpy as np
 
 from feasopt.algorithms.parts.coins import biased_bits
 from feasopt.algorithms.parts.ranking import order_from_ranks, rank_by_rules, rank_by_value
+from feasopt.compiling.jit import Array, Floats, allocating, helper, inline
 from feasopt.engine.rng import U64, Rng
-from feasopt.jit import Array, Floats, allocating, helper, inline
 
 MAX_POINTS = 1024
 INDEX, BY_RULES, BY_OBJECTIVE = 1023, 1023 << 10, 1023 << 20

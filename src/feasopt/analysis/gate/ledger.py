@@ -9,9 +9,9 @@ from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import Cell
 from feasopt.analysis.runs.summary import STATISTICS
 from feasopt.analysis.verdicts.judge import BETTER, IMPOSSIBLE, WORSE
-from feasopt.checks import Checked, InputError, checked, known
 from feasopt.experiment.config import Names, refuse_duplicates
-from feasopt.files import read_yaml
+from feasopt.file_io import read_yaml
+from feasopt.input_errors import Checked, InputError, checked, known
 from feasopt.problems import NAMES
 
 DIRECTIONS = {"better": BETTER, "worse": WORSE, "impossible": IMPOSSIBLE}

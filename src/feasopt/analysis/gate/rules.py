@@ -15,9 +15,9 @@ from feasopt.analysis.runs.samples import Samples
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.judge import BORDERLINE, IMPOSSIBLE
 from feasopt.analysis.verdicts.reference import OTHER_SETTINGS, POOL, STALE, Reference
-from feasopt.checks import InputError
 from feasopt.experiment.plan import Plan
-from feasopt.layout import locate
+from feasopt.input_errors import InputError
+from feasopt.search_path import locate
 
 UNLISTED_BELOW = 0.01  # a table's p-value at which the ledger must explain it
 

@@ -13,7 +13,7 @@ from itertools import pairwise
 import numpy as np
 
 from feasopt.analysis.published.printed import Interval, Row
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 ANY = Interval(-math.inf, math.inf)
 _ORDER = ("best", "worst", "median", "mean", "std")  # each is held against those before it

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 from feasopt.problems import get_problem
 
 FACTS = ("n", "type", "LI", "NI", "LE", "NE")

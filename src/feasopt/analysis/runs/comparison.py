@@ -8,10 +8,10 @@ import pandas as pd
 from scipy import stats
 
 from feasopt.analysis.runs.samples import Pair
+from feasopt.compiling.jit import Floats
 from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import hit_column
-from feasopt.jit import Floats
 
 SUCCESS = 1e-4  # a feasible point this close to the best known value
 ERROR_FLOOR = 1e-8  # errors below this are ties

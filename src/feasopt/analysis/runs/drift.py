@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import stats
 
 from feasopt.analysis.runs.samples import MEASURES, Sample, Samples, to_eight_digits
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 LEVEL = 0.01  # the chance of any false alarm in one comparison by ranks
 DEPENDS_ON_BLAS = {"chde_sqp"}  # the probe of the maths does not cover it

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from feasopt.checks import InputError
-from feasopt.files import write_text
+from feasopt.file_io import write_text
+from feasopt.input_errors import InputError
 
 _TEXT = ["study", "variant", "algorithm", "problem", "key", "statistic", "published", "verdict"]
 _TEXT += ["replicated", "infeasible", "outside_cells", "not_always_solved", "means"]

@@ -16,12 +16,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from feasopt.checks import InputError
+from feasopt.compiling.fingerprint import digest
+from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import PROGRESS
-from feasopt.files import write_text
-from feasopt.fingerprint import digest
-from feasopt.jit import Floats
+from feasopt.file_io import write_text
+from feasopt.input_errors import InputError
 
 MEASURES = ("objectives", "evaluations", *PROGRESS)
 Pair = tuple[str, str]  # algorithm, problem

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from feasopt import problems
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 STATISTICS = ("best", "mean", "median", "worst", "std")
 

@@ -13,8 +13,8 @@ from feasopt.analysis.runs.samples import Pair, Samples, pools_of
 from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import judge, table_test
 from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
+from feasopt.compiling.jit import Floats
 from feasopt.experiment.controls import CONTROLS
-from feasopt.jit import Floats
 
 STRICT_LEVEL = 0.01  # at which an impostor counts as rejected
 COLUMNS = ["published", "runs", "p_value", "rejected", "cells", "outside", "expected", "score"]

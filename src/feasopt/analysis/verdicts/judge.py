@@ -30,7 +30,7 @@ from feasopt.analysis.verdicts.table_test import (
     RowTest,
     TableTest,
 )
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 CONSISTENT, BETTER, WORSE = "consistent", "replication better", "replication worse"
 IMPOSSIBLE, NOT_PUBLISHED = "impossible or misprinted", "not published"

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse, stats
 
 from feasopt.analysis.published.printed import Interval
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 LEVEL = 0.05  # a range holds the central 95 % of faithful papers
 DEALS, QUICK_DEALS = 20_000, 1_000  # hands dealt for a published cell, and for a posed one

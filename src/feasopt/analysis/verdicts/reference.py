@@ -10,7 +10,7 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.runs import drift, samples
 from feasopt.analysis.runs.frames import read_csv
 from feasopt.analysis.runs.samples import Pair, Samples
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 POOL = "reference runs"
 ABSENT = "own runs (there are no reference runs for it)"

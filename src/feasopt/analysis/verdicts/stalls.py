@@ -13,7 +13,7 @@ from scipy import stats
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.runs.comparison import SUCCESS
 from feasopt.analysis.runs.summary import sign
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
 
 PAIR = "chde", "g08"
 

@@ -19,7 +19,7 @@ from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import ranges
 from feasopt.analysis.verdicts.ranges import DEALS, LEVEL, QUICK_DEALS, Tails
-from feasopt.jit import Array, Floats
+from feasopt.compiling.jit import Array, Floats
 
 POSED_ROWS, POSED_TABLES, OTHER_POOLS = 500, 100_000, 400
 FEWEST_RUNS = 8  # per problem; with fewer, nothing is rejected

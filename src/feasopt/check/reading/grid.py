@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from feasopt.check.reading import headings, markup, numbers
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 Source: TypeAlias = pd.DataFrame | str | Path
 Rows = Iterable[tuple[int, list[str]]]  # each with its line

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from feasopt.check.reading.markup import plain
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 MARKS = {"point": ".", "comma": ","}
 _NOTHING = re.compile(r"[-_/]*|n[./]? ?[adfr]\.?|#n/a|<na>|nan|none|null|infeasible", re.I)

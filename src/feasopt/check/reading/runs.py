@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from feasopt import layout
+from feasopt import search_path
 from feasopt.analysis.runs import samples
 from feasopt.check.reading import grid, headings, numbers
 from feasopt.check.reading.grid import Source
 from feasopt.check.reading.markup import plain, tidy
-from feasopt.checks import InputError
-from feasopt.jit import Floats
+from feasopt.compiling.jit import Floats
+from feasopt.input_errors import InputError
 
 MEGABYTES = 50
 Pools = dict[str, dict[str, Floats]]  # by algorithm and problem; a run without a result is inf
@@ -25,7 +25,7 @@ _FEASIBLE = {
 
 
 def reference_file() -> Path:
-    return layout.locate("reference/runs.csv")
+    return search_path.locate("reference/runs.csv")
 
 
 def reference(name: str) -> Pools:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from feasopt.check.reading import grid, headings, numbers
 from feasopt.check.reading.grid import Grid, Source
 from feasopt.check.reading.markup import tidy
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 MEGABYTES, MOST_ROWS = 1, 5000
 Cells = Sequence[str]

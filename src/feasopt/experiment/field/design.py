@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from feasopt.checks import InputError
 from feasopt.experiment.config import Config
+from feasopt.input_errors import InputError
 
 OURS = "chde_sqp"
 LABELS = {

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from feasopt.compiling.jit import Floats
 from feasopt.experiment.field.tasks import Task
-from feasopt.jit import Floats
 
 TOLERANCE = 1e-4  # of an equality
 REMEMBERED = 20  # points per variable: more than a population, or the probes of a gradient

@@ -11,7 +11,7 @@ from feasopt.experiment.field import tasks
 from feasopt.experiment.field.design import Heat
 from feasopt.experiment.field.referee import Over, Referee
 from feasopt.experiment.field.solvers import SOLVERS
-from feasopt.files import write_text
+from feasopt.file_io import write_text
 
 
 def evaluations_to_solve(solver: str, task: tasks.Task, budget: int, seed: int) -> int | None:

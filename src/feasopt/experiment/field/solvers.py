@@ -12,9 +12,9 @@ from scipy.optimize import Bounds, NonlinearConstraint, differential_evolution, 
 from feasopt.algorithms.base import Algorithm
 from feasopt.algorithms.chde_plus import chde_plus
 from feasopt.algorithms.chde_sqp import chde_sqp
+from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
 from feasopt.experiment.field.referee import TOLERANCE, Referee
-from feasopt.jit import Floats
 
 MARGIN = 1e-8  # local solvers end a hair outside their constraints, so theirs are tightened
 UNDEFINED = 1e20  # the peers are given this where the objective is not a number

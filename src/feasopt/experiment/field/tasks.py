@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from feasopt.compiling.jit import Floats
 from feasopt.experiment.field.design import INSTANCE
-from feasopt.jit import Floats
 
 CEC_PRECISION, COCO_PRECISION = 1e-4, 1e-6
 _NONE = np.empty(0)

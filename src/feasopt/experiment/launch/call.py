@@ -15,14 +15,14 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from feasopt import layout
-from feasopt.checks import InputError
+from feasopt import search_path
 from feasopt.experiment.config import PATH_KEYS, Config, load_config
 from feasopt.experiment.launch import adapting, compiling, forecast, progress, stopping
 from feasopt.experiment.launch.insides import optional, peek
 from feasopt.experiment.launch.workers import Workers
 from feasopt.experiment.plan import Batch, Plan
-from feasopt.files import read_yaml, write_text
+from feasopt.file_io import read_yaml, write_text
+from feasopt.input_errors import InputError
 
 MAX_WORKERS = 3  # each takes about 200 MB
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
@@ -70,7 +70,7 @@ class Launch:
         """Exits with one line if the config is bad."""
         self._workflow, self._logger, self._started = workflow, logger, False
         stopping.stop_on(workflow, signal.SIGTERM)  # Snakemake locks the folder before it starts
-        layout.set_workflow_folder(peek(workflow, "basedir", ""))
+        search_path.set_workflow_folder(peek(workflow, "basedir", ""))
         try:
             for file in peek(workflow, "overwrite_configfiles") or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through
@@ -181,7 +181,7 @@ class Launch:
     def _setting_for_workers(self) -> tuple[bytes, tuple[Path, ...]] | None:
         if self._figures < MIN_FIGURES_FOR_WORKERS or self._worker_count < 2:
             return None
-        return pickle.dumps(self.plan.config), tuple(layout.folders)
+        return pickle.dumps(self.plan.config), tuple(search_path.folders)
 
     def _prepare_workers(self, module: str) -> None:
         """Have workers import `module` now, ready for `share`. Only the first call counts."""
@@ -210,7 +210,7 @@ def _step(plan: Plan, function: str, arguments: tuple[object, ...]) -> None:
 
 @cache
 def _plan_in_worker(config: bytes, folders: tuple[Path, ...]) -> Plan:
-    layout.folders[:] = folders
+    search_path.folders[:] = folders
     return Plan(pickle.loads(config))
 
 

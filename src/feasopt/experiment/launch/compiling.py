@@ -11,9 +11,9 @@ from typing import Any
 from numba.core import event
 
 from feasopt import algorithms, problems
+from feasopt.compiling.fingerprint import PACKAGE
 from feasopt.experiment import rho
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry
-from feasopt.fingerprint import PACKAGE
 
 
 def unit(entry: AlgorithmEntry | ProblemEntry) -> str | None:

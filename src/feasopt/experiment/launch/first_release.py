@@ -7,7 +7,7 @@ from typing import Any
 
 from feasopt.experiment.launch.adapting import adapt
 from feasopt.experiment.launch.insides import optional, peek
-from feasopt.files import atomically
+from feasopt.file_io import atomically
 
 
 def streamline(scheduler: Any, cores: int) -> None:

@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from types import FrameType
 from typing import Any
 
-from feasopt.checks import InputError
 from feasopt.engine.interrupts import on_main_thread, stop_all_runs
 from feasopt.experiment.launch.insides import optional, peek
+from feasopt.input_errors import InputError
 
 GRACE = 1.0  # seconds
 _interrupted = threading.Event()

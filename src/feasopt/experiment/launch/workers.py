@@ -14,8 +14,8 @@ import traceback
 from queue import SimpleQueue
 from typing import Any
 
-from feasopt.checks import InputError
 from feasopt.experiment.launch.stopping import raise_if_stopped
+from feasopt.input_errors import InputError
 
 
 class Workers:

@@ -17,8 +17,8 @@ from feasopt.analysis.verdicts.judge import (
     WORSE,
 )
 from feasopt.analysis.verdicts.ranges import LEVEL
+from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Plan
-from feasopt.jit import Floats
 from feasopt.report import entry, needs
 from feasopt.report.entry import (
     ARTICLE,

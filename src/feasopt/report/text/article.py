@@ -9,14 +9,14 @@ import pandas as pd
 import yaml
 from pydantic import BaseModel
 
-from feasopt import layout
+from feasopt import search_path
 from feasopt.analysis.published import audit, claims, papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.verdicts import judge, stalls, studies, table_test
-from feasopt.checks import checked
 from feasopt.experiment.plan import Plan
-from feasopt.files import read_yaml
+from feasopt.file_io import read_yaml
+from feasopt.input_errors import checked
 from feasopt.report import needs
 from feasopt.report.entry import APPENDIX, SIX_TABLES, Entry, Need, built, save_texts
 from feasopt.report.markup import p_is, render, tex
@@ -64,8 +64,8 @@ def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
         reference=needs.reference(plan),
         studies=needs.studies(plan),
         field=needs.field(plan),
-        metadata=needs.stored(read_metadata, layout.locate(METADATA)),
-        templates=Need(list, stored=dict.fromkeys(layout.candidates("paper/source"), "")),
+        metadata=needs.stored(read_metadata, search_path.locate(METADATA)),
+        templates=Need(list, stored=dict.fromkeys(search_path.candidates("paper/source"), "")),
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
     files.append(plan.config.output / "paper/metadata.yaml")

@@ -19,7 +19,7 @@ from feasopt.analysis.verdicts.judge import (
 from feasopt.analysis.verdicts.reference import POOL, Basis
 from feasopt.analysis.verdicts.studies import variant
 from feasopt.experiment.plan import Plan
-from feasopt.files import write_text
+from feasopt.file_io import write_text
 from feasopt.report import needs
 from feasopt.report.entry import (
     Entry,

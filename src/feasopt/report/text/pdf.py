@@ -10,9 +10,9 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from feasopt.checks import InputError
 from feasopt.experiment.launch.stopping import raise_if_stopped
-from feasopt.files import atomically, write_text
+from feasopt.file_io import atomically, write_text
+from feasopt.input_errors import InputError
 
 INSTALL = "on Debian: apt-get install texlive-latex-recommended lmodern latexmk"
 

@@ -6,7 +6,7 @@ the packaged workflow. Whatever is written goes to the working directory.
 
 from pathlib import Path
 
-from feasopt.fingerprint import PACKAGE
+from feasopt.compiling.fingerprint import PACKAGE
 
 # A wheel holds the workflow inside the package; a checkout holds it beside `src`.
 PACKAGED = PACKAGE / "project" if (PACKAGE / "project").is_dir() else PACKAGE.parents[1]

@@ -9,8 +9,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from feasopt.disk_cache import compile_cached
-from feasopt.fingerprint import digest, source_digest
+from feasopt.compiling.disk_cache import compile_cached
+from feasopt.compiling.fingerprint import digest, source_digest
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]
@@ -26,9 +26,9 @@ def _short_cut() -> ModuleType | None:
     """`linking`, if it suits this numba. Without it all is slower, and gives the same bits."""
     if ".".join(numba.__version__.split(".")[:2]) in LINKING_TESTED_ON:
         with suppress(Exception):
-            import feasopt.linking
+            import feasopt.compiling.linking
 
-            return feasopt.linking
+            return feasopt.compiling.linking
     return None
 
 

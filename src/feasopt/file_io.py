@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 
 @contextmanager

@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 from support import ROOT
 
-from feasopt import fingerprint, get_problem, jit, minimize
+from feasopt import get_problem, minimize
 from feasopt.algorithms import NAMES, get_algorithm
 from feasopt.algorithms.hm import sweep
-from feasopt.jit import helper
+from feasopt.compiling import fingerprint, jit
+from feasopt.compiling.jit import helper
 
 
 @helper
@@ -50,7 +51,7 @@ def documented_options_only(**options):
 numba.jit = documented_options_only
 from feasopt import minimize
 
-assert "feasopt.linking" not in sys.modules
+assert "feasopt.compiling.linking" not in sys.modules
 result = minimize("g11", "chde", seed=1, max_evaluations=3000)
 print((result.x.tolist(), result.trace))
 """
@@ -64,7 +65,7 @@ def test_a_later_numba_compiles_the_plain_way_to_the_same_bits():
 
 @pytest.mark.parametrize("no_jit", [0, 1])
 def test_the_plain_way_is_taken_when_the_short_cut_cannot_be_imported(monkeypatch, no_jit):
-    monkeypatch.delitem(sys.modules, "feasopt.linking", raising=False)
+    monkeypatch.delitem(sys.modules, "feasopt.compiling.linking", raising=False)
     monkeypatch.delattr("numba.core.codegen.JITCodeLibrary", raising=False)
     monkeypatch.setattr(numba.config, "DISABLE_JIT", no_jit)
     plain = runpy.run_path(jit.__file__)

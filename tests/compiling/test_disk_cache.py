@@ -11,8 +11,8 @@ from pathlib import Path
 import numba
 import pytest
 
-from feasopt.checks import InputError
-from feasopt.jit import cached
+from feasopt.compiling.jit import cached
+from feasopt.input_errors import InputError
 
 CONSTANT = 1234.5678
 

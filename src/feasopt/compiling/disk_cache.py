@@ -19,7 +19,7 @@ import numba
 from numba.core.errors import NumbaError
 from numba.extending import is_jitted
 
-from feasopt.checks import InputError
+from feasopt.input_errors import InputError
 
 
 class _Files:

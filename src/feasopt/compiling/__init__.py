@@ -1,0 +1,1 @@
+"""How functions are compiled with numba, and how the results are cached."""
