@@ -7,17 +7,9 @@ import pytest
 from feasopt.compiling.fingerprint import PACKAGE
 
 LAYERS = [
-    *(
-        "compiling",
-        "core",
-        "engine",
-        "problems",
-        "algorithms",
-        "optimize",
-        "experiment",
-        "analysis/runs",
-    ),
-    *("analysis/published", "analysis/verdicts", "analysis/gate", "report", "check"),
+    *("compiling", "core", "engine", "problems", "algorithms", "optimize", "experiment"),
+    *("analysis/runs", "analysis/published", "analysis/verdicts", "analysis/gate"),
+    *("report", "check"),
 ]
 
 

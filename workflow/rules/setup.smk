@@ -7,10 +7,10 @@ gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it
 from feasopt import released, search_path
 from feasopt.analysis.gate import rules as gate
 from feasopt.analysis.runs import frames, gathering
+from feasopt.compiling.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.experiment import records
 from feasopt.experiment.field import design as field_design
 from feasopt.experiment.launch.call import Launch
-from feasopt.compiling.fingerprint import PACKAGE, digest, files_digest, source_digest
 from feasopt.report import entry as entries
 from feasopt.report.contents import contents
 from feasopt.report.text.pdf import Attempts, has_latex

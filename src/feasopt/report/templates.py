@@ -82,5 +82,6 @@ def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]
         raise InputError(
             f"{template} cannot be filled in ({type(error).__name__}: {error}). It uses your own "
             f"{', '.join(map(str, loader.own))}. If you edited that for an earlier release, move "
-            f"it away and make your edits in a copy of today's template, under {search_path.PACKAGED}."
+            "it away and make your edits in a copy of today's template, under "
+            f"{search_path.PACKAGED}."
         ) from error
