@@ -17,8 +17,8 @@ labels: {}        # what tables and figures call an algorithm, such as {de: Plai
 
 output: .         # holds results/, tables/, figures/ and paper/
 reference: reference  # the reference runs; `snakemake deep` writes this folder under `output`
-# How many of those per problem. A single number stands for chde, ses and sr alone.
-deep_seeds: {chde: 1200, ses: 1200, sr: 300, hm: 100, aschea: 100, controls: 100}
+# How many of those per problem, such as {chde: 600, controls: 60}; if empty, as many as are stored.
+deep_seeds:       # a single number stands for chde, ses and sr alone
 studies: config/studies.yaml
-ledger: config/ledger.yaml
-baseline: config/baseline.csv
+ledger: config/ledger.yaml     # the known findings, and
+baseline: config/baseline.csv  # the runs, that `snakemake validate` expects

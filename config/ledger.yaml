@@ -32,7 +32,7 @@ discrepancies:
 
   - algorithm: problem
     direction: worse
-    cause: The printed feasible share of g10 is about four times the true one. The cause is unknown.
+    cause: The printed feasible share of g10 is 3.6 times ours. The cause is unknown.
     tried: The definition was checked against pygmo's.
 
   - algorithm: problem

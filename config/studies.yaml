@@ -7,7 +7,7 @@ studies:
   ses_readings:
     title: Readings of the parameters that the SES paper leaves open
     algorithm: ses
-    seeds: 60
+    seeds: 300
     problems: [g01, g02, g03, g04, g06, g07, g08, g09, g11, g12]
     variants:
       "chosen: c = 0.999":

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, TypeAdapter, field_validator, model_validator
 
 from feasopt import algorithms, problems
+from feasopt.experiment.originals import ORIGINALS
 from feasopt.file_io import expand_home, read_yaml
 from feasopt.input_errors import (
     Budget,
@@ -26,8 +27,7 @@ DEFAULT_FILE = Path("config/config.yaml")
 MAX_SEEDS = 100_000
 SeedCount = Annotated[Integer, Field(ge=1, le=MAX_SEEDS)]
 PoolSize = Annotated[SeedCount, Field(ge=60)]  # a paper's runs pose, and as many again judge them
-# With fewer than 1,170 runs, the worst of a paper's 30 lies beyond them all too often to bound it.
-DEEP_SEEDS = {"chde": 1200, "ses": 1200, "sr": 300, "hm": 100, "aschea": 100, "controls": 100}
+DEEP_SEEDS = {name: each.reference_runs for name, each in ORIGINALS.items()} | {"controls": 100}
 
 
 def _as_list(given: Any) -> Any:
@@ -55,10 +55,12 @@ def _as_path(given: Any) -> Any:
 
 
 def _per_algorithm(given: Any) -> Any:
-    """A single number stands for `chde`, `ses` and `sr`, and leaves the controls out."""
+    """A single number leaves out the controls and the second-hand rebuilds, which are slow."""
+    if given is None:
+        return DEEP_SEEDS
     if isinstance(given, dict):
         return {known(name, DEEP_SEEDS, "key"): count for name, count in given.items()}
-    return dict.fromkeys(["chde", "ses", "sr"], given)
+    return {name: given for name, each in ORIGINALS.items() if not each.second_hand}
 
 
 def refuse_duplicates(items: Iterable[object], kind: str) -> None:

@@ -12,13 +12,14 @@ from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from feasopt import algorithms, problems
+from feasopt import algorithms
 from feasopt.algorithms.base import Settings
 from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.engine.run import COMMON_BUDGET
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
 from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
 from feasopt.experiment.controls import CONTROLS
+from feasopt.experiment.originals import is_published
 from feasopt.input_errors import MAX_EVALUATIONS, InputError, known
 from feasopt.search_path import locate
 
@@ -26,7 +27,6 @@ MAX_JOBS = 1_000_000
 COMMON_TOLERANCE = 1e-4
 DEEP_RHO_FACTOR = 100  # `deep` samples ρ so many times more
 STUDY_SEEDS = 1_000  # so many, from the studies' base seed on, are never reference seeds
-_NO_RESULT = {"ses": ("g05", "g10", "g13"), "hm": ("g05", "g13"), "aschea": ("g12", "g13")}
 
 
 def pick(
@@ -41,11 +41,6 @@ def pick(
         if (algorithms is None or batch.algorithm in algorithms)
         and (problems is None or batch.problem in problems)
     ]
-
-
-def is_published(algorithm: str, problem: str) -> bool:
-    """Whether the papers print a result for this pair, for the five algorithms that they cover."""
-    return problem in problems.NAMES and problem not in _NO_RESULT.get(algorithm, ())
 
 
 @dataclass(frozen=True)

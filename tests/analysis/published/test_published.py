@@ -8,7 +8,7 @@ import pytest
 from feasopt.analysis.published import audit, claims, papers, structure
 from feasopt.analysis.published.printed import stands_for
 from feasopt.analysis.runs.summary import STATISTICS, sign
-from feasopt.experiment.plan import is_published
+from feasopt.experiment.originals import SHOWN_IN
 from feasopt.problems import NAMES
 
 
@@ -88,8 +88,14 @@ def test_a_win_over_a_weakened_rival_is_not_recounted():
 
 
 @pytest.mark.parametrize("algorithm", papers.RUNS)
-def test_the_plan_makes_reference_runs_for_the_published_rows(algorithm):
-    assert [name for name in NAMES if is_published(algorithm, name)] == papers.rows_of(algorithm)
+def test_the_declared_rows_are_the_printed_ones(algorithm):
+    bests = {name: papers.figures().get((algorithm, name, "best"), "") for name in NAMES}
+    assert [name for name in NAMES if papers.is_number(bests[name])] == papers.rows_of(algorithm)
+
+
+@pytest.mark.parametrize("source", SHOWN_IN)
+def test_the_declared_algorithms_of_a_table_are_the_printed_ones(source):
+    assert {cell[0] for cell in papers.figures(source)} == {papers.PROBLEM, *SHOWN_IN[source]}
 
 
 @pytest.mark.parametrize("path", sorted(papers.DATA.glob("*.csv")), ids=lambda path: path.name)

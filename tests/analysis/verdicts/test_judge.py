@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from support import ROOT
 
-from feasopt.analysis.verdicts import controls, judge, stalls
+from feasopt.analysis.verdicts import controls, judge, ranges, stalls
 from feasopt.analysis.verdicts.judge import (
     BETTER,
     CONSISTENT,
@@ -86,6 +86,34 @@ def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference):
     assert tables.p_value["chde"] < 0.001 and tables.p_value["sr"] > 0.05
     assert list(tables.firmness) == ["firm", "borderline"] and {*tables.best_firmness} == {"firm"}
     assert sum(path.stat().st_size for path in (ROOT / "reference").iterdir()) < 3e6
+
+
+def test_twelve_shares_replicate_and_that_of_g10_firmly_does_not(reference):
+    validation = Validation({}, reference.rho, {"problem": POOL})
+    cells = validation.cells(pd.DataFrame(columns=["algorithm", "problem"]), reference.rho)
+    (odd,) = cells[(cells.statistic == "rho") & (cells.verdict != CONSISTENT)].itertuples()
+    assert odd.problem == "g10" and odd.p_value == pytest.approx(3.4e-6, rel=0.02)
+    (table,) = validation.tables().itertuples()
+    assert table.p_value < 0.01 and (table.rejected_share, table.firmness) == (1, "firm")
+
+
+def test_ten_times_the_deals_give_the_same_verdict(reference, monkeypatch):
+    """These rows are near the level, where coarse dealing would show."""
+    pools = {("sr", name): reference.runs["sr", name].objectives for name in ("g02", "g04", "g10")}
+    (usual,) = Validation(pools, None, {"sr": POOL}).tables().itertuples()
+    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 10 * ranges.DEALS_PER_RUN)
+    (fine,) = Validation(pools, None, {"sr": POOL}).tables().itertuples()
+    assert 0.05 < fine.rejected_share < 0.95
+    assert (usual.verdict, usual.firmness, usual.outside) == (fine.verdict, fine.firmness, 2)
+    assert usual.p_value == pytest.approx(fine.p_value, rel=0.15)
+    assert usual.rejected_share == pytest.approx(fine.rejected_share, abs=0.04)
+
+
+def test_a_gap_comes_with_both_distances_from_the_optimum():
+    mean = cells_of(np.full(30, 31.8), "chde").loc["mean"]
+    assert (mean.gap, mean.published_error, mean.basis_error) == (0.696, 80.3, 7.49)
+    rounding = cells_of(np.full(30, -6961.813876), "ses", "g06").loc["mean"]
+    assert (rounding.gap, rounding.published_error) == (0, 0)
 
 
 def test_impostors_are_rejected(reference):

@@ -42,3 +42,21 @@ def test_the_rejected_share_is_what_fresh_pools_give(shift, firm):
     rejected = np.mean([test.rejected for test in tests])
     assert np.mean([test.rejected_share for test in tests]) == pytest.approx(rejected, abs=0.2)
     assert (rejected in (0, 1)) == firm == (np.mean([test.firm for test in tests]) > 0.5)
+
+
+@pytest.mark.parametrize(
+    ("ours", "samples", "theirs"),
+    [(548, 10**8, 20), (104, 10**8, 0), (0, 10**8, 0), (26_962_043, 10**8, 270_079), (1, 1000, 20)],
+)
+def test_the_p_value_of_rho_is_scipys_exact_one(ours, samples, theirs):
+    cell = table_test.judge_rho(ours, samples, theirs / 10**4, "")["rho"]
+    counts = [[theirs, 10**6 - theirs], [ours, samples - ours]]
+    exact = [stats.fisher_exact(counts, side).pvalue for side in ("less", "greater")]
+    assert cell.tails == pytest.approx(exact, rel=1e-6)
+    assert cell.outside != (cell.faithful.low <= theirs / 10**4 <= cell.faithful.high)
+
+
+def test_with_the_largest_sample_rho_is_binomial():
+    cell = table_test.judge_rho(54_800, 10**10, 0.002, "")["rho"]
+    exact = stats.binomtest(20, 10**6, 5.48e-6, alternative="greater").pvalue
+    assert cell.tails.worse == pytest.approx(exact, rel=0.05)

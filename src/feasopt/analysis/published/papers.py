@@ -8,15 +8,16 @@ from pathlib import Path
 import pandas as pd
 
 from feasopt import problems
+from feasopt.algorithms import get_algorithm
 from feasopt.analysis.published.printed import Row
 from feasopt.analysis.runs.summary import STATISTICS, sign
+from feasopt.experiment.originals import ORIGINALS, is_published
 
 DATA = Path(__file__).parent / "data"
 PROBLEM = "problem"  # in place of an algorithm, for what Table 1 says of a problem
-RUNS = {"chde": 30, "ses": 30, "sr": 30, "hm": 20, "aschea": 31}  # unconfirmed but for CHDE
+RUNS = {name: get_algorithm(name).runs for name in ORIGINALS}  # unconfirmed but for CHDE
 SUBJECTS = (*RUNS, PROBLEM)  # of the published tables
 RHO_SAMPLES = 1_000_000
-SINGLE_PRECISION = {"ses"}  # several of its figures are exactly C floats
 
 Cell = tuple[str, str, str]  # algorithm, problem, statistic
 Figures = Mapping[Cell, str]
@@ -65,15 +66,13 @@ def row(printed: Figures, algorithm: str, problem: str) -> Row:
     }
     values = {name: float(text) for name, text in texts.items()}
     digits = {name: last_digit(text) for name, text in texts.items()}
-    return Row.of(RUNS[algorithm], values, digits, sign(problem), algorithm in SINGLE_PRECISION)
+    single = ORIGINALS[algorithm].single_precision
+    return Row.of(RUNS[algorithm], values, digits, sign(problem), single)
 
 
-@cache
 def rows_of(algorithm: str) -> list[str]:
     """The problems for which the papers print a result of this algorithm."""
-    return [
-        name for name in problems.NAMES if is_number(figures().get((algorithm, name, "best"), ""))
-    ]
+    return [name for name in problems.NAMES if is_published(algorithm, name)]
 
 
 def claims() -> pd.DataFrame:

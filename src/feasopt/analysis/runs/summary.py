@@ -9,6 +9,7 @@ from feasopt import problems
 from feasopt.compiling.jit import Floats
 
 STATISTICS = ("best", "mean", "median", "worst", "std")
+ROUNDING = 1e-14  # a relative difference this small is an accident of floating-point arithmetic
 
 
 def sign(problem: str) -> int:
@@ -16,16 +17,27 @@ def sign(problem: str) -> int:
     return -1 if problem in problems.NAMES and problems.get_problem(problem).maximised else 1
 
 
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def without_noise(deviation: Any, size: Any) -> Any:
+    """Numbers of that size which differ only by rounding have no deviation."""
+    return deviation * (deviation > ROUNDING * abs(size))
+
+
 def statistics(objectives: Floats) -> dict[str, Any]:
     """Of each column, as a minimisation. The deviation divides by n − 1. Too few runs give NaN."""
     if not objectives.size:
         return dict.fromkeys(STATISTICS, np.nan)
+    best = objectives.min(axis=0)
+    deviation = objectives.std(axis=0, ddof=1) if len(objectives) > 1 else np.nan
     return {
-        "best": objectives.min(axis=0),
+        "best": best,
         "mean": objectives.mean(axis=0),
         "median": np.median(objectives, axis=0),
         "worst": objectives.max(axis=0),
-        "std": objectives.std(axis=0, ddof=1) if len(objectives) > 1 else np.nan,
+        "std": without_noise(deviation, best),
     }
 
 

@@ -18,9 +18,10 @@ from feasopt.analysis.runs.summary import (
     STATISTICS,
     feasible_objectives,
     in_papers_sign,
+    rounded,
     statistics,
 )
-from feasopt.analysis.verdicts import ranges, table_test
+from feasopt.analysis.verdicts import gaps, ranges, table_test
 from feasopt.analysis.verdicts.ranges import LEVEL, Tails
 from feasopt.analysis.verdicts.table_test import (
     BESTS,
@@ -31,6 +32,7 @@ from feasopt.analysis.verdicts.table_test import (
     TableTest,
 )
 from feasopt.compiling.jit import Floats
+from feasopt.experiment.originals import is_second_hand
 
 CONSISTENT, BETTER, WORSE = "consistent", "replication better", "replication worse"
 IMPOSSIBLE, NOT_PUBLISHED = "impossible or misprinted", "not published"
@@ -42,9 +44,10 @@ COLUMNS = [
     *("p_adjusted", "leaning", "relative_difference", "share_as_good", "best_reached"),
     *("runs", "feasible_runs", "note", "low", "high", "percentile", "chance_outside"),
     *("basis", "basis_runs", "conjectured", "conjectured_p_value", "conjectured_verdict"),
-    "beyond_runs",
+    *("beyond_runs", "basis_value", "gap", "published_error", "basis_error"),
 ]
-_PER_PART = ("p_value", "verdict", "rejected_share", "firmness")
+_PER_PART = ("p_value", "p_low", "p_high", "verdict", "rejected_share", "firmness")
+_UNTESTED = {"p_value": 1.0, "p_low": 1.0, "p_high": 1.0, "rejected_share": 0.0, "firmness": None}
 _COUNTS = dict.fromkeys(["runs", "feasible_runs", "basis_runs"], "Int64")
 TABLE_COLUMNS = [
     *("algorithm", "cells", "outside", "expected", "p_value", "verdict", "better", "worse"),
@@ -52,6 +55,8 @@ TABLE_COLUMNS = [
     *("replication", "complete", "basis", "basis_runs"),
     *("rejected_share", "best_rejected_share", "typical_rejected_share"),
     *("firmness", "best_firmness", "typical_firmness"),
+    *("p_low", "p_high", "best_p_low", "best_p_high", "typical_p_low", "typical_p_high"),
+    *("largest_gap", "largest_gap_on", "second_hand"),
 ]
 
 
@@ -89,17 +94,13 @@ def _verdict(tails: Tails) -> str:
     return _side(tails) if tails.two_sided < LEVEL else CONSISTENT
 
 
-def _rounded(value: float, digits: int = 3) -> float:
-    return float(f"{value:.{digits}g}")
-
-
 def cell_columns(test: CellTest, sign: int, rises_with_quality: bool) -> dict[str, Any]:
     """The range and the percentile are in the paper's sign, like the published value."""
     p_value, percentile = float(test.tails.two_sided), test.tails.percentile
-    low, high = sorted(_rounded(sign * end, 12) for end in test.faithful)
+    low, high = sorted(rounded(sign * end, 12) for end in test.faithful)
     return {
-        "p_value": _rounded(p_value),
-        "p_adjusted": _rounded(min(1.0, p_value * family_size())),
+        "p_value": rounded(p_value),
+        "p_adjusted": rounded(min(1.0, p_value * family_size())),
         "leaning": _side(test.tails) if p_value < 1 else "",
         "verdict": _verdict(test.tails),
         "low": low,
@@ -111,18 +112,22 @@ def cell_columns(test: CellTest, sign: int, rises_with_quality: bool) -> dict[st
 
 
 def _relative(ours: float, theirs: float) -> float:
-    return _rounded((ours - theirs) / abs(theirs)) if theirs else math.nan
+    return rounded((ours - theirs) / abs(theirs)) if theirs else math.nan
 
 
 def _conjecture(pool: Floats, row: Row, printed: str) -> dict[str, Any]:
     """A deviation times √2, which is what it would be had its sum of squares been divided by 60."""
     value = Interval(*(end * math.sqrt(2) for end in row.values["std"]))
-    tails = ranges.tails("std", pool, value, row.runs)
+    tails = ranges.predict("std", pool, row.runs).tails(value)
     return {
-        "conjectured": _rounded(float(printed) * math.sqrt(2), 6),
-        "conjectured_p_value": _rounded(float(tails.two_sided)),
+        "conjectured": rounded(float(printed) * math.sqrt(2), 6),
+        "conjectured_p_value": rounded(float(tails.two_sided)),
         "conjectured_verdict": _verdict(tails),
     }
+
+
+def _printed_share(problem: str) -> float:
+    return float(papers.figures()[PROBLEM, problem, "rho"].removesuffix("%"))
 
 
 def table_verdict(test: TableTest, runs: int) -> str:
@@ -136,7 +141,7 @@ def as_columns(test: TableTest, runs: int) -> dict[str, Any]:
     columns = asdict(test) | {"outside": test.outside, "verdict": table_verdict(test, runs)}
     del columns["leans_better"]
     if runs < FEWEST_RUNS:
-        return columns | {"p_value": 1.0, "rejected_share": 0.0, "firmness": None}
+        return columns | _UNTESTED
     return columns | {"firmness": FIRM if test.firm else BORDERLINE}
 
 
@@ -158,12 +163,13 @@ class Validation:
             for pair, pool in pools.items()
         }
         self._sizes = {pair: pool.size for pair, pool in pools.items()}
+        self._shares: dict[str, dict[str, float]] = {}
         for row in [] if rho is None else rho.itertuples():
-            pair, percent = (PROBLEM, row.problem), printed[PROBLEM, row.problem, "rho"][:-1]
-            self._tests[pair] = table_test.judge_rho(
-                row.feasible, row.samples, float(percent), pair[1]
-            )
+            pair, ours = (PROBLEM, row.problem), 100 * row.feasible / row.samples
+            theirs = _printed_share(row.problem)
+            self._tests[pair] = table_test.judge_rho(row.feasible, row.samples, theirs, pair[1])
             self._sizes[pair] = row.samples
+            self._shares[row.problem] = {"basis_value": ours, "gap": abs(_relative(ours, theirs))}
 
     def _basis(self, pair: Pair) -> dict[str, Any]:
         return {"basis": self._bases[pair[0]], "basis_runs": self._sizes[pair]}
@@ -176,6 +182,7 @@ class Validation:
             least = 0.0 if statistic == "std" else min(audit.best_known(*pair), pool.min())
             test = test._replace(faithful=Interval(least, test.faithful.high))
         cell = cell_columns(test, sign, sign < 0) | self._basis(pair)
+        cell |= gaps.of_cell(pair, statistic, pool)
         cell["relative_difference"] = _relative(ours, sign * float(text))
         as_good, feasible = np.sum(pool <= row.values[statistic].high), pool[np.isfinite(pool)]
         if statistic != "std":
@@ -193,7 +200,7 @@ class Validation:
             ours = feasible_objectives(group)
             for statistic, value in statistics(ours).items():
                 cell = dict(zip(COLUMNS, (*pair, statistic), strict=False)) | {
-                    "replicated": _rounded(in_papers_sign(value, pair[1], statistic), 12),
+                    "replicated": rounded(in_papers_sign(value, pair[1], statistic), 12),
                     "verdict": NOT_PUBLISHED,
                     "runs": len(group),
                     "feasible_runs": ours.size,
@@ -212,11 +219,10 @@ class Validation:
                 **names,
                 **cell_columns(self._tests[pair]["rho"], 1, rises_with_quality=True),
                 **self._basis(pair),
+                **self._shares[own.problem],
                 "statistic": "rho",
                 "replicated": 100 * own.feasible / own.samples,
-                "relative_difference": _relative(
-                    100 * ours, float(papers.figures()[*pair, "rho"][:-1])
-                ),
+                "relative_difference": _relative(100 * ours, _printed_share(own.problem)),
                 "runs": own.samples,
                 "feasible_runs": own.feasible,
             }
@@ -243,7 +249,11 @@ class Validation:
         table = {"algorithm": algorithm, **as_columns(table_test.judge_table(rows), runs)}
         every = papers.rows_of("chde" if algorithm == PROBLEM else algorithm)
         table |= {"complete": len(pairs) == len(every), **self._basis(pairs[0])}
-        if algorithm != PROBLEM:
+        table["second_hand"] = is_second_hand(algorithm)
+        if algorithm == PROBLEM:
+            table |= gaps.largest({name: share["gap"] for name, share in self._shares.items()})
+        else:
+            table |= gaps.of_means(algorithm, {pair[1]: self._pools[pair] for pair in pairs})
             for part, scored in {"best": BESTS, "typical": TYPICAL}.items():
                 columns = as_columns(table_test.judge_table(rows, scored), runs)
                 table |= {f"{part}_{name}": columns[name] for name in _PER_PART}
@@ -268,17 +278,10 @@ def with_unpublished(verdicts: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame
     return cells.iloc[np.argsort(places, kind="stable")].astype(_COUNTS)
 
 
-def weaker_than_published(pools: Mapping[Pair, Floats]) -> list[Pair]:
+def weaker_than_published(verdicts: pd.DataFrame) -> list[Pair]:
     """Where our mean is worse than the published one allows."""
-
-    def is_weaker(pool: Floats, row: Row) -> bool:
-        pool = pool[np.isfinite(pool)]
-        return "mean" in row.values and (
-            not pool.size
-            or _verdict(ranges.tails("mean", pool, row.values["mean"], row.runs)) == WORSE
-        )
-
-    return [pair for pair, pool in pools.items() if is_weaker(pool, scored_row(*pair))]
+    weak = verdicts[(verdicts.statistic == "mean") & (verdicts.verdict == WORSE)]
+    return list(zip(weak.algorithm, weak.problem, strict=True))
 
 
 def tally(verdicts: pd.DataFrame) -> pd.DataFrame:

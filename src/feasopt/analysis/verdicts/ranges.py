@@ -1,28 +1,31 @@
-"""Where would a faithful paper's figure fall? The answer comes from a pool of our own runs.
+"""Prediction intervals: where would a paper's figure fall if its runs were like a pool of ours?
 
-Everything here minimises. A `pools` argument has a column per pool, so that hundreds of posed
-papers are judged in one call. `docs/validation.md` gives the reasoning.
+Everything here minimises. `pools` may have a column per pool, so that hundreds are judged in one
+call. `docs/validation.md` gives the reasoning.
 """
 
 import math
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse, stats
+import scipy
 
 from feasopt.analysis.published.printed import Interval
+from feasopt.analysis.runs.summary import ROUNDING, without_noise
 from feasopt.compiling.jit import Array, Floats
 
-LEVEL = 0.05  # a range holds the central 95 % of faithful papers
-DEALS, QUICK_DEALS = 20_000, 1_000  # hands dealt for a published cell, and for a posed one
+LEVEL = 0.05  # an interval holds the central 95 % of what such papers print
+DEALS_PER_RUN = 16  # the noise of dealing then stays well below that of the pool, whatever its size
+SHUFFLES = 50  # a single pool is dealt from in so many orders
 
 
 class Tails(NamedTuple):
     """A small `better` is evidence that the replication is better; a small `worse`, worse.
 
-    They are the shares of faithful papers whose figure is at least as bad, and at least as good,
-    as the printed one. So ties and rounding count in the paper's favour.
+    They are the shares of such papers whose figure is at least as bad, and at least as good, as the
+    printed one. So ties and rounding count in the paper's favour.
     """
 
     better: Any
@@ -40,7 +43,11 @@ class Tails(NamedTuple):
 
 def least_tail(pool_size: int, runs: int) -> float:
     """A figure beyond all that was dealt is rare, but the pool cannot show it to be any rarer."""
-    return 1 / (min(pool_size + runs, QUICK_DEALS) + 1)
+    return 1 / (pool_size + runs + 1)
+
+
+def deals_for(pool_size: int, runs: int) -> int:
+    return DEALS_PER_RUN * min(max(pool_size + runs, 100), 2_000)
 
 
 @cache
@@ -52,7 +59,7 @@ def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
     """
     ranks = {"best": (1, 1), "median": ((runs + 1) // 2, runs // 2 + 1), "worst": (runs, runs)}
     lower, upper = (
-        stats.betabinom.pmf(np.arange(pool_size + 1), pool_size, rank, runs - rank + 1)
+        scipy.stats.betabinom.pmf(np.arange(pool_size + 1), pool_size, rank, runs - rank + 1)
         for rank in ranks[statistic]
     )
     return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
@@ -82,47 +89,70 @@ def other_pools(pool_size: int, count: int) -> Array:
 def _hands(pool_size: int, runs: int, deals: int) -> Any:
     """A row per deal, with the weight that each run of the pool has in its mean."""
     places = np.repeat(np.arange(deals), runs), _from_urn(pool_size, runs, deals).ravel()
-    return sparse.csr_array((np.full(deals * runs, 1 / runs), places), shape=(deals, pool_size))
+    return scipy.sparse.csr_array(
+        (np.full(deals * runs, 1 / runs), places), shape=(deals, pool_size)
+    )
 
 
-def _dealt(statistic: str, pools: Floats, runs: int, deals: int) -> Floats:
-    """The mean or the deviation of each hand, in a row per deal."""
-    hands, origin = _hands(len(pools), runs, deals), pools.min()
-    shifted = pools - origin  # or a large objective would drown the differences
-    mean = hands @ shifted
-    if statistic == "mean":
-        return mean + origin
-    return np.sqrt((hands @ shifted**2 - mean**2).clip(min=0) * runs / (runs - 1))
+def _widened(value: Interval, pools: Floats) -> Interval:
+    """A difference at the level of rounding is a tie."""
+    noise = ROUNDING * abs(pools.min())
+    return Interval(value.low - noise, value.high + noise)
 
 
-def tails_among(figures: Array, value: Interval, least: float) -> Tails:
-    """From a row of figures per simulated paper."""
-    shares = (figures >= value.low).mean(axis=0), (figures <= value.high).mean(axis=0)
-    return Tails(*(np.maximum(share, least) for share in shares))
+@dataclass(frozen=True)
+class Ranked:
+    """The exact prediction of a best, a median or a worst."""
+
+    pools: Floats
+    by_count: Tails
+
+    def tails(self, value: Interval) -> Tails:
+        low, high = _widened(value, self.pools)
+        surely, maybe = (self.pools < low).sum(axis=0), (self.pools <= high).sum(axis=0)
+        return Tails(self.by_count.better[surely], self.by_count.worse[maybe])
+
+    def interval(self) -> Interval:
+        """The values that `tails` does not reject. An end is infinite if the pool is too small."""
+        counts = np.flatnonzero(self.by_count.two_sided >= LEVEL)
+        edges = np.concatenate([[-math.inf], np.sort(self.pools), [math.inf]])
+        return Interval(edges[counts[0]], edges[counts[-1] + 1])
 
 
-def range_among(figures: Floats) -> Interval:
-    """What lies beyond it has a tail below half the level, by `tails_among`."""
-    ordered, edge = np.sort(figures), math.ceil(len(figures) * LEVEL / 2)
-    return Interval(ordered[edge - 1], ordered[-edge])
+@dataclass(frozen=True)
+class Dealt:
+    """The simulated prediction of a mean or a deviation, with a row of `figures` per deal."""
 
+    pools: Floats
+    figures: Floats
+    least: float
 
-def tails(statistic: str, pools: Floats, value: Interval, runs: int, deals: int = DEALS) -> Tails:
-    """How `value` stands among the figures of papers that made so many runs like the pool's."""
-    if statistic in ("mean", "std"):
-        figures = _dealt(statistic, pools, runs, deals)
-        return tails_among(figures, value, least_tail(len(pools), runs))
-    by_count = _tails_by_count(statistic, len(pools), runs)
-    surely_below, maybe_below = (pools < value.low).sum(axis=0), (pools <= value.high).sum(axis=0)
-    return Tails(by_count.better[surely_below], by_count.worse[maybe_below])
+    def tails(self, value: Interval) -> Tails:
+        low, high = _widened(value, self.pools)
+        shares = (self.figures >= low).mean(axis=0), (self.figures <= high).mean(axis=0)
+        return Tails(*(np.maximum(share, self.least) for share in shares))
 
-
-def faithful_range(statistic: str, pool: Floats, runs: int) -> Interval:
-    """The values that `tails` does not reject. An end is infinite if the pool is too small."""
-    if statistic in ("mean", "std"):
-        if least_tail(len(pool), runs) >= LEVEL / 2:
+    def interval(self) -> Interval:
+        if self.least >= LEVEL / 2:
             return Interval(-math.inf, math.inf)
-        return range_among(_dealt(statistic, pool, runs, DEALS))
-    counts = np.flatnonzero(_tails_by_count(statistic, len(pool), runs).two_sided >= LEVEL)
-    edges = np.concatenate([[-math.inf], np.sort(pool), [math.inf]])
-    return Interval(edges[counts[0]], edges[counts[-1] + 1])
+        edge = math.ceil(len(self.figures) * LEVEL / 2)
+        ordered = np.sort(self.figures)
+        return Interval(ordered[edge - 1], ordered[-edge])
+
+
+def predict(statistic: str, pools: Floats, runs: int, deals: int = 0) -> Ranked | Dealt:
+    """That statistic of so many further runs. By default the deals suit the pool's size."""
+    size, columns = len(pools), pools
+    if statistic not in ("mean", "std"):
+        return Ranked(pools, _tails_by_count(statistic, size, runs))
+    if pools.ndim == 1:
+        columns = np.random.default_rng(0).permuted(np.tile(pools[:, None], SHUFFLES), axis=0)
+    hands, origin = _hands(size, runs, deals or deals_for(size, runs)), pools.min()
+    shifted = columns - origin  # or a large objective would drown the differences
+    figures = hands @ shifted
+    if statistic == "mean":
+        figures += origin
+    else:
+        variance = (hands @ shifted**2 - figures**2).clip(min=0) * runs / (runs - 1)
+        figures = without_noise(np.sqrt(variance), origin)
+    return Dealt(pools, figures.reshape(-1, *pools.shape[1:]), least_tail(size, runs))

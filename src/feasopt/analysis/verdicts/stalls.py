@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.runs.comparison import SUCCESS
@@ -49,5 +49,5 @@ def stalls(pool: Floats) -> Stalls:
         math.sqrt(squares / (2 * m)),
         pool.size,
         ours,
-        float(stats.fisher_exact(counts, alternative="greater").pvalue),
+        float(scipy.stats.fisher_exact(counts, alternative="greater").pvalue),
     )

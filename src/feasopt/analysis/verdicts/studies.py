@@ -11,8 +11,9 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.runs import comparison, samples
 from feasopt.analysis.runs.frames import read_csv
 from feasopt.analysis.runs.summary import sign
-from feasopt.analysis.verdicts import judge, table_test
+from feasopt.analysis.verdicts import gaps, judge, table_test
 from feasopt.experiment.config import Study
+from feasopt.experiment.originals import is_second_hand
 
 
 def is_compared(study: Study, runs: pd.DataFrame) -> bool:
@@ -34,6 +35,8 @@ def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
             ahead += ours[problem] < theirs.low
             behind += ours[problem] > theirs.high
     return judge.as_columns(table_test.judge_table(rows.values()), runs.seed.nunique()) | {
+        **gaps.of_means(algorithm, pools),
+        "second_hand": is_second_hand(algorithm),
         "outside_cells": "; ".join(outside),
         "means_better": ahead,
         "means_worse": behind,
@@ -96,11 +99,6 @@ def by_study(path: Path) -> dict[str, pd.DataFrame]:
 def variant(studies: Mapping[str, pd.DataFrame], study: str, name: str) -> Any:
     """A row of a stored study, or None."""
     return studies[study].loc[name] if study in studies and name in studies[study].index else None
-
-
-def mean_on(variant: Any, problem: str) -> float:
-    """Of a row of a stored study, in the paper's sign."""
-    return float(dict(part.split() for part in variant.means.split("; "))[problem])
 
 
 def closest_reading(studies: Mapping[str, pd.DataFrame]) -> Any:

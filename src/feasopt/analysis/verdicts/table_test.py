@@ -1,28 +1,30 @@
 """One test for a whole published table, which is stronger evidence than its cells one by one.
 
-A table's score is the sum of −log p over its cells. The cells of a row depend on each other, so
-the score that chance gives is found a row at a time: the paper's runs are put in with ours, and as
-many are taken out again to pose as the paper.
+A table's score is Fisher's combination, the sum of −log p over its cells. The cells of a row depend
+on each other, so the null distribution is simulated a row at a time: the paper's runs are put in
+with ours, and as many are taken out again to pose as the paper.
 """
 
 import zlib
+from bisect import bisect_left
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from feasopt.analysis.published.papers import RHO_SAMPLES
 from feasopt.analysis.published.printed import Interval, Row
-from feasopt.analysis.runs.summary import statistics
+from feasopt.analysis.runs.summary import rounded, statistics
 from feasopt.analysis.verdicts import ranges
-from feasopt.analysis.verdicts.ranges import DEALS, LEVEL, QUICK_DEALS, Tails
+from feasopt.analysis.verdicts.ranges import LEVEL, Dealt, Ranked, Tails
 from feasopt.compiling.jit import Array, Floats
 
-POSED_ROWS, POSED_TABLES, OTHER_POOLS = 500, 100_000, 400
+FEWEST_POSED_ROWS, POSED_TABLES, OTHER_POOLS = 500, 100_000, 400
 FEWEST_RUNS = 8  # per problem; with fewer, nothing is rejected
+MOST_SAMPLES = 900 * RHO_SAMPLES  # numpy draws from no larger urn, and our ρ is by then exact
 MOST_REVERSALS = 0.05  # a verdict is firm if no larger share of other pools would reverse it
 # Deviations stay out: only CHDE's table has them, and most of those are impossible as printed.
 BESTS, TYPICAL = ("best",), ("mean", "median", "worst")
@@ -31,7 +33,7 @@ SCORED = (*BESTS, *TYPICAL, "rho")
 
 class CellTest(NamedTuple):
     tails: Tails  # of the published figure
-    faithful: Interval  # where a faithful paper's figure would fall
+    faithful: Interval  # its 95 % prediction interval
     chance_outside: float  # below the level where runs tie, as a tie counts for the paper
     score: float
     posed: Floats  # the scores of this cell in the rows that chance gives
@@ -59,7 +61,9 @@ class TableTest:
     expected: float  # cells that chance alone would put outside
     score: float
     p_value: float
-    rejected_share: float  # of other pools
+    p_low: float  # the central 95 % of the p-values that other pools give
+    p_high: float
+    rejected_share: float  # of those pools
     leans_better: bool  # most cells outside, or else most of the score, are on the better side
 
     @property
@@ -98,26 +102,26 @@ def _papers_runs(pool: Floats, row: Row) -> Floats:
 
 
 @lru_cache(maxsize=4)
-def _shuffles(size: int) -> Array:
-    places = np.tile(np.arange(size), (POSED_ROWS, 1))
+def _shuffles(size: int, count: int) -> Array:
+    places = np.tile(np.arange(size), (count, 1))
     return np.ascontiguousarray(generator("posing").permuted(places, axis=1).T)
 
 
 def _judged(
     row: Mapping[str, Interval], pools: Floats, runs: int, deals: int
-) -> tuple[dict[str, Tails], dict[str, Any]]:
-    """The tails of each cell, and its score, which is −log p.
+) -> tuple[dict[str, Ranked | Dealt], dict[str, Tails], dict[str, Any]]:
+    """The prediction of each cell, its tails, and its score, which is −log p.
 
     A run that is worse than any in the pool can set the paper's mean. So for its score, the mean
     may count that run as no worse than the pool's worst.
     """
-    tails = {s: ranges.tails(s, pools, value, runs, deals) for s, value in row.items()}
+    predicted = {s: ranges.predict(s, pools, runs, deals) for s in row}
+    tails = {s: predicted[s].tails(value) for s, value in row.items()}
     scored = dict(tails)
     if {"mean", "worst"} <= row.keys():
         stray = np.maximum(row["worst"].low - pools.max(axis=0), 0) / runs
-        mean = Interval(row["mean"].low - stray, row["mean"].high)
-        scored["mean"] = ranges.tails("mean", pools, mean, runs, deals)
-    return tails, {statistic: -np.log(own.two_sided) for statistic, own in scored.items()}
+        scored["mean"] = predicted["mean"].tails(row["mean"]._replace(low=row["mean"].low - stray))
+    return predicted, tails, {s: -np.log(own.two_sided) for s, own in scored.items()}
 
 
 def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) -> RowTest:
@@ -125,28 +129,33 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
 
     Args:
         name: Seeds the shuffling, so that rows with other names are posed independently.
-        resample: Without it, the pool itself stands for all other pools, which is quicker.
+        resample: Without it the pool stands for all other pools, and the simulation is rougher.
     """
     rng, m = generator(name), row.runs
     pool = rng.permutation(np.sort(objectives[np.isfinite(objectives)]))
     if not pool.size:  # the paper prints figures, so it had feasible runs
         never = Tails(1.0, ranges.least_tail(objectives.size, m))
         score = -np.log(never.two_sided)
-        fixed = score, np.zeros(POSED_ROWS), np.array([score])
+        fixed = score, np.zeros(1), np.array([score])
         return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *fixed))
 
+    deals = ranges.deals_for(pool.size, m)
+    few = deals // 16  # noise leaves a p-value uniform under the null, so posed rows need few deals
+    predicted, real, scores = _judged(row.values, pool, m, deals if resample else 4 * few)
     together = rng.permutation(np.append(pool, _papers_runs(pool, row)))
-    papers, rests = np.split(together[_shuffles(together.size)], [m])
+    count = max(FEWEST_POSED_ROWS, min(pool.size, 2_000) * resample)
+    papers, rests = np.split(together[_shuffles(together.size, count)], [m])
     figures = statistics(papers)
     printed = {s: row.as_printed(s, figures[s]) for s in row.values}
-    others = pool[ranges.other_pools(pool.size, OTHER_POOLS)] if resample else pool[:, None]
-    real, scores = _judged(row.values, pool, m, DEALS)
-    posed, posed_scores = _judged(printed, rests, m, QUICK_DEALS)
-    _, other_scores = _judged(row.values, others, m, QUICK_DEALS)
+    posed, posed_scores = _judged(printed, rests, m, few)[1:]
+    other_scores = {s: np.array([score]) for s, score in scores.items()}
+    if resample:
+        others = pool[ranges.other_pools(pool.size, OTHER_POOLS)]
+        other_scores |= _judged(row.without(["std"]).values, others, m, deals)[2]
     return {
         s: CellTest(
             real[s],
-            ranges.faithful_range(s, pool, m),
+            predicted[s].interval(),
             float(np.mean(posed[s].two_sided < LEVEL)),
             scores[s],
             posed_scores[s],
@@ -158,24 +167,30 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
 
 
 def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest:
-    """The paper's count of feasible points is binomial. A larger share counts as better."""
+    """Fisher's exact test of the paper's count of feasible points. A larger share is better."""
 
-    def counts(ours: Any) -> Any:
-        """What the paper might count, given what we did."""
-        return stats.betabinom(RHO_SAMPLES, ours + 0.5, samples - ours + 0.5)
+    def tails(theirs: Any, ours: Any) -> Tails:
+        counts = scipy.stats.hypergeom(RHO_SAMPLES + samples, theirs + ours, RHO_SAMPLES)
+        return Tails(counts.cdf(theirs), counts.sf(theirs - 1))
 
+    def score(own: Tails) -> Any:
+        return -np.log(np.maximum(own.two_sided, np.finfo(float).tiny))
+
+    if samples > MOST_SAMPLES:
+        feasible, samples = round(feasible * MOST_SAMPLES / samples), MOST_SAMPLES
     rng, theirs = generator(name), round(percent / 100 * RHO_SAMPLES)
-    dealt = counts(feasible).rvs(DEALS, random_state=rng)
-    papers = np.append(theirs, dealt[:POSED_ROWS])
-    tails = ranges.tails_among(-dealt[:, None], Interval(-papers, -papers), 1 / DEALS)
-    scores, chance = -np.log(tails.two_sided), float(np.mean(tails.two_sided[1:] < LEVEL))
+    real, total, every = tails(theirs, feasible), theirs + feasible, range(RHO_SAMPLES + 1)
+    low = bisect_left(every, True, key=lambda count: tails(count, feasible).better >= LEVEL / 2)
+    high = bisect_left(every, True, key=lambda count: tails(count, feasible).worse < LEVEL / 2) - 1
+    drawn = rng.hypergeometric(total, RHO_SAMPLES + samples - total, RHO_SAMPLES, POSED_TABLES)
+    counts, places = np.unique(drawn, return_inverse=True)
+    posed = score(tails(counts, total - counts))[places]
     others = rng.binomial(samples, rng.beta(feasible + 0.5, samples - feasible + 0.5, OTHER_POOLS))
-    again = counts(others).rvs((DEALS // 10, OTHER_POOLS), random_state=rng)
-    other_tails = ranges.tails_among(-again, Interval(-theirs, -theirs), 1 / DEALS)
-    real, faithful = Tails(tails.better[0], tails.worse[0]), 100 * dealt / RHO_SAMPLES
-    resampled = -np.log(other_tails.two_sided)
-    test = CellTest(real, ranges.range_among(faithful), chance, scores[0], scores[1:], resampled)
-    return {"rho": test}
+    faithful = Interval(100 * low / RHO_SAMPLES, 100 * high / RHO_SAMPLES)
+    chance = float(np.mean(posed > -np.log(LEVEL)))
+    return {
+        "rho": CellTest(real, faithful, chance, score(real), posed, score(tails(theirs, others)))
+    }
 
 
 def judge_table(
@@ -195,13 +210,17 @@ def judge_table(
 
     score = float(sum(cell.score for cell in cells))
     sides = [cell.side for cell in cells if cell.outside]
+    others = p_value(sum(cell.resampled for cell in cells))
+    low, high = np.quantile(others, [LEVEL / 2, 1 - LEVEL / 2])
     return TableTest(
         cells=len(cells),
         better=sides.count(1),
         worse=sides.count(-1),
         expected=round(sum(cell.chance_outside for cell in cells), 1),
         score=round(abs(score), 1),
-        p_value=float(f"{p_value(score):.3g}"),
-        rejected_share=float(np.mean(p_value(sum(cell.resampled for cell in cells)) < LEVEL)),
+        p_value=rounded(p_value(score)),
+        p_low=rounded(low, 2),
+        p_high=rounded(high, 2),
+        rejected_share=float(np.mean(others < LEVEL)),
         leans_better=bool((sum(sides) or np.sum([cell.side * cell.score for cell in cells])) > 0),
     )
