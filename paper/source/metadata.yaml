@@ -16,11 +16,10 @@ replication:
   - url:
   - doi:
 abstract: >-
-  Two short papers argued that three simple rules for comparing points are enough to make an
-  evolutionary algorithm competitive on constrained problems: an evolution strategy, SES (2003), and
-  a differential evolution, CHDE (2004). We reimplement both, and test each published figure against
-  its range, which holds that figure 95 times in 100 when our implementation makes the paper's number
-  of runs. A verdict is borderline if other seeds of ours would reverse it more than 5 times in 100.
+  Constrained optimisers usually need a tuned penalty. Two papers replaced it with three rules: a
+  feasible point beats an infeasible one, the lower objective wins between feasible points, and the
+  lower violation between infeasible ones. We reimplemented their evolution strategy, SES (2003), and
+  their differential evolution, CHDE (2004), and reran their tables.
 bibliography:
 type: Replication
 domain: Evolutionary computation

@@ -80,9 +80,7 @@ def test_the_article(project):
     assert "0 of 1 feasible" in text and "not built at the papers" in text
     assert LABEL.replace(" ", "") in text.replace(" ", "")
     assert "say nothing about the papers" in text
-    assert not re.search(
-        r"results replicate|runs of CHDE stall|What holds|We reach|Yes\.|No\.", text
-    )
+    assert not re.search(r"results replicate|runs stall|main point|We reach|Yes\.|No\.", text)
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 
@@ -136,8 +134,8 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     assert LABEL in text and "</script>$x$" in text and "0 of 1 feasible" in text
 
     cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g02/best"]')
-    printed, ours, span = cell.text.splitlines()
-    assert printed.endswith("0.793083") and span
+    printed, ours = cell.text.splitlines()
+    assert printed.endswith("0.793083")
     cell.click()
     dialog = browser.find_element(By.ID, "cell")
     WebDriverWait(browser, 10).until(lambda _: dialog.is_displayed())
@@ -150,6 +148,36 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     browser.execute_script("location.hash = 'problem/g05/rho'")
     WebDriverWait(browser, 10).until(lambda _: "g05, rho" in dialog.text)
     assert not browser.get_log("browser")
+
+
+@needs("chromedriver")
+def test_a_phone_shows_every_cell_of_the_six_tables_without_scrolling(project, browser):
+    size = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get((project.path / "results/report.html").as_uri())
+    edges = browser.execute_script(
+        "return [...document.querySelectorAll('main > .grid a')]"
+        ".map(a => a.getBoundingClientRect().left + a.scrollWidth)"
+    )
+    assert len(edges) > 40 and max(edges) <= 360
+
+
+def test_the_six_tables_show_published_beside_ours_and_their_csv_only_ours(project):
+    lines = project.text("tables/chde_table4.md").splitlines()
+    at = next(k for k, line in enumerate(lines) if line.startswith("| g02"))
+    assert "| published | 0.803619 | 0.803515 | 0.746236 | 0.781975 |" in lines[at]
+    assert "| ours |" in lines[at + 1] and "0.746236" not in project.text("tables/chde_table4.csv")
+    assert "| 99.9973% |" in project.text("tables/chde_table1.md")
+
+
+@needs("pdftotext")
+def test_the_committed_article_is_short_and_has_the_six_tables_in_front():
+    command = ["pdftotext", ROOT / "paper/paper.pdf", "-"]
+    pages = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split("\f")
+    front = " ".join(" ".join(pages[:8]).split())
+    found = re.findall(r"Table (\d): [^:]*: Table (\d) of the (\w+) paper", front)
+    assert found == [*((f"{k}", f"{k}", "CHDE") for k in range(1, 6)), ("6", "1", "SES")]
+    assert len(pages) - 1 <= 14
 
 
 def test_an_undefined_template_variable_is_an_error(monkeypatch):

@@ -1,5 +1,5 @@
 # A rule for each entry that src/feasopt/report/contents.py lists.
-IN_ARTICLE = CONTENTS.shown_in(entries.ARTICLE, entries.SIX_TABLES, entries.APPENDIX)
+IN_ARTICLE = CONTENTS.shown_in(entries.ARTICLE)
 
 
 for _entry in CONTENTS.entries.values():

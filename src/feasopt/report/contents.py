@@ -15,6 +15,7 @@ from feasopt.report.tables import (
     deep,
     field,
     replicated,
+    six,
     studies,
     verdicts,
     versus,
@@ -26,11 +27,11 @@ Declare = Callable[[Plan], Iterable[Entry]]
 # By target, the sections of the index of tables, and what declares the entries of each.
 SECTIONS: dict[str, dict[str, list[Declare]]] = {
     "all": {
-        "The papers' six tables, from our runs": [replicated.six_tables],
-        "Do the papers hold?": [answers.declared, verdicts.declared, audit.declared],
-        "Published and replicated, side by side": [versus.declared],
-        "The algorithms compared": [replicated.further_tables, comparison.declared],
+        "The papers' six tables, published beside ours": [six.declared],
         "Figures": [convergence.declared, validation.declared, ecdf.declared],
+        "Do the papers hold?": [answers.declared, verdicts.declared, audit.declared],
+        "Published beside ours, by algorithm": [versus.declared],
+        "The algorithms compared": [replicated.declared, comparison.declared],
     },
     "studies": {"Studies": [studies.declared]},
     "deep": {"Reference runs": [deep.declared]},
@@ -62,7 +63,7 @@ class Contents:
             index.entry(plan, sections, self.of),
             findings.entry(plan),
             page.entry(plan, listed),
-            article.entry(plan, listed),
+            article.entry(plan),
         ]
         self.entries = {entry.rule: entry for entry in (*self.judgements, *listed, *texts)}
 

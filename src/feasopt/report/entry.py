@@ -10,9 +10,8 @@ from feasopt.experiment.plan import Batch, Plan
 from feasopt.file_io import write_text
 from feasopt.report.figures import style
 
-# Where an entry can be shown, besides its own files: the target `papers`, the page, a place that
-# the article's text picks, and the article's two appendices.
-PAPERS, PAGE, ARTICLE, SIX_TABLES, APPENDIX = "papers", "page", "article", "six", "appendix"
+# Where an entry is shown, besides its own files: the target `papers`, the web page and the article.
+PAPERS, PAGE, ARTICLE = "papers", "page", "article"
 ANY_LENGTH = ("csv", "md")  # the formats of a table that may be longer than a page
 BESIDE_NUMBERS = ("tex", "md")  # those of one whose CSV is an entry of its own, in plain numbers
 

@@ -34,11 +34,11 @@ def _tex_character(character: str) -> str:
 
 def tex(value: object) -> str:
     text = re.sub(r"(?<![\w.-])-(?=\d)", "−", unicodedata.normalize("NFC", str(value)))
-    return "".join(map(_tex_character, text))
+    return "".join(map(_tex_character, text)).replace(r" \%", r"\,\%")
 
 
-def in_line(column: Iterable[object]) -> list[str]:
-    """TeX for right-aligned cells. Decimal points line up, and a mark hangs beyond the digits."""
+def in_line(column: Iterable[object], points: bool = True) -> list[str]:
+    """TeX for right-aligned cells. A mark hangs beyond the digits; decimal `points` line up."""
     split = [re.fullmatch(r"(.*?)(?: ([↑↓†]))?", str(cell), flags=re.DOTALL) for cell in column]
     cells = [(found[1], found[2]) for found in split if found]
     numbers = [re.fullmatch(r"(?:< )?-?\d+(\.\d+)?", text) for text, _ in cells]
@@ -48,7 +48,7 @@ def in_line(column: Iterable[object]) -> list[str]:
     return [
         tex(text)
         + (rf"\rlap{{\,{tex(mark)}}}" if mark else "")
-        + rf"\phantom{{{blank}}}" * bool(blank)
+        + rf"\phantom{{{blank}}}" * bool(blank and points)
         for (text, mark), blank in zip(cells, blanks, strict=True)
     ]
 
@@ -72,6 +72,13 @@ def decimal(value: float, places: int = 6) -> str:
 
 def whole(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else NOTHING
+
+
+def percent(share: float) -> str:
+    """A small share is rounded up, so that what is said to lie within it does."""
+    if not math.isfinite(share):
+        return NOTHING
+    return f"{100 * share:.0f} %" if share >= 0.1 else f"{math.ceil(round(1000 * share, 6)) / 10} %"
 
 
 def p_text(value: float) -> str:
@@ -114,5 +121,5 @@ def render(template: str, **context: Any) -> str:
         keep_trailing_newline=True,
         **syntax,
     )
-    environment.filters.update(tex=tex, md=markdown, listing=listing)
+    environment.filters.update(tex=tex, md=markdown, listing=listing, percent=percent)
     return templates.fill(environment, template, context)

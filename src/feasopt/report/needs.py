@@ -14,11 +14,11 @@ from feasopt.analysis.gate.ledger import read_ledger
 from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs import comparison, gathering, samples
-from feasopt.analysis.runs import field as field_runs
 from feasopt.analysis.runs.frames import read_parts
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
 from feasopt.analysis.verdicts.studies import by_study
+from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Batch, Plan, pick
 from feasopt.report.entry import Entry, Need, built, save_frames
 from feasopt.search_path import locate
@@ -49,6 +49,14 @@ def curves(plan: Plan, algorithms: Names = None, problems: Names = None) -> Need
     return _gathered(plan, "convergence", pick(plan.main, algorithms, problems), plan.main)
 
 
+def single_runs(plan: Plan, algorithm: str) -> Need:
+    """By problem, the error of each run at each checkpoint."""
+    batches = pick(plan.main, [algorithm])
+    own = runs(plan, [algorithm])
+    files = [*own.files, *map(Path, plan.records(own.batches))]
+    return Need(lambda: {b.problem: gathering.errors(plan, b) for b in batches}, files, own.batches)
+
+
 def rho(plan: Plan, deep: bool = False) -> Need:
     """Rows of `rho.csv`, for the problems of Table 1."""
     problems = [name for name in plan.problems if name in papers.problems_of(PROBLEM)]
@@ -68,11 +76,6 @@ def reference(plan: Plan) -> Need:
 def studies(plan: Plan) -> Need:
     """The summary of each study that is stored at the papers' settings, by name."""
     return stored(by_study, plan.config.output / "tables/studies/numbers.csv", "studies")
-
-
-def field(plan: Plan) -> Need:
-    path = plan.config.output / "tables/field/summary.csv"
-    return stored(field_runs.stored_summary, path, "field")
 
 
 def ledger(plan: Plan) -> Need:
@@ -96,13 +99,13 @@ def scores(plan: Plan) -> Need:
     It takes every algorithm's runs, because all the rank tests are corrected together.
     """
 
-    def scorer(runs: pd.DataFrame, basis: Basis) -> Scores:
-        duels, weak = comparison.all_duels(runs), judge.weaker_than_published(basis.pools)
+    def scorer(runs: pd.DataFrame, cells: pd.DataFrame) -> Scores:
+        duels, weak = comparison.all_duels(runs), judge.weaker_than_published(cells)
         return lambda own, rival, problems: comparison.record(
             duels[duels.problem.isin(problems)], own, rival, weak
         )
 
-    return built(scorer, runs=equal_runs(plan), basis=basis(plan, ["hm", "sr", "aschea"]))
+    return built(scorer, runs=equal_runs(plan), cells=verdicts(plan, RIVALS))
 
 
 def _judged(
@@ -146,6 +149,18 @@ def verdicts(plan: Plan, subjects: Collection[str] = papers.SUBJECTS) -> Need:
     """Rows of `validation.csv`, for the problems that their published tables have."""
     names = [name for name in (PROBLEM, *plan.algorithms) if name in subjects]
     return _judgements(plan, names, 0, judge.COLUMNS)
+
+
+def verdicts_on(plan: Plan, algorithm: str, problems: Collection[str]) -> Need:
+    """Those rows for some problems. Part of a table is judged anew, to need no other run."""
+    if {*plan.problems} & {*papers.problems_of(algorithm)} <= {*problems}:
+        return verdicts(plan, [algorithm])
+
+    def cells(basis: Basis, runs: pd.DataFrame) -> pd.DataFrame:
+        return judge.Validation(basis.pools, None, basis.sources).cells(runs)
+
+    own = runs(plan, [algorithm], problems)
+    return built(cells, basis=basis(plan, [algorithm], problems), runs=own)
 
 
 def tests(plan: Plan, subjects: Collection[str] = papers.SUBJECTS) -> Need:

@@ -20,6 +20,7 @@ class Table:
     rows: Sequence[Sequence[object]]
     note: str = ""
     align: str = "l"  # of the first columns: l, r, or p for running text; the rest are r
+    ours: "Table | None" = None  # if published figures stand beside ours: ours alone, for the CSV
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
@@ -58,7 +59,8 @@ class Table:
     @property
     def tex_rows(self) -> list[tuple[str, ...]]:
         columns = zip(self.alignments, zip(*self.rows, strict=True), strict=False)
-        texts = (in_line(own) if side == "r" else list(map(tex, own)) for side, own in columns)
+        points = self.ours is None  # published digits vary too much to line up
+        texts = (in_line(own, points) if side == "r" else map(tex, own) for side, own in columns)
         return list(zip(*texts, strict=True))
 
     def as_csv(self) -> str:
@@ -71,6 +73,6 @@ class Table:
         """In the format that the suffix names."""
         path = Path(path)
         if path.suffix == ".csv":
-            write_text(path, self.as_csv())
+            write_text(path, (self.ours or self).as_csv())
         else:
             write_text(path, render(f"table{path.suffix}.j2", table=self, name=path.stem))

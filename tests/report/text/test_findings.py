@@ -1,5 +1,6 @@
 """The wording follows the verdicts, and takes no side where they are borderline."""
 
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -15,24 +16,32 @@ from feasopt.report.text.article import read_metadata
 @pytest.mark.parametrize(
     ("verdict", "firmness", "said"),
     [
-        (CONSISTENT, "firm", "X's best and typical results replicate."),
-        (BETTER, "firm", "X's best results replicate, but its typical results do not."),
-        (
-            CONSISTENT,
-            "borderline",
-            "X's best results replicate, but its typical results are borderline.",
-        ),
-        (
-            WORSE,
-            "borderline",
-            "X's best results replicate, but its typical results are borderline.",
-        ),
+        (CONSISTENT, "firm", "replicate."),
+        (BETTER, "firm", "do not replicate: ours are better."),
+        (WORSE, "firm", "do not replicate: ours are worse."),
+        (CONSISTENT, "borderline", "are borderline."),
+        (WORSE, "borderline", "are borderline."),
     ],
 )
 def test_the_headline(verdict, firmness, said):
-    best = {"best_verdict": CONSISTENT, "best_firmness": "firm"}
-    test = SimpleNamespace(**best, typical_verdict=verdict, typical_firmness=firmness)
-    assert findings.replicates("X", test) == said
+    test = SimpleNamespace(typical_verdict=verdict, typical_firmness=firmness)
+    assert findings.typical_results("X", test) == f"X's typical results {said}"
+
+
+def test_a_row_that_is_wrong_in_two_cells_is_one_fault():
+    assert findings.faulty_rows() == {"std": 8, "counts": 4, "quoted": 2}
+
+
+def test_no_committed_text_rejects_a_rebuilt_rival_without_saying_so():
+    pages = [ROOT / "README.md", *ROOT.glob("tables/**/*.md")]
+    rejections = [
+        line
+        for page in pages
+        for line in page.read_text(encoding="utf-8").splitlines()
+        if re.search(r"\brejected\b", line)
+        and (re.search(r"\b(HM|ASCHEA)\b", line) or re.search("hm|aschea", page.stem))
+    ]
+    assert len(rejections) > 5 and all("second-hand" in line for line in rejections)
 
 
 def test_the_metadata_has_the_findings_of_the_readme():
@@ -40,6 +49,7 @@ def test_the_metadata_has_the_findings_of_the_readme():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     leads = [line.split("**")[1] for line in readme.splitlines() if line.startswith("- **")]
     assert leads and all(lead in metadata["abstract"] for lead in leads)
+    assert len(metadata["abstract"].split()) < 220
 
 
 @pytest.mark.parametrize(

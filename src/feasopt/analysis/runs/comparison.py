@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from feasopt.analysis.runs.samples import Pair
 from feasopt.compiling.jit import Floats
@@ -88,16 +88,15 @@ def duels(
     `chance` is the probability that a run of the first beats a run of the second, ties halved.
     """
     groups = scores.groupby([runs.algorithm, runs.problem], sort=False)
-    samples, rows = {names: group.to_numpy() for names, group in groups}, []
+    samples = {names: group.to_numpy() for names, group in groups}
+    problems, rows = runs.problem.unique(), []
     for first, second in combinations(runs.algorithm.unique(), 2) if pairs is None else pairs:
-        for problem in runs.problem.unique():
-            if (first, problem) in samples and (second, problem) in samples:
-                a, b = samples[first, problem], samples[second, problem]
-                chance, p_value = 0.5, 1.0
-                if np.unique([*a, *b]).size > 1:
-                    u, p_value = stats.mannwhitneyu(b, a, method="asymptotic")
-                    chance = u / (a.size * b.size)
-                rows.append((first, second, problem, chance, p_value))
+        if both := [p for p in problems if (first, p) in samples and (second, p) in samples]:
+            a, b = (np.array([samples[name, p] for p in both]) for name in (first, second))
+            with np.errstate(divide="ignore", invalid="ignore"):  # where all runs tie
+                u, p_values = scipy.stats.mannwhitneyu(b, a, axis=1, method="asymptotic")
+            tests = zip(both, u / (a.shape[1] * b.shape[1]), np.fmin(p_values, 1), strict=True)
+            rows += [(first, second, *test) for test in tests]
     table = pd.DataFrame(rows, columns=["first", "second", "problem", "chance", "p_value"])
     adjusted = holm(table.p_value.to_numpy(dtype=float))
     outcome = np.where(adjusted < LEVEL, np.sign(table.chance.to_numpy(dtype=float) - 0.5), 0)
@@ -148,13 +147,6 @@ def smaller_error(errors: pd.DataFrame, first: str, second: str, share: float) -
     """On how many problems each of the two has the smaller error at a quantile of `robustness`."""
     ours, theirs = errors[first, share], errors[second, share]
     return int((ours < theirs).sum()), int((theirs < ours).sum())
-
-
-def ranking(runs: pd.DataFrame) -> pd.DataFrame:
-    """The algorithms by falling share of successful runs."""
-    table = overall(performance(runs))
-    table["share"] = table.successes / table.runs
-    return table.sort_values("share", ascending=False, kind="stable")
 
 
 def times_with_intervals(runs: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from feasopt.analysis.runs.samples import MEASURES, Sample, Samples, to_eight_digits
 from feasopt.compiling.jit import Floats
@@ -55,7 +55,7 @@ def _shift(now: Floats, before: Floats) -> tuple[float, float]:
     Where nearly all runs tie, one stray run would look like proof. So ties may take no more than
     three quarters off the variance.
     """
-    ranks, n, m = stats.rankdata(to_eight_digits([*now, *before])), now.size, before.size
+    ranks, n, m = scipy.stats.rankdata(to_eight_digits([*now, *before])), now.size, before.size
     shift = (ranks[:n].mean() - ranks.mean()) / m
     spread = max(ranks.var(), ((n + m) ** 2 - 1) / 48) if np.ptp(ranks) else 0.0
     return shift, spread / (n * m * (n + m - 1))
@@ -72,7 +72,7 @@ def rank_differences(now: Samples, before: Samples) -> Iterator[str]:
     for (name, measure), shifts in groups.items():
         shift, variance = np.sum(shifts, axis=0)
         z = shift / math.sqrt(variance) if variance else 0.0
-        if 2 * stats.norm.sf(abs(z)) < LEVEL / len(groups):
+        if 2 * scipy.stats.norm.sf(abs(z)) < LEVEL / len(groups):
             side = "higher" if z > 0 else "lower"
             yield f"{name}: the {_words(measure)} are {side} than before (z = {z:.1f})"
 
@@ -80,7 +80,9 @@ def rank_differences(now: Samples, before: Samples) -> Iterator[str]:
 def shares_differ(now: pd.DataFrame, before: pd.DataFrame) -> bool:
     """Whether two samplings of ρ, a row per problem, are further apart than chance allows."""
     for new, old in zip(now.itertuples(), before.itertuples(), strict=True):
-        law = stats.hypergeom(new.samples + old.samples, new.feasible + old.feasible, new.samples)
+        law = scipy.stats.hypergeom(
+            new.samples + old.samples, new.feasible + old.feasible, new.samples
+        )
         if min(law.cdf(new.feasible), law.sf(new.feasible - 1)) < 1e-6:
             return True
     return False

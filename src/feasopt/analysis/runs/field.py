@@ -7,8 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from feasopt.analysis.runs.frames import read_csv
-from feasopt.experiment.field.design import CEC_BUDGET, OURS
+from feasopt.experiment.field.design import OURS
 
 
 def read_runs(paths: Iterable[Path]) -> pd.DataFrame:
@@ -56,10 +55,3 @@ def peer_wins(runs: pd.DataFrame) -> pd.DataFrame:
     columns = ["group", "problem", "solver", "how", "share", "our_share"]
     expected = table[["expected", "our_expected"]].round().astype("Int64")
     return table[columns].join(expected)
-
-
-def stored_summary(path: Path) -> pd.DataFrame | None:
-    """As `snakemake field` has left it, indexed by solver; None unless it is at full size."""
-    if not path.exists() or (table := read_csv(path)).budget.max() < CEC_BUDGET:
-        return None
-    return table.set_index("solver")

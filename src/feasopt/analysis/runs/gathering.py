@@ -65,23 +65,31 @@ def performed(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
     return runs(plan, batches, lambda _, b: [records.perform(b, seed) for seed in b.seeds])
 
 
-def _quartiles(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:
-    """Of the error at each checkpoint, over the runs. Infeasible counts as infinite."""
+def _errors(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:
+    """A row per run and a column per checkpoint. Infeasible counts as infinite."""
     traces = pd.DataFrame([record.trace for record in stored])
     checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
     traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
-    errors = np.where(np.isinf(traces), np.inf, traces - optimum)
+    return (traces - optimum).mask(np.isinf(traces), np.inf)
+
+
+def errors(plan: Plan, batch: Batch) -> pd.DataFrame:
+    """The error of each run of a batch as it went on, in the order of the seeds."""
+    return _errors(batch, _stored(plan, batch), _optimum(plan, batch, plan.main))
+
+
+def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
     quartiles = np.quantile(errors, [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
     columns = dict(zip(["lower", "median", "upper"], quartiles, strict=True))
     names = {"algorithm": batch.algorithm, "problem": batch.problem}
-    return pd.DataFrame({**names, "evaluations": traces.columns, **columns})
+    return pd.DataFrame({**names, "evaluations": errors.columns, **columns})
 
 
 def gather_pair(plan: Plan, batch: Batch) -> None:
     """A batch's part of `runs.csv` and of `convergence.csv`."""
     stored, optimum = _stored(plan, batch), _optimum(plan, batch, plan.main)
     write_csv(_frame(_row(batch, record, optimum) for record in stored), plan.part("runs", batch))
-    write_csv(_quartiles(batch, stored, optimum), plan.part("convergence", batch))
+    write_csv(_quartiles(batch, _errors(batch, stored, optimum)), plan.part("convergence", batch))
 
 
 def gather_on_equal_terms(plan: Plan, batch: Batch) -> None:

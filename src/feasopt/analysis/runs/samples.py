@@ -10,7 +10,7 @@ import math
 import platform
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -79,14 +79,12 @@ def objectives(runs: pd.DataFrame) -> Floats:
 
 def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
     """A batch with a variant goes by that name, in place of its algorithm's."""
-    by_key, samples = dict(list(runs.groupby("key"))), {}
+    places, samples = {run: k for k, run in enumerate(zip(runs.key, runs.seed, strict=True))}, {}
+    columns = {"objectives": objectives(runs), "evaluations": runs.evaluations.to_numpy(float)}
+    columns |= {name: to_eight_digits(runs.get(name, ())) for name in PROGRESS}
     for batch in batches:
-        own = by_key[batch.key].drop_duplicates("seed").set_index("seed").loc[list(batch.seeds)]
-        measures = {
-            "objectives": objectives(own),
-            "evaluations": own.evaluations.to_numpy(dtype=float),
-            **{name: to_eight_digits(own[name]) for name in PROGRESS},
-        }
+        own = [places[batch.key, seed] for seed in batch.seeds]
+        measures = {name: values[own] for name, values in columns.items()}
         samples[batch.variant or batch.algorithm, batch.problem] = Sample(
             measures, list(batch.seeds), settings_digest(batch), maths_probe()
         )
@@ -122,11 +120,19 @@ def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
             yield number, dict(zip(names, map(str.strip, cells), strict=False))
 
 
+@lru_cache(maxsize=1024)
+def _numbers(text: str) -> Floats:
+    """Remembered, because many tables read the same reference runs."""
+    numbers = np.array(text.split(), float)
+    numbers.flags.writeable = False
+    return numbers
+
+
 def _sample(row: Mapping[str, str]) -> Sample:
     for name in ("algorithm", "problem", "objectives"):
         if not row.get(name):
             raise ValueError(f"`{name}` is missing")
-    measures = {name: np.array(row[name].split(), float) for name in MEASURES if row.get(name)}
+    measures = {name: _numbers(row[name]) for name in MEASURES if row.get(name)}
     seeds = [int(seed) for seed in row.get("seeds", "").split()]
     if len({len(seeds), *map(len, measures.values())} - {0}) > 1:
         raise ValueError("its cells list different numbers of runs")

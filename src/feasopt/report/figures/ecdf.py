@@ -9,16 +9,12 @@ from matplotlib.figure import Figure
 from feasopt.analysis.runs import comparison
 from feasopt.experiment.plan import Plan
 from feasopt.report import entry, needs
-from feasopt.report.entry import (
-    ARTICLE,
-    Entry,
-    built,
-)
+from feasopt.report.entry import Entry, built
 from feasopt.report.figures import style
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
-    yield entry.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)), ARTICLE)
+    yield entry.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
 
 
 def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 
+from feasopt.experiment.originals import ORIGINALS
 from feasopt.file_io import atomically
 
 # Okabe and Ito's colours. Each line also has its own dashes, for print.
@@ -17,14 +18,10 @@ BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#000000", "#777777"
 DASHED, DOTTED, DASH_DOT, LONG = (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (8, 2))
 _LINES: dict[str, tuple[str, Any]] = {
-    "chde": (BLUE, "-"),
-    "ses": (VERMILION, DASHED),
+    **{name: (each.colour, (0, each.dashes)) for name, each in ORIGINALS.items()},
     "de": (SKY, DOTTED),
     "chde_plus": (BLACK, LONG),
     "chde_sqp": (PURPLE, "-"),
-    "sr": (GREEN, DASH_DOT),
-    "hm": (PURPLE, LONG),
-    "aschea": (ORANGE, DOTTED),
     "es_plus": (GREY, "-"),
     "es_plus_corr": (BLUE, DASH_DOT),
     "es_comma": (GREEN, DASHED),

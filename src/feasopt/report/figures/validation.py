@@ -4,30 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+import scipy
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from scipy import stats
 
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.verdicts.judge import (
-    BETTER,
-    CONSISTENT,
-    WORSE,
-)
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Plan
 from feasopt.report import entry, needs
-from feasopt.report.entry import (
-    ARTICLE,
-    PAGE,
-    Entry,
-    built,
-)
+from feasopt.report.entry import PAGE, Entry, built
 from feasopt.report.figures import style
-from feasopt.report.text.findings import in_a_word, subject
+from feasopt.report.text.findings import caveat, in_a_word, subject
 
 MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
 _COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
@@ -37,18 +28,18 @@ _BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our
 
 def declared(plan: Plan) -> Iterator[Entry]:
     content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
-    yield entry.figure(plan, "validation", content, PAGE, ARTICLE)
+    yield entry.figure(plan, "validation", content, PAGE)
 
 
 def _place(cells: pd.DataFrame) -> Floats:
     """The percentile on a normal scale, turned so that a worse figure lies to the right."""
     side = cells.leaning.map({BETTER: 1.0, WORSE: -1.0}).fillna(0)
-    within = stats.norm.isf(np.maximum(cells.p_value / 2, _EDGE))
+    within = scipy.stats.norm.isf(np.maximum(cells.p_value / 2, _EDGE))
     return side * np.where(cells.beyond_runs.astype(bool), _BEYOND, within)
 
 
 def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
-    edge = stats.norm.isf(LEVEL / 2)
+    edge = scipy.stats.norm.isf(LEVEL / 2)
     axes.axvspan(-edge, edge, color="0.92", linewidth=0)
     for side in (-1, 1):
         axes.axvline(side * (_BEYOND - 0.6), color="0.6", linewidth=0.6, linestyle=(0, (1, 3)))
@@ -66,17 +57,18 @@ def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
     axes.spines[["left"]].set_visible(False)
 
 
-def legend(figure: Figure, statistics: list[str], band: str) -> None:
+def legend(figure: Figure, statistics: list[str], band: str, *colours: Patch) -> None:
     marks = [
         Line2D([], [], marker=MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
         for name in statistics
     ]
-    handles = [Patch(color="0.92", label=band), *marks]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), handlelength=1.2)
+    handles = [Patch(color="0.92", label=band), *marks, *colours]
+    look = {"ncols": len(handles), "handlelength": 1.2, "columnspacing": 1, "handletextpad": 0.4}
+    figure.legend(handles=handles, loc="outside upper center", **look)
 
 
 def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure:
-    """A mark per tested cell: where the published value falls among those of faithful papers."""
+    """A mark per tested cell: where the published value falls among those that our runs predict."""
     tested = verdicts[verdicts.p_value.notna()]
     tested = tested[tested.statistic != "std"]
     if tested.empty:
@@ -89,9 +81,9 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
     for axes, test in zip(panels, tests.itertuples(), strict=True):
         cells_panel(axes, tested[tested.algorithm == test.Index], problems)
         name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
-        axes.set_title(style.literal(name), fontweight="bold", pad=31)
+        axes.set_title(style.literal(name), fontweight="bold", pad=40)
         counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
-        counts += f"\n{in_a_word(test)}"
+        counts += f"\n{in_a_word(test)}\n{caveat(test)}"
         axes.annotate(
             counts,
             (0.5, 1),
@@ -110,5 +102,7 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         "It is grey there if we have too few runs to call that rare.",
         fontsize=8,
     )
-    legend(figure, ["best", "mean", "median", "worst"], "our range: 95 in 100 faithful papers")
+    sides = {BETTER: "ours better", WORSE: "ours worse"}
+    colours = (Patch(color=_COLOURS[verdict], label=text) for verdict, text in sides.items())
+    legend(figure, ["best", "mean", "median", "worst"], "95 % prediction interval", *colours)
     return figure

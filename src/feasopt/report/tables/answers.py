@@ -9,20 +9,13 @@ from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import BAD_RUN, OTHER_STRATEGIES
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.analysis.verdicts.studies import variant
+from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    ARTICLE,
-    PAGE,
-    Entry,
-    built,
-    table,
-)
-from feasopt.report.markup import (
-    listing,
-)
+from feasopt.report.entry import ARTICLE, PAGE, Entry, built, table
+from feasopt.report.markup import listing, percent
 from feasopt.report.table import Table
-from feasopt.report.text.findings import NOT_JUDGED, in_a_word, is_replication
+from feasopt.report.text.findings import NOT_JUDGED, is_replication
 
 Studies = Mapping[str, pd.DataFrame]
 NOT_RUN = "Not tested: the runs that it needs were not made."
@@ -52,20 +45,18 @@ def _reaches_the_optimum(runs: pd.DataFrame) -> str:
     return f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of {len(solved)}."
 
 
-def _chde_is_competitive(scores: needs.Scores) -> str:
-    records = {
-        name.upper(): scores("chde", name, papers.rows_of(name)) for name in ("hm", "sr", "aschea")
-    }
+def _chde_is_competitive(plan: Plan, scores: needs.Scores) -> str:
+    records = {plan.label(name): scores("chde", name, papers.rows_of(name)) for name in RIVALS}
     held = sum(wins >= losses for wins, _, losses in records.values())
-    counts = (f"{wins}:{losses} against {name}" for name, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} It scores {listing(counts)}."
+    counts = (f"{wins} to {losses} against {name}" for name, (wins, _, losses) in records.items())
+    return f"{_word(held, len(records))} In problems won and lost, it has {listing(counts)}."
 
 
 def _sr_is_more_robust(errors: pd.DataFrame) -> str:
     bad, typical = (comparison.smaller_error(errors, "sr", "chde", q) for q in (BAD_RUN, 0.5))
     return (
-        f"{_word(bad[0] > bad[1], 1)} SR's bad run is the better one on {bad[0]} problems and "
-        f"CHDE's on {bad[1]}. For the median run it is {typical[0]} and {typical[1]}."
+        f"{_word(bad[0] > bad[1], 1)} SR's is smaller on {bad[0]} problems and CHDE's on "
+        f"{bad[1]}. The median error favours SR on {typical[0]} and CHDE on {typical[1]}."
     )
 
 
@@ -108,8 +99,9 @@ def _ses_is_competitive(scores: needs.Scores) -> str:
     printed = claims.printed_score("ses", "sr", "ses_table1")
     same_side = (wins > losses) == (printed[0] > printed[1])
     return (
-        f"{'As printed.' if same_side else 'Not as printed.'} Our runs score {wins}:{losses} "
-        f"against SR, and the paper's own means, taken at face value, {printed[0]}:{printed[1]}."
+        f"{'As far as its own table goes.' if same_side else 'Not as printed.'} SES wins {wins} "
+        f"problems and loses {losses} in our runs; by the paper's own means it wins {printed[0]} "
+        f"and loses {printed[1]}."
     )
 
 
@@ -118,20 +110,20 @@ def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
         return NOT_RUN
     held = sum(wins > losses for wins, _, losses in records.values())
     label = plan.label
-    scores = (f"{wins}:{losses} against {label(n)}" for n, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} It scores {listing(scores).removesuffix('.')}."
+    scores = (f"{wins} to {losses} against {label(n)}" for n, (wins, _, losses) in records.items())
+    return f"{_word(held, len(records))} It has {listing(scores).removesuffix('.')}."
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
     """The answer is read off the paper's figure. The runs show what its table rests on."""
-    tried = {name: variant(studies, "ses_readings", name) for name in ("c = 0.817", "σ0 = 1")}
-    rejected = [
-        name for name, row in tried.items() if row is not None and in_a_word(row) == "rejected"
-    ]
-    caveat = (
-        f" The paper omits their values, and its table is rejected at {' and at '.join(rejected)}."
+    usual = variant(studies, "ses_readings", "c = 0.817")
+    answer = "Yes. The first step σ0 and the factor c are such parameters."
+    if usual is None or "largest_gap" not in usual:
+        return answer
+    return (
+        f"{answer} The paper omits them, and they matter: with c = 0.817 our means miss its "
+        f"own by up to {percent(usual.largest_gap)}."
     )
-    return "Yes. The first step σ0 and the factor c are such parameters." + caveat * bool(rejected)
 
 
 # The claim, where it is made, and our test.
@@ -149,7 +141,7 @@ CLAIMS: list[tuple[str, str, str]] = [
     (
         "The paper concedes that SR is “more robust” than CHDE.",
         "CHDE §6",
-        "The error of a bad run: the one that 1 run in 20 exceeds.",
+        "The 95th percentile of the final error.",
     ),
     (
         "F and CR are drawn at random so that there is “no sensitivity” to them.",
@@ -179,7 +171,7 @@ CLAIMS: list[tuple[str, str, str]] = [
     (
         "SES needs no parameter “besides those used with an evolution strategy”.",
         "SES §1",
-        "Reading its Figure 1, and testing its table under other settings.",
+        "Reading its Figure 1, and running it with other values.",
     ),
 ]
 
@@ -198,7 +190,7 @@ def answers(
     if judged:
         found = [
             _reaches_the_optimum(chde),
-            _chde_is_competitive(scores),
+            _chde_is_competitive(plan, scores),
             _sr_is_more_robust(comparison.robustness(basis.pools, plan.main)),
             _insensitive(studies),
             _selection_pressure(studies),
@@ -209,7 +201,7 @@ def answers(
         ]
     rows = [[*words, answer] for words, answer in zip(CLAIMS, found, strict=True)]
     note = (
-        "A score a:b counts the problems won and lost by a significant margin. A win is not "
+        "A problem is won or lost if a Mann–Whitney test says so, Holm-corrected. A win is not "
         "counted where our rival's mean is worse than its published one allows. A run succeeds if "
         "it ends within 0.0001 of the best known value. The quoted words are the papers' own."
     )

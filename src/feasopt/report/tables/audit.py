@@ -1,4 +1,4 @@
-"""What can be said of the printed tables by reading them: faults, recounts, and the ledger."""
+"""What can be said of the printed tables by reading them: faults, recounts, and known causes."""
 
 from collections.abc import Iterator
 
@@ -9,21 +9,11 @@ from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.claims import recount
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import judge
-from feasopt.analysis.verdicts.reference import Basis
+from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    ANY_LENGTH,
-    APPENDIX,
-    Entry,
-    Need,
-    built,
-    table,
-)
-from feasopt.report.markup import (
-    NOTHING,
-    whole,
-)
+from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, table
+from feasopt.report.markup import NOTHING, whole
 from feasopt.report.table import Table
 from feasopt.report.tables.replicated import NOT_RUN
 from feasopt.report.text.findings import subject
@@ -32,21 +22,20 @@ from feasopt.report.text.findings import subject
 def declared(plan: Plan) -> Iterator[Entry]:
     content = built(ledger, plan=plan, known=needs.ledger(plan))
     yield table(plan, "ledger", content, kinds=ANY_LENGTH)
-    yield table(plan, "audit", built(faults, plan=plan), APPENDIX)
+    yield table(plan, "audit", built(faults, plan=plan))
     content = built(deviations, verdicts=needs.verdicts(plan, ["chde"]))
-    yield table(plan, "audit_deviations", content, APPENDIX)
-    yield table(plan, "claims", built(claims, plan=plan, counts=recounted(plan)), APPENDIX)
+    yield table(plan, "audit_deviations", content)
+    yield table(plan, "claims", built(claims, plan=plan, counts=recounted(plan)))
 
 
 def recounted(plan: Plan) -> Need:
     """The claims in section 6 of the CHDE paper, with what the published figures and ours give."""
 
-    def count(runs: pd.DataFrame, basis: Basis) -> pd.DataFrame:
-        return recount(summarise(runs), judge.weaker_than_published(basis.pools))
+    def count(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
+        return recount(summarise(runs), judge.weaker_than_published(cells))
 
-    rivals = ["hm", "sr", "aschea"]
-    runs = needs.runs(plan, ["chde", *rivals], papers.problems_of("chde"))
-    return built(count, runs=runs, basis=needs.basis(plan, rivals))
+    runs = needs.runs(plan, ["chde", *RIVALS], papers.problems_of("chde"))
+    return built(count, runs=runs, cells=needs.verdicts(plan, RIVALS))
 
 
 def ledger(plan: Plan, known: Ledger) -> Table:
@@ -61,7 +50,12 @@ def ledger(plan: Plan, known: Ledger) -> Table:
         for entry in known.entries
     ]
     headings = ["Subject", "Cells", "Direction", "Cause", "Tried"]
-    return Table("The ledger of known discrepancies.", headings, rows, align="lplpp")
+    return Table(
+        "The known discrepancies, which `snakemake validate` expects.",
+        headings,
+        rows,
+        align="lplpp",
+    )
 
 
 def faults(plan: Plan) -> Table:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs import comparison
@@ -13,33 +13,22 @@ from feasopt.analysis.runs.comparison import BAD_RUN
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    ANY_LENGTH,
-    APPENDIX,
-    ARTICLE,
-    PAGE,
-    Entry,
-    built,
-    table,
-)
-from feasopt.report.markup import (
-    NOTHING,
-    whole,
-)
+from feasopt.report.entry import ANY_LENGTH, PAGE, Entry, built, table
+from feasopt.report.markup import NOTHING, whole
 from feasopt.report.table import Table
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
     runs = needs.equal_runs(plan)
-    yield table(plan, "success", built(success, plan=plan, runs=runs), PAGE, APPENDIX)
+    yield table(plan, "success", built(success, plan=plan, runs=runs), PAGE)
     yield table(plan, "running_time", built(running_time, plan=plan, runs=runs), PAGE)
     yield table(plan, "pairwise", built(pairwise, plan=plan, runs=runs))
     content = built(robustness, plan=plan, basis=needs.basis(plan, ["chde", "sr"]))
-    yield table(plan, "robustness", content, APPENDIX)
+    yield table(plan, "robustness", content)
     content = built(replacement, plan=plan, runs=needs.equal_runs(plan, ["chde", "de"]))
     yield table(plan, "replacement", content)
     content = built(chde_plus, plan=plan, runs=needs.equal_runs(plan, ["chde_plus"]))
-    yield table(plan, "chde_plus", content, ARTICLE)
+    yield table(plan, "chde_plus", content)
     yield table(plan, "parameters", built(parameters, plan=plan), kinds=ANY_LENGTH)
 
 
@@ -163,7 +152,7 @@ def chde_plus(plan: Plan, runs: pd.DataFrame) -> Table:
             ours, *theirs = map(whole, times.loc[name])
             interval = f"{whole(row.low)} to {whole(row.high)}"
             rows.append([name, f"{row.successes:.0f} of {row.runs:.0f}", ours, interval, *theirs])
-        ours, *theirs = map(whole, stats.gmean(np.asarray(times), axis=0))
+        ours, *theirs = map(whole, scipy.stats.gmean(np.asarray(times), axis=0))
         total = f"{own.successes.sum():.0f} of {own.runs.sum():.0f}"
         rows.append(["All", total, ours, NOTHING, *theirs])
     return Table(

@@ -14,14 +14,7 @@ from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.reference import POOL
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    Entry,
-    Need,
-    built,
-    numbers,
-    save_frames,
-    table,
-)
+from feasopt.report.entry import Entry, Need, built, numbers, save_frames, table
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import outcome
 

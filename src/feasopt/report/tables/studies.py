@@ -10,33 +10,17 @@ from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.frames import read_csv
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import studies
-from feasopt.analysis.verdicts.judge import (
-    TOO_FEW,
-)
+from feasopt.analysis.verdicts.judge import TOO_FEW
 from feasopt.experiment.config import Study
 from feasopt.experiment.plan import Plan
-from feasopt.report.entry import (
-    ANY_LENGTH,
-    Entry,
-    Need,
-    built,
-    figure,
-    numbers,
-    save_frames,
-    table,
-)
+from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, figure, numbers, save_frames, table
 from feasopt.report.figures.f_and_cr import f_and_cr
-from feasopt.report.markup import (
-    NOTHING,
-    decimal,
-    p_text,
-    whole,
-)
+from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.table import Heading, Table
-from feasopt.report.text.findings import in_a_word
+from feasopt.report.text.findings import caveat, in_a_word, largest_gap
 
 _AGREEMENT: list[Heading] = [
-    ("Table", "p"),
+    *("Largest gap", ("Table", "p")),
     *(("Published cells", name) for name in ("consistent", "better", "worse", "by chance")),
     "Means",
     "Verdict",
@@ -73,15 +57,17 @@ def runs_of(plan: Plan, study: str) -> Need:
 
 def _agreement(row: Any) -> list[object]:
     return [
+        largest_gap(row),
         NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
         *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
         *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
         in_a_word(row),
+        *[caveat(row)] * bool(row.second_hand),
     ]
 
 
 def summary(study: Study, variants: pd.DataFrame) -> Table:
-    """`variants` is the study's summary in plain variants."""
+    """`variants` is the study's summary in plain numbers."""
     compared = "p_value" in variants
     rows = [
         [
@@ -92,19 +78,21 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         ]
         for row in variants.itertuples()
     ]
+    headings = [*_AGREEMENT, *["Caveat"] * bool(variants.second_hand.any())] if compared else []
     count = variants.problems.max()
     where = f"each of {count} problems" if count > 1 else "one problem"
     where += " (fewer for a variant that names its own)" * bool(study.only_on)
     agreement = (
+        "Largest gap: between a published mean and the variant's, as a share of the former. "
         "Table p: the test of the published table against the variant. Better and worse count the "
-        "cells outside their range, and by chance how many a faithful table would have there. "
+        "cells outside their 95 % prediction interval, and by chance how many are expected there. "
         "Means: the problems on which ours is better : worse than the published one. "
         "Borderline: other seeds may reverse the verdict. P-values of different studies rest on "
         "different numbers of runs, and cannot be ranked. "
     )
     return Table(
         f"{study.title}.",
-        ["Variant", *(_AGREEMENT if compared else []), "Success", "Effort"],
+        ["Variant", *headings, "Success", "Effort"],
         rows,
         f"{study.seeds:,} runs on {where}, on seeds apart from "
         f"the reported ones. {agreement * compared}Effort: expected evaluations to success "

@@ -1,4 +1,4 @@
-"""The verdicts in sum: on the cells, on each published table, and on the impostors."""
+"""The verdicts in sum: on the cells, on each published table, and on the controls."""
 
 import math
 from collections.abc import Iterator
@@ -20,11 +20,11 @@ from feasopt.analysis.verdicts.judge import (
 )
 from feasopt.analysis.verdicts.table_test import MOST_REVERSALS
 from feasopt.experiment.controls import CONTROLS
+from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.entry import (
     ANY_LENGTH,
-    APPENDIX,
     ARTICLE,
     BESIDE_NUMBERS,
     PAGE,
@@ -34,40 +34,36 @@ from feasopt.report.entry import (
     numbers,
     table,
 )
-from feasopt.report.markup import (
-    NOTHING,
-    p_text,
-)
+from feasopt.report.markup import NOTHING, p_text, percent
 from feasopt.report.table import Table
-from feasopt.report.tables.versus import RANGE, basis_note, shown, shown_range
-from feasopt.report.text.findings import in_a_word, subject, times
+from feasopt.report.tables.versus import basis_note, shown, shown_range
+from feasopt.report.text.findings import caveat, in_a_word, largest_gap, p_interval, subject
 
+GAP = "A gap is the difference from our reference runs, as a share of the published figure."
 DOUBT = (
-    "A verdict is borderline if other seeds of ours would reverse it more than "
-    f"{times(MOST_REVERSALS)}. Typical results are the means, medians and worsts. Deviations and "
-    "impossible cells are left out, and CHDE Table 1 is tested on its feasible shares ρ."
+    f"{GAP} The largest is that of a mean, or of a feasible share ρ. Cells are outside their 95 % "
+    "prediction interval. A verdict is borderline if resampling our runs reverses it in more than "
+    f"{MOST_REVERSALS:.0%} of cases. Typical results are the means, medians and worsts. Deviations "
+    "and impossible cells are left out."
 )
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
     verdicts, tests = needs.verdicts(plan), needs.tests(plan)
+    yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE)
+    content = built(gaps, plan=plan, verdicts=needs.verdicts(plan, PAPERS_OWN))
+    yield table(plan, "gaps", content, PAPERS, PAGE, ARTICLE)
+    own, which = needs.tests(plan, [*PAPERS_OWN, PROBLEM]), "the papers' own results alone"
+    yield table(plan, "verdicts_papers", built(in_words, plan=plan, tests=own, of=which), PAPERS)
+
     yield cells(plan)
     content = built(lambda tests: tests.reset_index(), tests=tests)
     yield numbers(plan, "table_tests", content, "The test of each published table.")
-    yield (impostors := controls_in_numbers(plan))
-
-    yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE, ARTICLE)
-    own = needs.tests(plan, ["chde", "ses", PROBLEM])
-    content = built(
-        in_words, plan=plan, tests=own, of="the papers' own results, without their rivals"
-    )
-    yield table(plan, "verdicts_papers", content, PAPERS)
     content = built(table_tests, plan=plan, tests=tests)
-    yield table(plan, "table_tests", content, PAGE, APPENDIX, kinds=BESIDE_NUMBERS)
-    content = built(
-        controls, plan=plan, found=impostors.read(), tests=needs.tests(plan, papers.RUNS)
-    )
-    yield table(plan, "controls", content, PAGE, ARTICLE, kinds=BESIDE_NUMBERS)
+    yield table(plan, "table_tests", content, kinds=BESIDE_NUMBERS)
+    yield (found := controls_in_numbers(plan))
+    content = built(controls, plan=plan, found=found.read(), tests=needs.tests(plan, papers.RUNS))
+    yield table(plan, "controls", content, PAGE, kinds=BESIDE_NUMBERS)
     caption = "The verdicts on the cells, in sum."
     yield table(plan, "outcome", built(outcome, plan=plan, verdicts=verdicts, caption=caption))
     yield table(plan, "outside", built(outside, plan=plan, verdicts=verdicts), kinds=ANY_LENGTH)
@@ -75,13 +71,39 @@ def declared(plan: Plan) -> Iterator[Entry]:
 
 def cells(plan: Plan) -> Entry:
     content = built(judge.with_unpublished, verdicts=needs.verdicts(plan), runs=needs.runs(plan))
-    about = "Every cell: published and replicated value, range and verdict."
+    about = "Every cell: published and replicated value, prediction interval, gap and verdict."
     return numbers(plan, "validation", content, about)
 
 
 def controls_in_numbers(plan: Plan) -> Entry:
     content = built(judge_impostors, basis=needs.basis(plan), reference=needs.reference(plan))
-    return numbers(plan, "controls", content, "The test of each impostor.")
+    return numbers(
+        plan, "controls", content, "The test of each control: runs that did not make the table."
+    )
+
+
+def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
+    means = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
+    texts = {
+        (cell.algorithm, cell.problem): [
+            *(f"{error:g}" for error in (cell.published_error, cell.basis_error)),
+            f"{100 * cell.gap:.2f} %",
+        ]
+        for cell in means.itertuples()
+    }
+    rows = [
+        [problem, *(t for name in PAPERS_OWN for t in texts.get((name, problem), [NOTHING] * 3))]
+        for problem in sorted({*means.problem})
+    ]
+    titles = "published error", "our error", "gap"
+    return Table(
+        "How far the published means and ours lie from the optimum, and from each other.",
+        ["Problem", *((plan.label(name), title) for name in PAPERS_OWN for title in titles)],
+        rows,
+        f"An error is a mean's distance from the best known value. {GAP} It depends on the "
+        "objective's offset, and the errors do not."
+        + basis_note(plan, means.groupby("algorithm").first()),
+    )
 
 
 def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
@@ -91,26 +113,20 @@ def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
             *(subject(plan, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
             *(shown_range(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
             f"all {cell.basis_runs:,.0f}" if cell.beyond_runs else NOTHING,
+            percent(cell.gap),
         ]
         for cell in cells.itertuples()
     ]
     return Table(
-        "The published cells that lie outside their range.",
+        "The published cells that lie outside their range, the 95 % prediction interval.",
         [
-            "Subject",
-            "Problem",
-            "Cell",
-            "Published",
-            "Replicated",
-            "Range",
-            "p",
-            "Verdict",
-            "Beyond our runs",
+            *("Subject", "Problem", "Cell", "Published", "Replicated", "Range", "p", "Verdict"),
+            *("Beyond our runs", "Gap"),
         ],
         rows,
-        f"{RANGE} Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here. "
-        "Where a figure lies beyond all our runs, "
-        "its p is only an upper bound, which their number sets.",
+        f"Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here. Where a "
+        "figure lies beyond all our runs, its p is only an upper bound, which their number sets. "
+        + GAP,
         align="lllrrrrl",
     )
 
@@ -137,33 +153,36 @@ def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
             *("Impossible", ("Published best", "reached"), ("Descriptors", "right")),
         ],
         rows,
-        "A cell is consistent if it lies within its range. Descriptors (the number of variables, "
-        "the type and the counts of constraints) are checked, not tested, and are not among the "
-        "cells. CHDE's deviations are counted here, though the table test leaves them out.",
+        "A cell is consistent if it lies within its 95 % prediction interval. Descriptors (the "
+        "number of variables, the type and the counts of constraints) are not among the cells. "
+        "CHDE's deviations are counted here, though the table test leaves them out.",
     )
 
 
 def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") -> Table:
     def row(test: Any) -> list[str]:
-        doubt = [p_text(test.p_value), f"{test.rejected_share:.0%}"]
+        doubt = [p_text(test.p_value), p_interval(test), f"{test.rejected_share:.0%}"]
         parts = [in_a_word(test, part) for part in ("best", "typical")]
         return [
-            *(subject(plan, test.Index), f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
-            *([NOTHING] * 2 if test.verdict == TOO_FEW else doubt),
+            *(subject(plan, test.Index), largest_gap(test)),
+            *(f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
+            *([NOTHING] * 3 if test.verdict == TOO_FEW else doubt),
             in_a_word(test),
             *([NOTHING] * 2 if test.Index == PROBLEM else parts),
+            caveat(test),
         ]
 
     return Table(
         f"The verdict on {of}.",
         [
-            *("Table", ("Cells outside", "found"), ("Cells outside", "by chance"), "p"),
-            ("Other seeds", "reject"),
+            *("Table", "Largest gap", ("Cells outside", "found"), ("Cells outside", "by chance")),
+            *("p", ("Other seeds", "give p"), ("Other seeds", "reject")),
             *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
+            "Caveat",
         ],
         list(map(row, tests.itertuples())),
         DOUBT + basis_note(plan, tests),
-        align="lrrrrlll",
+        align="lrrrrrrllll",
     )
 
 
@@ -181,6 +200,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             f"{BORDERLINE} ({test.verdict.split()[-1]})"
             if test.firmness == BORDERLINE
             else test.verdict,
+            *(caveat(test), largest_gap(test)),
         ]
         for test in tests.itertuples()
     ]
@@ -190,12 +210,12 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             *("Table", ("Our", "runs"), ("Tested", "cells")),
             *(("Cells outside", name) for name in ("better", "worse")),
             *(("p", name) for name in ("table", "bests", "typical")),
-            "Verdict",
+            *("Verdict", "Caveat", "Largest gap"),
         ],
         rows,
         f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "
         f"that rest on different numbers of runs cannot be ranked.{basis_note(plan, tests)}",
-        align="lrrrrrrrl",
+        align="lrrrrrrrll",
     )
 
 
@@ -205,7 +225,7 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
     names = [name for name in (*papers.RUNS, *CONTROLS) if name in {*found.runs}]
     rows = [
         [
-            impostor(plan, name),
+            _runs_label(plan, name),
             *(p_text(p_values.get((name, table), math.nan)) for table in tables),
         ]
         for name in names
@@ -217,11 +237,11 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
         "Controls: the p-value of a published table, held against runs that did not make it.",
         ["Runs", *(("Published table of", plan.label(name)) for name in tables)],
         rows,
-        "Problems on which the two algorithms use different tolerances are left out. False alarms "
-        "are among tables that an algorithm's own runs pose as."
+        "Problems on which the two algorithms use different tolerances are left out. A false "
+        "alarm is the rejection of a table that was made from the algorithm's own runs."
         + basis_note(plan, tests.loc[tables]),
     )
 
 
-def impostor(plan: Plan, name: str) -> str:
+def _runs_label(plan: Plan, name: str) -> str:
     return CONTROLS[name].label if name in CONTROLS else plan.label(name)

@@ -1,4 +1,4 @@
-"""Each published table beside its replication, cell by cell."""
+"""All that is published for one algorithm beside its replication, cell by cell."""
 
 import math
 from collections.abc import Iterator
@@ -8,47 +8,31 @@ import pandas as pd
 
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs.summary import STATISTICS
-from feasopt.analysis.verdicts.judge import (
-    BETTER,
-    IMPOSSIBLE,
-    WORSE,
-)
+from feasopt.analysis.runs.summary import STATISTICS, rounded
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
 from feasopt.analysis.verdicts.reference import POOL
+from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    APPENDIX,
-    ARTICLE,
-    PAPERS,
-    Entry,
-    built,
-    table,
-)
-from feasopt.report.markup import (
-    NOTHING,
-    decimal,
-    listing,
-)
+from feasopt.report.entry import PAPERS, Entry, built, table
+from feasopt.report.markup import NOTHING, decimal, listing
 from feasopt.report.table import Table
 from feasopt.report.tables.replicated import TITLES
 from feasopt.report.text.findings import as_a_whole, subject
 
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
-RANGE = "A cell's range holds that figure 95 times in 100 when we make the paper's number of runs."
 LEGEND = (
-    f"{RANGE} ↑ and ↓: the published value is outside it, and our runs are better or worse. "
-    "†: the published value cannot be right."
+    "An arrow: the published figure lies outside our 95 % prediction interval, and our runs are "
+    "better (↑) or worse (↓). †: it cannot be right."
 )
 
 
 def declared(plan: Plan) -> Iterator[Entry]:
-    places = {"chde": [PAPERS, ARTICLE], "ses": [PAPERS, ARTICLE], PROBLEM: [PAPERS]}
     for name in papers.SUBJECTS:
         verdicts, tests = needs.verdicts(plan, [name]), needs.tests(plan, [name])
         content = built(versus, plan=plan, algorithm=name, verdicts=verdicts, tests=tests)
         title = "problems" if name == PROBLEM else name
-        yield table(plan, f"versus_{title}", content, *places.get(name, [APPENDIX]))
+        yield table(plan, f"versus_{title}", content, *[PAPERS] * (name not in RIVALS))
 
 
 def basis_note(plan: Plan, tests: pd.DataFrame) -> str:
@@ -61,11 +45,22 @@ def basis_note(plan: Plan, tests: pd.DataFrame) -> str:
     )
 
 
+def _digits_to_agree(cell: Any) -> int:
+    """So many that the printed interval holds the published figure just if it is consistent."""
+    for digits in (*range(7, 13), *range(6, 2, -1)):
+        numbers = cell.low, float(cell.published.removesuffix("%")), cell.high
+        low, published, high = (rounded(number, digits) for number in numbers)
+        if (low <= published <= high) == (cell.verdict == CONSISTENT):
+            return digits
+    return 7
+
+
 def shown_range(cell: Any) -> str:
     """Of a row of the verdicts; empty if it has none."""
     if pd.isna(cell.low):
         return ""
-    low, high = (f"{end:.7g}" + "%" * (cell.statistic == "rho") for end in (cell.low, cell.high))
+    digits, unit = _digits_to_agree(cell), "%" * (cell.statistic == "rho")
+    low, high = (f"{end:.{digits}g}{unit}" for end in (cell.low, cell.high))
     if math.isinf(cell.low) or math.isinf(cell.high):
         return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"
     return low if low == high else f"{low} to {high}"
@@ -81,6 +76,12 @@ def shown(cell: Any) -> tuple[str, str]:
     return printed, decimal(float(cell.replicated))
 
 
+def marked(cell: Any, published: str, ours: str) -> tuple[str, str]:
+    """A dagger goes with the published figure, and an arrow with ours."""
+    mark = MARKS.get(cell.verdict, "")
+    return (published + mark, ours) if cell.verdict == IMPOSSIBLE else (published, ours + mark)
+
+
 def _beyond(verdicts: pd.DataFrame) -> str:
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE]) & verdicts.beyond_runs.eq(True)]
     names = (f"the {name} on {listing(own.problem)}" for name, own in cells.groupby("statistic"))
@@ -94,18 +95,14 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
     rows = []
     for problem, group in verdicts.groupby("problem"):
         cells = {cell.statistic: cell for cell in group.itertuples()}
-        theirs, ours = [], []
-        for cell in map(cells.__getitem__, columns):
-            mark, texts = MARKS.get(cell.verdict, ""), shown(cell)
-            theirs.append(texts[0] + mark * (cell.verdict == IMPOSSIBLE))
-            ours.append(texts[1] + mark * (cell.verdict != IMPOSSIBLE))
+        theirs, ours = zip(*(marked(cells[c], *shown(cells[c])) for c in columns), strict=True)
         rows += [[problem, "published", *theirs], [problem, "replicated", *ours]]
     partial = verdicts[(verdicts.statistic == "best") & (verdicts.feasible_runs < verdicts.runs)]
     counts = "".join(
         f" {cell.problem}: {cell.feasible_runs:.0f} of {cell.runs:.0f} feasible."
         for cell in partial.itertuples()
     )
-    whole = "".join(f" {as_a_whole(test)}" for test in tests.itertuples())
+    whole = "".join(f" {as_a_whole(plan, test)}" for test in tests.itertuples())
     return Table(
         f"{subject(plan, algorithm)}: published and replicated, side by side.",
         ["Problem", "Source", *({**TITLES, "rho": "ρ"}.get(name, name) for name in columns)],

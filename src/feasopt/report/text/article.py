@@ -11,17 +11,15 @@ from pydantic import BaseModel
 
 from feasopt import search_path
 from feasopt.analysis.published import audit, claims, papers
-from feasopt.analysis.runs import comparison
-from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.verdicts import judge, stalls, studies, table_test
 from feasopt.experiment.plan import Plan
 from feasopt.file_io import read_yaml
 from feasopt.input_errors import checked
 from feasopt.report import needs
-from feasopt.report.entry import APPENDIX, SIX_TABLES, Entry, Need, built, save_texts
+from feasopt.report.entry import Entry, Need, built, save_texts
 from feasopt.report.markup import p_is, render, tex
 from feasopt.report.tables.audit import recounted
-from feasopt.report.tables.verdicts import controls_in_numbers, impostor
+from feasopt.report.tables.verdicts import controls_in_numbers
 from feasopt.report.text import findings
 
 METADATA = "paper/source/metadata.yaml"
@@ -45,25 +43,19 @@ def read_metadata(path: Path) -> dict[str, Any]:
     return fields
 
 
-def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
+def entry(plan: Plan) -> Entry:
     """The templates get each of these under its name."""
     content = built(
         sources,
         plan=plan,
-        six=[entry.name for entry in listed if SIX_TABLES in entry.shown_in],
-        further=[entry.name for entry in listed if APPENDIX in entry.shown_in],
         headline=findings.needed(plan),
         verdicts=needs.verdicts(plan),
         tests=needs.tests(plan),
         controls=controls_in_numbers(plan).read(),
-        basis=needs.basis(plan),
-        scores=needs.scores(plan),
+        basis=needs.basis(plan, ["chde"]),
         counts=recounted(plan),
-        equal_runs=needs.equal_runs(plan),
-        strategies=needs.runs(plan, ["ses", *OTHER_STRATEGIES], papers.rows_of("ses")),
         reference=needs.reference(plan),
         studies=needs.studies(plan),
-        field=needs.field(plan),
         metadata=needs.stored(read_metadata, search_path.locate(METADATA)),
         templates=Need(list, stored=dict.fromkeys(search_path.candidates("paper/source"), "")),
     )
@@ -113,17 +105,14 @@ def sources(
         tally=judge.tally(verdicts),
         judged=findings.is_replication(plan, tests),
         audit=audit,
-        comparison=comparison,
         findings=findings,
         papers=papers,
         judge=judge,
         claims=claims,
         stalls=stalls,
         table_test=table_test,
-        mean_on=studies.mean_on,
         variant=studies.variant,
         closest_reading=studies.closest_reading,
-        impostor=impostor,
         p_is=p_is,
     )
     return source, say.definitions(), with_findings(others["metadata"], others["headline"])

@@ -1,8 +1,7 @@
-"""The findings in plain sentences, for the README, the page and the article's abstract."""
+"""The findings in plain sentences, for the README, the web page and the article."""
 
-import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,30 +9,20 @@ import pandas as pd
 
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.runs.summary import sign
 from feasopt.analysis.verdicts import judge, stalls
-from feasopt.analysis.verdicts.judge import (
-    BORDERLINE,
-    CONSISTENT,
-    TOO_FEW,
-)
+from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT, TOO_FEW
 from feasopt.analysis.verdicts.reference import POOL, Basis
-from feasopt.analysis.verdicts.studies import variant
+from feasopt.experiment.originals import PAPERS_OWN, SHOWN_IN
 from feasopt.experiment.plan import Plan
 from feasopt.file_io import write_text
 from feasopt.report import needs
-from feasopt.report.entry import (
-    Entry,
-    Need,
-    built,
-)
-from feasopt.report.markup import (
-    listing,
-    markdown,
-    p_is,
-)
+from feasopt.report.entry import Entry, Need, built
+from feasopt.report.markup import NOTHING, listing, markdown, p_is, p_text, percent
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 NOT_JUDGED = "These runs say nothing about the papers."
+PASSES, REJECTED, SECOND_HAND = "passes", "rejected", "second-hand rebuild"
 CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
@@ -41,48 +30,78 @@ _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re
 def entry(plan: Plan) -> Entry:
     """It also refreshes README.md, which is no output: Snakemake would delete it first."""
 
-    def save(load: Callable[[], list[Finding]], files: Sequence[Path]) -> None:
-        lines = "".join(f"- **{markdown(lead)}** {markdown(text)}\n" for lead, text in load())
-        refresh_readme(plan.config.output / "README.md", lines)
-        write_text(files[0], lines)
+    def save(load: Callable[[], str], files: Sequence[Path]) -> None:
+        refresh_readme(plan.config.output / "README.md", text := load())
+        write_text(files[0], text)
 
-    return Entry("outcome", "readme", [plan.results / "outcome.md"], needed(plan), save)
+    content = built(
+        outcome,
+        plan=plan,
+        findings=needed(plan),
+        tests=needs.tests(plan),
+        shares=needs.verdicts(plan, [PROBLEM]),
+    )
+    return Entry("outcome", "readme", [plan.results / "outcome.md"], content, save)
 
 
 def needed(plan: Plan) -> Need:
-    return built(
-        headline,
-        plan=plan,
-        tests=needs.tests(plan),
-        verdicts=needs.verdicts(plan, ["chde"]),
-        basis=needs.basis(plan, ["chde"]),
-        studies=needs.studies(plan),
-    )
+    verdicts, basis = needs.verdicts(plan, PAPERS_OWN), needs.basis(plan, ["chde"])
+    return built(headline, plan=plan, tests=needs.tests(plan), verdicts=verdicts, basis=basis)
 
 
 def subject(plan: Plan, algorithm: str) -> str:
     return "CHDE Table 1" if algorithm == PROBLEM else plan.label(algorithm)
 
 
+# Each `test` below is a row of the table tests, or of a study. A `part` is "best" or "typical".
+
+
+def _of(test: Any, part: str, column: str) -> Any:
+    return getattr(test, f"{part}_{column}".lstrip("_"))
+
+
 def in_a_word(test: Any, part: str = "") -> str:
-    """The verdict in a row of the table tests or of a study, or that on its "best" or "typical"."""
-    verdict, firmness = (getattr(test, f"{part}_{n}".lstrip("_")) for n in ("verdict", "firmness"))
-    if firmness == BORDERLINE:
+    if _of(test, part, "firmness") == BORDERLINE:
         return BORDERLINE
-    return {CONSISTENT: "passes", TOO_FEW: TOO_FEW}.get(verdict, "rejected")
+    return {CONSISTENT: PASSES, TOO_FEW: TOO_FEW}.get(_of(test, part, "verdict"), REJECTED)
 
 
-def times(share: float) -> str:
-    return f"{share * 100:.0f} times in 100"
+def caveat(test: Any) -> str:
+    return SECOND_HAND if test.second_hand else ""
 
 
-def as_a_whole(test: Any) -> str:
-    """The sentence that goes with a published table."""
-    if (word := in_a_word(test)) == TOO_FEW:
+def largest_gap(test: Any) -> str:
+    found = pd.notna(test.largest_gap)
+    return f"{percent(test.largest_gap)} on {test.largest_gap_on}" if found else NOTHING
+
+
+def p_interval(test: Any, part: str = "") -> str:
+    """What other seeds of ours would give, 95 times in 100."""
+    low, high = (p_text(_of(test, part, end)) for end in ("p_low", "p_high"))
+    return high if low == high else f"{low} to {high}".replace("< 0.0001", "0")
+
+
+def evidence(test: Any, part: str = "") -> str:
+    """The p-value, with its interval where other seeds might reverse the verdict."""
+    doubt = f", 95 % interval {p_interval(test, part)}" * (in_a_word(test, part) == BORDERLINE)
+    return p_is(_of(test, part, "p_value")) + doubt
+
+
+def in_short(test: Any) -> str:
+    """What follows "the table"."""
+    word = in_a_word(test)
+    verb = word if word == PASSES else f"is {word}"
+    return verb + f", but only against our {SECOND_HAND}" * (word == REJECTED and test.second_hand)
+
+
+def as_a_whole(plan: Plan, test: Any) -> str:
+    """The sentences that go with all that is published for one algorithm."""
+    if in_a_word(test) == TOO_FEW:
         return "There are too few runs to test the table as a whole."
-    doubt = f", and other seeds would reject it {times(test.rejected_share)}" * (word == BORDERLINE)
-    verb = word if word == "passes" else f"is {word}"
-    return f"The table as a whole {verb} ({p_is(test.p_value)}{doubt})."
+    what = "shares" if test.Index == PROBLEM else f"means of {plan.label(test.Index)}"
+    size = f"The published {what} differ from ours by up to {largest_gap(test)}. "
+    size *= pd.notna(test.largest_gap)
+    return f"{size}As a whole, the table {in_short(test)} ({evidence(test)})."
 
 
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
@@ -99,111 +118,108 @@ def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
     return "The stored reference runs are missing or out of date; `snakemake deep` makes them."
 
 
-def replicates(name: str, test: Any) -> str:
-    """A borderline part reads the same on whichever side of the level its p-value fell."""
-    best, typical = (in_a_word(test, part) for part in ("best", "typical"))
-    words = {"passes": "replicate", "rejected": "do not replicate", BORDERLINE: "are borderline"}
-    if best == typical:
-        return f"{name}'s best and typical results {words[best]}."
-    second = "do not" if (best, typical) == ("passes", "rejected") else words[typical]
-    return f"{name}'s best results {words[best]}, but its typical results {second}."
+def typical_results(name: str, test: Any) -> str:
+    """A borderline verdict reads the same on whichever side of the level its p-value fell."""
+    side = "better" if test.typical_verdict == BETTER else "worse"
+    words = {PASSES: "replicate", REJECTED: f"do not replicate: ours are {side}"}
+    return f"{name}'s typical results {words.get(in_a_word(test, 'typical'), 'are borderline')}."
 
 
-def _chde(test: Any, counts: Any) -> Finding:
-    text = (
-        f"We reach {counts.reached:.0f} of its {counts.bests:.0f} published bests. Of the "
-        f"{test.cells} figures tested, {test.outside} lie outside their range, where chance would "
-        f"put {test.expected:.1f} ({p_is(test.p_value)})."
-    )
-    if in_a_word(test) == "rejected":
-        side, count = max([("better", test.better), ("worse", test.worse)], key=lambda s: s[1])
-        some = "all" if count == test.outside else count
-        text += f" In {some} of them the algorithm as described does {side} than its paper reports."
-    return replicates("CHDE", test), text
-
-
-def _stalls(plan: Plan, found: stalls.Stalls, wider: Any) -> Finding | None:
-    if found.p_value >= CLEAR:
-        return None
-    text = (
-        f"On problem g08, the printed mean and worst show that at least {found.fewest} of its "
-        f"{found.papers_runs} runs ended short of the optimum, against {found.ours} of our "
-        f"{found.our_runs:,}."
-    )
-    if wider is not None and wider.failed_runs:
-        limit = math.ceil(100 * wider.largest_failed_f) / 100
-        text += (
-            f" With wider ranges for its two parameters, {wider.failed_runs} of {wider.seeds:,} "
-            f"runs stall, each with a scale factor F below {limit}; the paper states at least "
-            f"{plan.parameters('chde').f_min}."
-        )
+def _main_point(tests: pd.DataFrame, verdicts: pd.DataFrame) -> Finding:
+    holds = all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN)
+    counts = judge.tally(verdicts).sum()
     return (
-        "The published runs of CHDE stall where ours do not.",
-        f"{text} Why the published ones did is not known.",
+        "The papers' main point stands." if holds else "The papers' best results are in doubt.",
+        f"With the rules alone, we reach {counts.reached:.0f} of their {counts.bests:.0f} "
+        "published best results.",
     )
 
 
-def _ses(test: Any, chosen: Any) -> Finding:
+def _chde(test: Any, verdicts: pd.DataFrame, basis: Basis) -> Finding:
+    problem = test.largest_gap_on
+    mean = verdicts.set_index(["algorithm", "problem", "statistic"]).loc["chde", problem, "mean"]
+    optimum = sign(problem) * audit.best_known("chde", problem)
+    stalled = stalls.stalls(basis.pools[stalls.PAIR]).p_value < CLEAR
+    return typical_results("CHDE", test), (
+        f"The means differ by up to {percent(test.largest_gap)}: on problem {problem}, whose "
+        f"optimum is {optimum:.1f}, our {mean.basis_runs:,.0f} runs average "
+        f"{mean.basis_value:.1f} and the paper's {mean.runs:.0f} average "
+        f"{float(mean.published):.1f} ({evidence(test, 'typical')} over all problems)."
+        + " Its runs stall where ours do not, for an unknown reason."
+        * stalled
+    )
+
+
+def _ses(test: Any) -> Finding:
+    chance = {PASSES: "can explain", REJECTED: "does not explain"}
+    return typical_results("SES", test), (
+        f"All {len(papers.rows_of('ses'))} published means lie within {percent(test.largest_gap)} "
+        "of ours, but only after we fitted two step-size parameters that the paper omits. Chance "
+        f"{chance.get(in_a_word(test, 'typical'), 'may or may not explain')} the rest "
+        f"({evidence(test, 'typical')})."
+    )
+
+
+def faulty_rows() -> dict[str, int]:
+    """A row that is wrong in several cells is one fault."""
+    kinds = {
+        (name, problem): "counts" if name == PROBLEM else "quoted" if cell != "std" else "std"
+        for name, problem, cell in audit.published_faults()
+    }
+    return {kind: list(kinds.values()).count(kind) for kind in ("std", "counts", "quoted")}
+
+
+def _faults() -> Finding:
+    rows = faulty_rows()
     return (
-        replicates("SES", test),
-        "The paper omits its first step size and the factor that adapts it, and any fit rests on "
-        f"our choice of both ({chosen.initial_sigma:g} and {chosen.c}). With those, the typical "
-        f"results give {p_is(test.typical_p_value)}, and other seeds would reject them "
-        f"{times(test.typical_rejected_share)}.",
-    )
-
-
-def _other_borderline(plan: Plan, tests: pd.DataFrame) -> Finding | None:
-    """Of a rival, as of the papers' own algorithms, we speak of its bests and its typical runs."""
-    shares = {}
-    for test in tests.drop(["chde", "ses", PROBLEM]).itertuples():
-        name = "stochastic ranking (SR)" if test.Index == "sr" else plan.label(test.Index)
-        for part in (part for part in ("best", "typical") if in_a_word(test, part) == BORDERLINE):
-            share = getattr(test, f"{part}_rejected_share")
-            shares[f"the {part} results quoted for the rival {name}"] = share
-    if in_a_word(rho := tests.loc[PROBLEM]) == BORDERLINE:
-        shares["the problems' printed feasible shares ρ"] = rho.rejected_share
-    if not shares:
-        return None
-    doubts = ", and ".join(f"{what} {times(share)}" for what, share in shares.items())
-    return "Not every other verdict is firm.", f"Other seeds would reject {doubts}."
-
-
-def _faults(plan: Plan) -> Finding:
-    faults = list(audit.published_faults())
-    deviations = sum(statistic == "std" for _, _, statistic in faults)
-    counts = sum(algorithm == PROBLEM for algorithm, _, _ in faults)
-    quoted = dict.fromkeys(
-        f"{plan.label(algorithm)} on {problem}"
-        for algorithm, problem, statistic in faults
-        if algorithm != PROBLEM and statistic != "std"
-    )
-    return (
-        f"{len(faults)} printed cells of the CHDE paper cannot be right.",
-        f"They are {deviations} of its {len(papers.rows_of('chde'))} standard deviations, "
-        f"{counts} counts of constraints, and {len(faults) - deviations - counts} figures quoted "
-        f"for {listing(quoted)}.",
+        f"The CHDE paper's tables have {sum(rows.values())} faults that need no run to be seen.",
+        f"Among them, {rows['std']} of its {len(papers.rows_of('chde'))} standard deviations are "
+        "impossibly small.",
     )
 
 
 def headline(
-    plan: Plan,
-    tests: pd.DataFrame,
-    verdicts: pd.DataFrame,
-    basis: Basis,
-    studies: Mapping[str, pd.DataFrame],
+    plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, basis: Basis
 ) -> list[Finding]:
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    wider = variant(studies, "chde_stalls", "F and CR from 0")
-    found = (
-        _chde(tests.loc["chde"], judge.tally(verdicts).loc["chde"]),
-        _stalls(plan, stalls.stalls(basis.pools[stalls.PAIR]), wider),
-        _ses(tests.loc["ses"], plan.parameters("ses")),
-        _other_borderline(plan, tests),
-        _faults(plan),
+    chde, ses = _chde(tests.loc["chde"], verdicts, basis), _ses(tests.loc["ses"])
+    return [_main_point(tests, verdicts), chde, ses, _faults()]
+
+
+def feasible_shares(verdicts: pd.DataFrame) -> str:
+    shares = verdicts[verdicts.statistic == "rho"]
+    odd = [
+        f"{cell.problem} is {float(cell.published[:-1]) / cell.basis_value:.1f} times ours"
+        for cell in shares[shares.verdict != CONSISTENT].itertuples()
+    ]
+    held = f"{len(shares) - len(odd)} of the {len(shares)} feasible shares replicate"
+    return held + f"; the one printed for {listing(odd)}" * bool(odd) + "."
+
+
+def outcome(
+    plan: Plan, findings: Sequence[Finding], tests: pd.DataFrame, shares: pd.DataFrame
+) -> str:
+    """In Markdown: the findings, and a row for each of the six tables."""
+    text = "".join(f"- **{markdown(lead)}** {markdown(text)}\n" for lead, text in findings)
+    if not is_replication(plan, tests):
+        return text
+    rows, told = {"chde_table1": ("the problems", feasible_shares(shares))}, set()
+    for source, names in SHOWN_IN.items():
+        name = next(name for name in names if name not in told)
+        test, label = tests.loc[name], plan.label(name)
+        size = f"{label}'s means differ by up to {percent(test.largest_gap)}"
+        rows[source] = (
+            " against ".join(map(plan.label, names)),
+            f"{size}; its table {in_short(test)}.",
+        )
+        told.add(name)
+    lines = (
+        f"| [{source.upper().replace('_TABLE', ' Table ')}](tables/{source}.md) | "
+        f"{markdown(shows)} | {markdown(found)} |\n"
+        for source, (shows, found) in rows.items()
     )
-    return [finding for finding in found if finding]
+    return f"{text}\n| table | shows | published against ours |\n|---|---|---|\n{''.join(lines)}"
 
 
 def refresh_readme(path: Path, lines: str) -> None:

@@ -32,7 +32,10 @@ def index(sections: Groups) -> str:
     parts = [_section(title, _captions(_readable(own))) for title, own in sections.items()]
     plain = [e for own in sections.values() for e in own if e.about and e.files[0].exists()]
     parts.append(_section("Plain numbers", {f"{e.name}.csv": markdown(e.about) for e in plain}))
-    opening = "The workflow generates all of them. Most also come as `.csv` and `.tex`."
+    opening = (
+        "The workflow generates all of them, and most also come as `.tex` and `.csv`. The `.csv` "
+        "of the first six holds our figures alone; `validation.csv` has both sides of every cell."
+    )
     return f"# The tables\n\n{opening}\n{''.join(parts)}"
 
 

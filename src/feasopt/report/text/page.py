@@ -7,36 +7,24 @@ import subprocess
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.gate.ledger import Ledger
-from feasopt.analysis.published import papers
+from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
-from feasopt.analysis.verdicts.judge import (
-    BETTER,
-    NOT_PUBLISHED,
-    VERDICTS,
-    WORSE,
-)
+from feasopt.analysis.verdicts.judge import BETTER, VERDICTS, WORSE
+from feasopt.experiment.originals import SHOWN_IN
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
-    PAGE,
-    Entry,
-    built,
-    save_texts,
-)
-from feasopt.report.markup import (
-    NOTHING,
-    render,
-)
+from feasopt.report.entry import PAGE, Entry, built, save_texts
+from feasopt.report.markup import NOTHING, percent, render
 from feasopt.report.table import Table
+from feasopt.report.tables import replicated, six
 from feasopt.report.tables.verdicts import cells as all_cells
-from feasopt.report.tables.versus import basis_note, shown, shown_range
+from feasopt.report.tables.versus import shown, shown_range
 from feasopt.report.text import findings
 from feasopt.report.text.findings import subject
 
@@ -115,7 +103,7 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
     facts = {
         "Published": printed,
         "Replicated": ours,
-        "Range of a faithful paper": span or None,
+        "95 % prediction interval": span or None,
         "Percentile of the published value": row.percentile,
         "p-value": row.p_value,
         "Beyond every one of our runs": "yes" if row.beyond_runs is True else None,
@@ -123,10 +111,11 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
         "Times √2 (a conjecture)": f"{row.conjectured}: {row.conjectured_verdict}"
         if pd.notna(row.conjectured)
         else None,
-        "Relative difference": row.relative_difference,
+        "Our reference runs give": row.basis_value,
+        "Gap, as a share of the published value": percent(row.gap) if row.gap >= 0 else None,
         "Share of our runs at least as good": row.share_as_good,
         "Note": row.note,
-        "Ledger": entry and f"{entry.finding}: {entry.cause}",
+        "Known cause": entry and f"{entry.finding}: {entry.cause}",
     }
     facts["Tried"] = (entry and entry.tried) or None
     on_the_axis = row.statistic in STATISTICS[:4] and papers.is_number(printed)
@@ -135,16 +124,31 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
         "verdict": row.verdict,
         "text": ours,
         "published": "" if printed == NOTHING else printed,
-        "range": span,
         "facts": [(name, str(value)) for name, value in facts.items() if pd.notna(value)],
         "mark": float(printed) if on_the_axis else None,
     }
 
 
-def _sentence(plan: Plan, tests: pd.DataFrame, name: str) -> str:
-    test = tests.loc[name]
-    counts = f"Outside their range: {test.outside} of {test.cells}, and {test.expected} by chance."
-    return f"{findings.as_a_whole(test)} {counts}{basis_note(plan, tests.loc[[name]])}"
+def _grid(plan: Plan, source: str, table: Table, tests: pd.DataFrame) -> dict[str, Any]:
+    """One of the six tables, as the names of its cells."""
+    if source == six.DESCRIPTIONS:
+        names: Sequence[str] = [PROBLEM]
+        columns = [(name.replace("rho", "ρ"), PROBLEM, name) for name in ("rho", *structure.FACTS)]
+    else:
+        names, titles = SHOWN_IN[source], replicated.TITLES
+        columns = [
+            (f"{titles[statistic]}, {plan.label(name)}", name, statistic)
+            for _, name, statistic in replicated.columns_of(plan, source)
+        ]
+    judged = tests[tests.index.isin(names)].itertuples()
+    return {
+        "name": source,
+        "caption": table.caption,
+        "verdicts": [findings.as_a_whole(plan, test) for test in judged],
+        "note": (table.ours or table).note,
+        "problems": replicated.problems_in(plan, source),
+        "columns": columns,
+    }
 
 
 def page(
@@ -161,25 +165,16 @@ def page(
         f"{row.algorithm}/{row.problem}/{row.statistic}": _cell(plan, ledger, row)
         for row in verdicts.itertuples()
     }
-    grids = [
-        {
-            "name": name,
-            "label": subject(plan, name),
-            "problems": group.problem.unique(),
-            "statistics": group.statistic.unique(),
-            "published": (group.verdict != NOT_PUBLISHED).any(),
-        }
-        for name, group in verdicts.groupby("algorithm", sort=False)
-    ]
+    sources = six.DESCRIPTIONS, *SHOWN_IN
     return render(
         "report.html.j2",
-        evidence=SimpleNamespace(is_replication=findings.is_replication(plan, tests)),
+        judged=findings.is_replication(plan, tests),
         findings=headline,
-        sentences={name: _sentence(plan, tests, name) for name in tests.index},
-        answers=tables.pop("answers"),
-        tests=[tables.pop(name) for name in ("verdicts", "table_tests", "controls")],
-        tables=list(tables.values()),
-        grids=sorted(grids, key=lambda grid: (not grid["published"], grid["name"] == PROBLEM)),
+        six=[_grid(plan, source, tables.pop(source), tests) for source in sources],
+        tables=tables,
+        labels={name: plan.label(name) for name in plan.algorithms},
+        problems=list(plan.problems),
+        titles=replicated.TITLES,
         verdicts=VERDICTS,
         cells=cells,
         runs=_runs(plan, runs),
