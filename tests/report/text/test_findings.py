@@ -24,8 +24,10 @@ from feasopt.report.text.article import read_metadata
     ],
 )
 def test_the_headline(verdict, firmness, said):
-    test = SimpleNamespace(typical_verdict=verdict, typical_firmness=firmness)
+    test = SimpleNamespace(typical_verdict=verdict, typical_firmness=firmness, largest_gap=0.3)
     assert findings.typical_results("X", test) == f"X's typical results {said}"
+    test.largest_gap = 0.008
+    assert ("come close" in findings.typical_results("X", test)) == (firmness == "borderline")
 
 
 def test_a_row_that_is_wrong_in_two_cells_is_one_fault():

@@ -16,6 +16,10 @@ from feasopt.experiment.config import Study
 from feasopt.experiment.originals import is_second_hand
 
 
+# Summaries that earlier releases stored lack these columns.
+_LATER = {"p_low": np.nan, "p_high": np.nan, "largest_gap": np.nan, "second_hand": False}
+
+
 def is_compared(study: Study, runs: pd.DataFrame) -> bool:
     return study.against_published and runs.algorithm.iloc[0] in papers.RUNS
 
@@ -93,6 +97,7 @@ def by_study(path: Path) -> dict[str, pd.DataFrame]:
     if not path.exists():
         return {}
     rows = read_csv(path).query("at_papers_settings").set_index("variant")
+    rows = rows.assign(**{name: value for name, value in _LATER.items() if name not in rows})
     return dict(list(rows.groupby("study")))
 
 

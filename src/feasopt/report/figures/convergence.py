@@ -62,8 +62,9 @@ class _Decades:
             [_FLOOR - strip / 2, *decades, top + strip / 2],
             [f"<1e{_FLOOR}", *(f"1e{decade}" if decade else "1" for decade in decades), "infeas."],
         )
-        first, last = (1 if budget > 100 else 0), math.log10(max(10, budget))
-        counts = range(first, math.floor(last) + 1, 2 if last > 4 else 1)
+        last = math.log10(max(10, budget))
+        first = 2 if last > 4 else 0
+        counts = range(math.floor(last), first - 1, -2 if last > 3 else -1)
         axes.set_xticks(counts, [f"1e{decade}" for decade in counts])
         axes.set(xlim=(first, last), ylim=(_FLOOR - strip, top + strip))
 
@@ -124,7 +125,7 @@ def _sheet(plan: Plan, title: str) -> tuple[Figure, dict[str, Axes], list[Axes]]
     """A panel for each problem, and at least two blank ones for the legends."""
     columns = min(5, len(plan.problems) + 2)
     rows = math.ceil((len(plan.problems) + 2) / columns)
-    figure = Figure(figsize=(style.WIDTH, 0.5 + 1.55 * rows))
+    figure = Figure(figsize=(style.WIDTH, 0.5 + 1.7 * rows))
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes, problem in zip(panels, plan.problems, strict=False):
         axes.set_title(problem, pad=2)

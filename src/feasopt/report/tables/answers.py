@@ -49,7 +49,7 @@ def _chde_is_competitive(plan: Plan, scores: needs.Scores) -> str:
     records = {plan.label(name): scores("chde", name, papers.rows_of(name)) for name in RIVALS}
     held = sum(wins >= losses for wins, _, losses in records.values())
     counts = (f"{wins} to {losses} against {name}" for name, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} In problems won and lost, it has {listing(counts)}."
+    return f"{_word(held, len(records))} Its wins to its losses are {listing(counts)}."
 
 
 def _sr_is_more_robust(errors: pd.DataFrame) -> str:
@@ -97,11 +97,10 @@ def _ses_is_competitive(scores: needs.Scores) -> str:
     """The paper does not claim to win, so the question is whether we find what it printed."""
     wins, _, losses = scores("ses", "sr", papers.rows_of("ses"))
     printed = claims.printed_score("ses", "sr", "ses_table1")
-    same_side = (wins > losses) == (printed[0] > printed[1])
+    agree = (wins > losses) == (printed[0] > printed[1])
     return (
-        f"{'As far as its own table goes.' if same_side else 'Not as printed.'} SES wins {wins} "
-        f"problems and loses {losses} in our runs; by the paper's own means it wins {printed[0]} "
-        f"and loses {printed[1]}."
+        f"Our runs {'agree with' if agree else 'contradict'} its table. SR wins {losses} problems "
+        f"and SES {wins}; by the paper's own means, SR wins {printed[1]} and SES {printed[0]}."
     )
 
 
@@ -111,14 +110,14 @@ def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
     held = sum(wins > losses for wins, _, losses in records.values())
     label = plan.label
     scores = (f"{wins} to {losses} against {label(n)}" for n, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} It has {listing(scores).removesuffix('.')}."
+    return f"{_word(held, len(records))} Its wins to its losses are {listing(scores).removesuffix('.')}."
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
     """The answer is read off the paper's figure. The runs show what its table rests on."""
     usual = variant(studies, "ses_readings", "c = 0.817")
     answer = "Yes. The first step σ0 and the factor c are such parameters."
-    if usual is None or "largest_gap" not in usual:
+    if usual is None or pd.isna(usual.largest_gap):
         return answer
     return (
         f"{answer} The paper omits them, and they matter: with c = 0.817 our means miss its "

@@ -99,7 +99,7 @@ def results(plan: Plan, source: str, runs: pd.DataFrame) -> Table:
     paper, number = source.upper().split("_TABLE")
     shown = " against ".join(map(plan.label, SHOWN_IN[source]))
     return Table(
-        f"{shown}: Table {number} of the {paper} paper.",
+        f"Results of {shown}: Table {number} of the {paper} paper.",
         ["Problem", OPTIMAL, *headings],
         rows,
         _protocol(plan, summary, SHOWN_IN[source], problems),

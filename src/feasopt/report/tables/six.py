@@ -58,8 +58,8 @@ def descriptions(plan: Plan, ours: Table, verdicts: pd.DataFrame) -> Table:
     headings = [*ours.headings[:3], ("ρ", "published"), ("ρ", "ours"), *ours.headings[4:]]
     note = (
         f"{ours.note} The paper agrees with ours except where its figure follows in brackets (†). "
-        "An arrow: its ρ lies outside our 95 % prediction interval, and ours is larger (↑) or "
-        f"smaller (↓).{_basis_note(plan, verdicts)}"
+        "An arrow: its ρ lies outside the 95 % prediction interval of our reference sample, whose "
+        f"share is larger (↑) or smaller (↓).{_basis_note(plan, verdicts)}"
     )
     return replace(ours, headings=headings, rows=rows, note=note, ours=ours)
 

@@ -87,7 +87,7 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
     texts = {
         (cell.algorithm, cell.problem): [
             *(f"{error:g}" for error in (cell.published_error, cell.basis_error)),
-            f"{100 * cell.gap:.2f} %",
+            f"{100 * cell.gap:.2g} %" if 0.01 <= cell.gap < 0.99 else f"{100 * cell.gap:.2f} %",
         ]
         for cell in means.itertuples()
     }
@@ -100,8 +100,9 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
         "How far the published means and ours lie from the optimum, and from each other.",
         ["Problem", *((plan.label(name), title) for name in PAPERS_OWN for title in titles)],
         rows,
-        f"An error is a mean's distance from the best known value. {GAP} It depends on the "
-        "objective's offset, and the errors do not."
+        "An error is a mean's distance from the best known value. Our means are those of the "
+        "reference runs. A gap is the difference between the two means, as a share of the "
+        "published one. It depends on the objective's offset, and the errors do not."
         + basis_note(plan, means.groupby("algorithm").first()),
     )
 
@@ -167,9 +168,8 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
             *(subject(plan, test.Index), largest_gap(test)),
             *(f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
             *([NOTHING] * 3 if test.verdict == TOO_FEW else doubt),
-            in_a_word(test),
+            *(caveat(test), in_a_word(test)),
             *([NOTHING] * 2 if test.Index == PROBLEM else parts),
-            caveat(test),
         ]
 
     return Table(
@@ -177,8 +177,8 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
         [
             *("Table", "Largest gap", ("Cells outside", "found"), ("Cells outside", "by chance")),
             *("p", ("Other seeds", "give p"), ("Other seeds", "reject")),
-            *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
             "Caveat",
+            *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
         ],
         list(map(row, tests.itertuples())),
         DOUBT + basis_note(plan, tests),

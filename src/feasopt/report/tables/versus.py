@@ -22,8 +22,8 @@ from feasopt.report.text.findings import as_a_whole, subject
 
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
 LEGEND = (
-    "An arrow: the published figure lies outside our 95 % prediction interval, and our runs are "
-    "better (↑) or worse (↓). †: it cannot be right."
+    "An arrow: the published figure lies outside the 95 % prediction interval of our reference "
+    "runs, and those are better (↑) or worse (↓). †: it cannot be right."
 )
 
 

@@ -23,6 +23,7 @@ from feasopt.report.markup import NOTHING, listing, markdown, p_is, p_text, perc
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 NOT_JUDGED = "These runs say nothing about the papers."
 PASSES, REJECTED, SECOND_HAND = "passes", "rejected", "second-hand rebuild"
+CLOSE = 0.02  # the largest gap of the means below which we call a borderline table close
 CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
@@ -83,25 +84,27 @@ def p_interval(test: Any, part: str = "") -> str:
 
 def evidence(test: Any, part: str = "") -> str:
     """The p-value, with its interval where other seeds might reverse the verdict."""
-    doubt = f", 95 % interval {p_interval(test, part)}" * (in_a_word(test, part) == BORDERLINE)
-    return p_is(_of(test, part, "p_value")) + doubt
+    doubt = in_a_word(test, part) == BORDERLINE and pd.notna(_of(test, part, "p_low"))
+    return p_is(_of(test, part, "p_value")) + f", 95 % interval {p_interval(test, part)}" * doubt
 
 
 def in_short(test: Any) -> str:
     """What follows "the table"."""
     word = in_a_word(test)
-    verb = word if word == PASSES else f"is {word}"
-    return verb + f", but only against our {SECOND_HAND}" * (word == REJECTED and test.second_hand)
+    if word == REJECTED and test.second_hand:
+        return f"is {word}, but only against our {SECOND_HAND}"
+    return word if word == PASSES else f"is {word}"
 
 
 def as_a_whole(plan: Plan, test: Any) -> str:
     """The sentences that go with all that is published for one algorithm."""
     if in_a_word(test) == TOO_FEW:
         return "There are too few runs to test the table as a whole."
-    what = "shares" if test.Index == PROBLEM else f"means of {plan.label(test.Index)}"
+    what, owner = ("shares", "the") if test.Index == PROBLEM else ("means", "its")
+    what += f" of {plan.label(test.Index)}" * (test.Index != PROBLEM)
     size = f"The published {what} differ from ours by up to {largest_gap(test)}. "
     size *= pd.notna(test.largest_gap)
-    return f"{size}As a whole, the table {in_short(test)} ({evidence(test)})."
+    return f"{size}As a whole, {owner} table {in_short(test)} ({evidence(test)})."
 
 
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
@@ -122,7 +125,8 @@ def typical_results(name: str, test: Any) -> str:
     """A borderline verdict reads the same on whichever side of the level its p-value fell."""
     side = "better" if test.typical_verdict == BETTER else "worse"
     words = {PASSES: "replicate", REJECTED: f"do not replicate: ours are {side}"}
-    return f"{name}'s typical results {words.get(in_a_word(test, 'typical'), 'are borderline')}."
+    words[BORDERLINE] = "come close to ours" if test.largest_gap < CLOSE else "are borderline"
+    return f"{name}'s typical results {words[in_a_word(test, 'typical')]}."
 
 
 def _main_point(tests: pd.DataFrame, verdicts: pd.DataFrame) -> Finding:
@@ -130,9 +134,14 @@ def _main_point(tests: pd.DataFrame, verdicts: pd.DataFrame) -> Finding:
     counts = judge.tally(verdicts).sum()
     return (
         "The papers' main point stands." if holds else "The papers' best results are in doubt.",
-        f"With the rules alone, we reach {counts.reached:.0f} of their {counts.bests:.0f} "
-        "published best results.",
+        f"With the rules alone, our runs reach {counts.reached:.0f} of the {counts.bests:.0f} "
+        "best results that the papers print.",
     )
+
+
+def _explains(test: Any) -> str:
+    words = {PASSES: "can explain", REJECTED: "does not explain"}
+    return words.get(in_a_word(test, "typical"), "may or may not explain")
 
 
 def _chde(test: Any, verdicts: pd.DataFrame, basis: Basis) -> Finding:
@@ -142,21 +151,19 @@ def _chde(test: Any, verdicts: pd.DataFrame, basis: Basis) -> Finding:
     stalled = stalls.stalls(basis.pools[stalls.PAIR]).p_value < CLEAR
     return typical_results("CHDE", test), (
         f"The means differ by up to {percent(test.largest_gap)}: on problem {problem}, whose "
-        f"optimum is {optimum:.1f}, our {mean.basis_runs:,.0f} runs average "
-        f"{mean.basis_value:.1f} and the paper's {mean.runs:.0f} average "
-        f"{float(mean.published):.1f} ({evidence(test, 'typical')} over all problems)."
-        + " Its runs stall where ours do not, for an unknown reason."
+        f"optimum is {optimum:.1f}, our mean over {mean.basis_runs:,.0f} runs is "
+        f"{mean.basis_value:.1f} and the paper's is {float(mean.published):.1f}. Chance "
+        f"{_explains(test)} the gaps ({evidence(test, 'typical')})."
+        + " Some published runs stall where ours never do, for an unknown reason."
         * stalled
     )
 
 
 def _ses(test: Any) -> Finding:
-    chance = {PASSES: "can explain", REJECTED: "does not explain"}
     return typical_results("SES", test), (
         f"All {len(papers.rows_of('ses'))} published means lie within {percent(test.largest_gap)} "
         "of ours, but only after we fitted two step-size parameters that the paper omits. Chance "
-        f"{chance.get(in_a_word(test, 'typical'), 'may or may not explain')} the rest "
-        f"({evidence(test, 'typical')})."
+        f"{_explains(test)} the rest ({evidence(test, 'typical')})."
     )
 
 
@@ -172,9 +179,9 @@ def faulty_rows() -> dict[str, int]:
 def _faults() -> Finding:
     rows = faulty_rows()
     return (
-        f"The CHDE paper's tables have {sum(rows.values())} faults that need no run to be seen.",
-        f"Among them, {rows['std']} of its {len(papers.rows_of('chde'))} standard deviations are "
-        "impossibly small.",
+        f"The CHDE paper's tables contain {sum(rows.values())} errors.",
+        f"For example, {rows['std']} of its {len(papers.rows_of('chde'))} standard deviations are "
+        "too small to be arithmetically possible.",
     )
 
 
@@ -204,7 +211,7 @@ def outcome(
     text = "".join(f"- **{markdown(lead)}** {markdown(text)}\n" for lead, text in findings)
     if not is_replication(plan, tests):
         return text
-    rows, told = {"chde_table1": ("the problems", feasible_shares(shares))}, set()
+    rows, told = {"chde_table1": ("the 13 problems", feasible_shares(shares))}, set()
     for source, names in SHOWN_IN.items():
         name = next(name for name in names if name not in told)
         test, label = tests.loc[name], plan.label(name)

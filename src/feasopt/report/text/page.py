@@ -166,11 +166,15 @@ def page(
         for row in verdicts.itertuples()
     }
     sources = six.DESCRIPTIONS, *SHOWN_IN
+    judged = findings.is_replication(plan, tests)
+    grids = [_grid(plan, source, tables.pop(source), tests) for source in sources]
+    if judged:
+        grids[0]["verdicts"] = [findings.feasible_shares(verdicts)]
     return render(
         "report.html.j2",
-        judged=findings.is_replication(plan, tests),
+        judged=judged,
         findings=headline,
-        six=[_grid(plan, source, tables.pop(source), tests) for source in sources],
+        six=grids,
         tables=tables,
         labels={name: plan.label(name) for name in plan.algorithms},
         problems=list(plan.problems),
