@@ -93,5 +93,5 @@ def results(plan: Plan, source: str, ours: Table, **verdicts: pd.DataFrame) -> T
         if is_second_hand(name)
     )
     note = f"{LEGEND}{caveats} {ours.note}{_basis_note(plan, judged)}"
-    headings = [*ours.headings[:2], "", *ours.headings[2:]]
+    headings = [*ours.headings[:2], "Source", *ours.headings[2:]]
     return replace(ours, headings=headings, rows=rows, note=note, align="lrl", ours=ours)

@@ -100,8 +100,9 @@ def as_a_whole(plan: Plan, test: Any) -> str:
     """The sentences that go with all that is published for one algorithm."""
     if in_a_word(test) == TOO_FEW:
         return "There are too few runs to test the table as a whole."
-    what, owner = ("shares", "the") if test.Index == PROBLEM else ("means", "its")
-    what += f" of {plan.label(test.Index)}" * (test.Index != PROBLEM)
+    what, owner = "shares", "the"
+    if test.Index != PROBLEM:
+        what, owner = f"means of {plan.label(test.Index)}", "its"
     size = f"The published {what} differ from ours by up to {largest_gap(test)}. "
     size *= pd.notna(test.largest_gap)
     return f"{size}As a whole, {owner} table {in_short(test)} ({evidence(test)})."
