@@ -18,7 +18,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.report import entry, needs
 from feasopt.report.entry import PAGE, Entry, built
 from feasopt.report.figures import style
-from feasopt.report.text.findings import caveat, in_a_word, subject
+from feasopt.report.text.findings import SECOND_HAND, in_a_word, subject
 
 MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
 _COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
@@ -83,7 +83,7 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
         axes.set_title(style.literal(name), fontweight="bold", pad=40)
         counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
-        counts += f"\n{in_a_word(test)}\n{caveat(test)}"
+        counts += f"\n{in_a_word(test)}\n{SECOND_HAND if test.second_hand else ''}"
         axes.annotate(
             counts,
             (0.5, 1),

@@ -78,7 +78,9 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         ]
         for row in variants.itertuples()
     ]
-    headings = [*_AGREEMENT, *["Caveat"] * bool(variants.second_hand.any())] if compared else []
+    headings = (
+        [*_AGREEMENT, *["Our rebuild"] * bool(variants.second_hand.any())] if compared else []
+    )
     count = variants.problems.max()
     where = f"each of {count} problems" if count > 1 else "one problem"
     where += " (fewer for a variant that names its own)" * bool(study.only_on)

@@ -37,7 +37,7 @@ from feasopt.report.entry import (
 from feasopt.report.markup import NOTHING, p_text, percent
 from feasopt.report.table import Table
 from feasopt.report.tables.versus import basis_note, shown, shown_range
-from feasopt.report.text.findings import caveat, in_a_word, largest_gap, p_interval, subject
+from feasopt.report.text.findings import caveat, in_a_word, p_interval, subject
 
 GAP = "A gap is the difference from our reference runs, as a share of the published figure."
 DOUBT = (
@@ -165,7 +165,7 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
         doubt = [p_text(test.p_value), p_interval(test), f"{test.rejected_share:.0%}"]
         parts = [in_a_word(test, part) for part in ("best", "typical")]
         return [
-            *(subject(plan, test.Index), largest_gap(test)),
+            *(subject(plan, test.Index), percent(test.largest_gap)),
             *(f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
             *([NOTHING] * 3 if test.verdict == TOO_FEW else doubt),
             *(caveat(test), in_a_word(test)),
@@ -175,9 +175,14 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
     return Table(
         f"The verdict on {of}.",
         [
-            *("Table", "Largest gap", ("Cells outside", "found"), ("Cells outside", "by chance")),
+            *(
+                "Table",
+                ("Largest", "gap"),
+                ("Cells outside", "found"),
+                ("Cells outside", "by chance"),
+            ),
             *("p", ("Other seeds", "give p"), ("Other seeds", "reject")),
-            "Caveat",
+            ("Our", "rebuild"),
             *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
         ],
         list(map(row, tests.itertuples())),
@@ -200,7 +205,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             f"{BORDERLINE} ({test.verdict.split()[-1]})"
             if test.firmness == BORDERLINE
             else test.verdict,
-            *(caveat(test), largest_gap(test)),
+            *(caveat(test), percent(test.largest_gap)),
         ]
         for test in tests.itertuples()
     ]
@@ -210,7 +215,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             *("Table", ("Our", "runs"), ("Tested", "cells")),
             *(("Cells outside", name) for name in ("better", "worse")),
             *(("p", name) for name in ("table", "bests", "typical")),
-            *("Verdict", "Caveat", "Largest gap"),
+            *("Verdict", ("Our", "rebuild"), ("Largest", "gap")),
         ],
         rows,
         f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "

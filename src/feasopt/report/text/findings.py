@@ -68,7 +68,8 @@ def in_a_word(test: Any, part: str = "") -> str:
 
 
 def caveat(test: Any) -> str:
-    return SECOND_HAND if test.second_hand else ""
+    """Of our rebuild, to stand beside a verdict."""
+    return "second-hand" if test.second_hand else ""
 
 
 def largest_gap(test: Any) -> str:
