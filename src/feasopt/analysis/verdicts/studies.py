@@ -15,7 +15,6 @@ from feasopt.analysis.verdicts import gaps, judge, table_test
 from feasopt.experiment.config import Study
 from feasopt.experiment.originals import is_second_hand
 
-
 # Summaries that earlier releases stored lack these columns.
 _LATER = {"p_low": np.nan, "p_high": np.nan, "largest_gap": np.nan, "second_hand": False}
 

@@ -110,7 +110,8 @@ def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
     held = sum(wins > losses for wins, _, losses in records.values())
     label = plan.label
     scores = (f"{wins} to {losses} against {label(n)}" for n, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} Its wins to its losses are {listing(scores).removesuffix('.')}."
+    listed = listing(scores).removesuffix(".")
+    return f"{_word(held, len(records))} Its wins to its losses are {listed}."
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
