@@ -3,6 +3,8 @@
 # numba alone may be later, though the optimisers are then slower.
 name: feasopt
 channels: [conda-forge, nodefaults]
+variables:
+  PYTHONNOUSERSITE: "1" # packages in ~/.local would shadow these
 dependencies:
   - python=3.11
   - jinja2=3.1

@@ -17,7 +17,7 @@ from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import load_config
 from feasopt.experiment.plan import Plan
 from feasopt.input_errors import InputError
-from feasopt.search_path import PACKAGED
+from feasopt.search_path import COPIES, PACKAGED, checksum
 
 # What is the user's to edit. The rules and templates stay in the package, and are upgraded with it.
 OWN_PARTS = ("config", "examples", "profiles", "workflow/slurm/config.yaml")
@@ -108,11 +108,12 @@ def _init(arguments: argparse.Namespace) -> int:
         for file in [PACKAGED / part, *(PACKAGED / part).rglob("*")]
         if file.is_file() and "__pycache__" not in file.parts
     }
-    if taken := [path for path in files.values() if path.exists()]:
+    if taken := [path for path in (*files.values(), arguments.folder / COPIES) if path.exists()]:
         raise InputError(f"{taken[0]} exists already; nothing was written")
     for file, path in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, path)  # not its mode: the install may be read-only
+    (arguments.folder / COPIES).write_text("".join(f"{checksum(file)}\n" for file in files))
     print(f"The workflow is in {arguments.folder}. Run `snakemake --cores all` there.")
     return 0
 

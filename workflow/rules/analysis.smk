@@ -1,11 +1,6 @@
 # Gathering: from a file per run to a table per pair of algorithm and problem, or per study.
+# A pair takes a moment, which is not worth waiting for, or a submission to a cluster.
 GATHERED = RESULTS / "gathered"
-
-
-# Each of these takes a moment, which is not worth a submission to a cluster.
-localrules:
-    gather_pair,
-    gather_equal_terms,
 
 
 rule gather_pair:
@@ -14,6 +9,8 @@ rule gather_pair:
     output:
         GATHERED / "runs/{algorithm}/{problem}.csv",
         GATHERED / "convergence/{algorithm}/{problem}.csv",
+    priority: 2
+    localrule: True
     params:
         ANALYSIS,
     run:
@@ -25,6 +22,8 @@ rule gather_equal_terms:
         runs_of_pair(PLAN.equal_pairs),
     output:
         GATHERED / "runs_on_equal_terms/{algorithm}/{problem}.csv",
+    priority: 2
+    localrule: True
     params:
         ANALYSIS,
     run:

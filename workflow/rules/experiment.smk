@@ -1,7 +1,3 @@
-localrules:
-    compile,
-
-
 rule compile:
     """Fills numba's cache for one source file. No run has it as input, so it outdates none.
 
@@ -9,7 +5,8 @@ rule compile:
     """
     output:
         touch(RESULTS / "compiled/{unit}"),
-    priority: lambda wildcards: 4 if wildcards.unit.split("-")[0] in PLAN.problems else 3
+    priority: lambda wildcards: 6 if wildcards.unit.split("-")[0] in PLAN.problems else 5
+    localrule: True
     resources:
         workers=1,
     run:
@@ -20,7 +17,8 @@ rule optimise:
     """One run. `key` is a digest of its settings and of the source that it depends on."""
     output:
         RESULTS / "runs/{algorithm}/{problem}/{key}/{seed,[0-9]+}.json",
-    priority: 2
+    priority: 1
+    localrule: LAUNCH.is_remote  # a cluster's job makes its runs in its own process
     run:
         record = records.perform(PLAN.by_key[wildcards.key], int(wildcards.seed))
         records.write(record, output[0])
@@ -30,7 +28,8 @@ rule rho:
     """The feasible share of one problem's box."""
     output:
         RESULTS / "rho/{problem}/{key}.json",
-    priority: 2
+    priority: 1
+    localrule: LAUNCH.is_remote
     run:
         records.write(records.measure_rho(PLAN, wildcards.problem, wildcards.key), output[0])
 
@@ -49,11 +48,3 @@ rule field_heat:
         LAUNCH.workers.call(
             "feasopt.experiment.field.runs:write_heat", heat_of(wildcards), output[0]
         )
-
-
-# Inside a cluster's group job, run these in its own process, not in a new one each.
-if LAUNCH.is_remote:
-
-    localrules:
-        optimise,
-        rho,

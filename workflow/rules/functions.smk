@@ -7,7 +7,7 @@ def files_of(listed):
 
 def first_use(_):
     """A function, so that the file is made after any `workdir:` has taken effect."""
-    return LAUNCH.first_use
+    return local(LAUNCH.first_use)
 
 
 def heat_of(wildcards):
@@ -18,7 +18,7 @@ def heat_of(wildcards):
 
 def runs_behind(batches, paths):
     """These records. It also has their code compiled side by side."""
-    return [*paths, *map(ancient, LAUNCH.compiled(batches)), LAUNCH.first_use]
+    return [*paths, *map(ancient, LAUNCH.compiled(batches)), first_use(None)]
 
 
 def runs_of_pair(pairs):

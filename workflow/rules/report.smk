@@ -13,15 +13,16 @@ for _entry in CONTENTS.entries.values():
             first_use,
         output:
             list(outputs_of(_entry)),
-        priority: int(_entry in IN_ARTICLE or not _entry.rule.startswith("figures_"))
+        priority: 3 + (_entry in IN_ARTICLE or not _entry.rule.startswith("figures_"))
         localrule: True
         resources:
             workers=1,
         params:
             REPORT,
             [stamp(path) for path in _entry.content.stored],
+            entry=_entry.rule,  # `use rule` may have renamed this rule
         run:
-            LAUNCH.share("feasopt.report.contents:make", rule)
+            LAUNCH.share("feasopt.report.contents:make", params.entry)
 
 
 rule article_attempt:
@@ -36,7 +37,7 @@ rule article_attempt:
         update(TYPESETTING.note),
     log:
         RESULTS / "paper/paper.log",
-    priority: 1
+    priority: 4
     localrule: True
     params:
         attempt=TYPESETTING.due(),

@@ -1,8 +1,5 @@
 import functools
-import gc
 import os
-
-gc.set_threshold(100_000)  # the DAG is millions of long-lived objects, which it keeps rescanning
 
 from feasopt import released, search_path
 from feasopt.analysis.gate import rules as gate
@@ -35,11 +32,15 @@ ANALYSIS = stamp(PACKAGE / "analysis", PACKAGE / "experiment")
 REPORT = ANALYSIS, stamp(PACKAGE / "report", *search_path.candidates("workflow/templates"))
 
 
+# They are processes of this machine, and so do not limit what is submitted to a cluster.
+resource_scopes:
+    workers="local",
+
+
 onstart:
     LAUNCH.start()
 
 
 onsuccess:
-    LAUNCH.workers.close()
     if not HAS_LATEX:
         logger.info(TYPESETTING.not_built())

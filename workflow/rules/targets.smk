@@ -41,7 +41,7 @@ rule validate:
         rules.figures.input,
         rules.page.output,
     run:
-        if not gate.passes_gate(PLAN):
+        if not gate.passes_gate(PLAN, logger.info):
             raise WorkflowError("the gate fails for the reasons above")
 
 
@@ -69,4 +69,7 @@ for _target, _second_name, _runs in [
                 files_of(CONTENTS.of[_target]),
 
 
+PLACES = {name: entry.files[0] for name, entry in CONTENTS.entries.items()}
+PLACES |= {"optimise": RESULTS / "runs", "rho": RESULTS / "rho", "compile": RESULTS / "compiled"}
+LAUNCH.adopt(rules, PLACES | {"gather_pair": GATHERED})
 released.keep_outputs(rules)

@@ -37,6 +37,11 @@ def stop_all_runs(*, and_later_ones: bool = False) -> None:
             run.stop(KeyboardInterrupt())
 
 
+def allow_runs() -> None:
+    """End the effect of `and_later_ones`."""
+    _closed.clear()
+
+
 def on_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 

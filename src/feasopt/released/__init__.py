@@ -39,6 +39,12 @@ def keep_outputs(rules: Any) -> None:
         setattr(rules, name, SimpleNamespace(input=files, output=files))
 
 
+def complete_profile(dag_settings: Any) -> None:
+    """Snakemake reads a folder's profile itself. Those of the first two releases lack this."""
+    if dag_settings.max_checksum_file_size == type(dag_settings).max_checksum_file_size:
+        dag_settings.max_checksum_file_size = 100_000_000
+
+
 class _OldNames:
     """Python's import system asks this for a module that it has found nowhere else."""
 

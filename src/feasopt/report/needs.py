@@ -18,6 +18,7 @@ from feasopt.analysis.runs.frames import read_parts
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
 from feasopt.analysis.verdicts.studies import by_study
+from feasopt.experiment.launch.insides import LOG
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Batch, Plan, pick
 from feasopt.report.entry import Entry, Need, built, save_frames
@@ -114,7 +115,7 @@ def _judged(
     tests = validation.tables()
     for test in tests[tests.basis != POOL].itertuples():
         subject = "ρ" if test.algorithm == PROBLEM else test.algorithm
-        print(f"The verdicts on {subject} rest on this config's {test.basis}.", flush=True)
+        LOG.warning(f"The verdicts on {subject} rest on this config's {test.basis}.")
     return validation.cells(runs, rho), tests
 
 

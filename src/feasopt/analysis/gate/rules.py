@@ -1,6 +1,6 @@
 """What makes CI fail: a finding that the ledger lacks or wrongly has, or any change in our runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -121,8 +121,8 @@ def _own_runs(plan: Plan) -> Samples:
     return samples.from_runs(runs, plan.main)
 
 
-def passes_gate(plan: Plan) -> bool:
-    """Judges the collected runs afresh, and prints the outcome."""
+def passes_gate(plan: Plan, say: Callable[[str], None] = print) -> bool:
+    """Judges the collected runs afresh, and says the outcome."""
     gate, own, reference = Gate(), _own_runs(plan), Reference.read(plan.reference_folder)
     baseline = samples.read(locate(plan.config.baseline), "`snakemake baseline` writes one")
     pools, sources = reference.choose(own)
@@ -132,7 +132,7 @@ def passes_gate(plan: Plan) -> bool:
     gate.check_ledger(tables, read_ledger(locate(plan.config.ledger)))
     gate.check_baseline(own, baseline, reference.runs)
     gate.check_pool(own, reference.runs, sources)
-    print(gate, flush=True)
+    say(str(gate))
     return not gate.failures
 
 

@@ -1,17 +1,16 @@
-"""What is changed in Snakemake just before the first job. Each change is optional."""
+"""What is changed in Snakemake for one execution. Each change is optional, and none outlasts it."""
 
 import copy
-import signal
 from collections.abc import Callable
-from pathlib import Path
+from contextlib import ExitStack
 from typing import Any
 
-from feasopt.experiment.launch import clocks, scheduling, stopping
+from feasopt.experiment.launch import scheduling, stopping
 from feasopt.experiment.launch.insides import optional, peek
 
 
-def before_jobs(workflow: Any, start: Callable[[], None]) -> None:
-    """Call `start` where `onstart` does not: a user's own replaces ours, and a job has none."""
+def before_jobs(workflow: Any, start: Callable[[], None], undo: ExitStack) -> None:
+    """Call `start` where `onstart` does not: a user's own replaces ours, and a module has none."""
     with optional():
         from snakemake.scheduling.job_scheduler import JobScheduler
 
@@ -23,11 +22,14 @@ def before_jobs(workflow: Any, start: Callable[[], None]) -> None:
             return schedule(scheduler, *arguments, **options)
 
         JobScheduler.schedule = started
+        undo.callback(setattr, JobScheduler, "schedule", schedule)
 
 
-def adapt(workflow: Any, results: Path, awaited: scheduling.Awaited) -> None:
-    stopping.stop_on(workflow, signal.SIGINT, signal.SIGTERM)
-    clocks.tolerate_skew(workflow, results, Path(".snakemake"))
+def adapt(workflow: Any, awaited: scheduling.Awaited, undo: ExitStack) -> None:
+    """Apart from the signals, this changes only objects that Snakemake makes for each execution."""
+    undo.enter_context(stopping.on_signals(workflow))
+    with optional():
+        workflow.dag.check_output_mtime = _accept_any_date
     if not peek(workflow, "is_main_process", True):
         return
     if not peek(workflow, "non_local_exec", True):
@@ -35,6 +37,12 @@ def adapt(workflow: Any, results: Path, awaited: scheduling.Awaited) -> None:
     with optional():
         beside_cluster = peek(workflow, "scheduler._local_executor")
         _give_shadow_jobs_a_process(beside_cluster or workflow.scheduler._executor)
+
+
+async def _accept_any_date(*_: object, **__: object) -> None:
+    """Snakemake fails a job whose output is older than an input, as when a file server's clock is
+    ahead, for fear of repeating it. But it repeats no job whose inputs have their old checksums.
+    """
 
 
 def _give_shadow_jobs_a_process(executor: Any) -> None:

@@ -5,24 +5,22 @@ import logging
 import os
 import pickle
 import pkgutil
-import signal
 import sys
-import threading
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from feasopt import search_path
-from feasopt.experiment.config import PATH_KEYS, Config, load_config
-from feasopt.experiment.launch import adapting, compiling, forecast, progress, stopping
+from feasopt import released, search_path
+from feasopt.experiment.config import PATH_KEYS, load_config
+from feasopt.experiment.launch import adapting, compiling, forecast, notices, progress, stopping
 from feasopt.experiment.launch.insides import optional, peek
 from feasopt.experiment.launch.workers import Workers
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.file_io import read_yaml, write_text
-from feasopt.input_errors import InputError
 
 MAX_WORKERS = 3  # each takes about 200 MB
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
@@ -39,63 +37,64 @@ def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> d
     return {**overrides, **{key: typed[key] for key in numbers if key.lower() in PATH_KEYS}}
 
 
-def _refuse_broken_links(output: Path) -> None:
-    """A link to a scratch disk outlives its target, and no folder can be made in its place."""
-    written = (output / name for name in ("results", "tables", "figures", "paper"))
-    for path in (*output.parents, output, *written):
-        if path.is_symlink() and not path.exists():
-            raise InputError(
-                f"{path} is a link to {path.readlink()}, which does not exist; "
-                "make that folder, or remove the link"
-            )
-
-
-def overwrite_warning(config: Config) -> str | None:
-    """A folder with a README and tables is a checkout, whose outputs are the full replication's."""
-    kept = config.output / "README.md", config.output / "tables"
-    full = Config()
-    changed = [key for key, value in config if key not in PATH_KEYS and value != getattr(full, key)]
-    if not changed or not all(path.exists() for path in kept):
-        return None
-    return (
-        f"warning: this config changes {', '.join(changed)}, and its results will overwrite the "
-        "committed tables, figures and article, and the findings in README.md.\n"
-        "To keep those, add `--config output=results/mine`. To get them back, run "
-        "`git restore README.md tables figures paper/paper.pdf paper/metadata.yaml reference`."
-    )
-
-
 class Launch:
     def __init__(self, workflow: Any, overrides: Mapping[str, Any], logger: logging.Logger) -> None:
         """Exits with one line if the config is bad."""
-        self._workflow, self._logger, self._started = workflow, logger, False
-        stopping.stop_on(workflow, signal.SIGTERM)  # Snakemake locks the folder before it starts
+        self._workflow, self._logger = workflow, logger
+        self._is_main = peek(workflow, "is_main_process", True)
         search_path.set_workflow_folder(peek(workflow, "basedir", ""))
-        try:
+        with notices.refusal_in_one_line():
             for file in peek(workflow, "overwrite_configfiles") or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through
             arguments = peek(workflow, "config_settings.config_args", sys.argv) or []
             self.plan = Plan(load_config(_paths_as_typed(overrides, arguments)))
-            _refuse_broken_links(self.plan.config.output)
-        except InputError as error:
-            print(f"error: {error}", file=sys.stderr)
-            sys.exit(2)
-        self._is_main = peek(workflow, "is_main_process", True)
-        if self._is_main and (warning := overwrite_warning(self.plan.config)):
-            print(warning, file=sys.stderr)
+            notices.refuse_broken_links(self.plan.config.output)
+        if self._is_main:
+            notices.own_copies(self.plan.config)
+            if warning := notices.overwrite_warning(self.plan.config):
+                logger.warning(warning)
 
-        adapting.before_jobs(workflow, self.start)
         self.workers = Workers()
-        with optional():
-            if "workers" not in workflow.global_resources:  # else `--resources workers=N` set it
-                workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
+        self._own_thread = ThreadPoolExecutor(1)  # memory that a thread frees serves only itself
+        self._names: dict[str, str] = {}
         self._to_compile: dict[str, set[str]] = defaultdict(set)
         self._compile_jobs: dict[str, Any] = {}
         self._units: dict[str, list[str]] = {}
         self._figures = 0
-        self._own_thread = ThreadPoolExecutor(1)  # memory that a thread frees serves only itself
-        self._first_call = threading.Lock()
-        self._spare_workers = threading.Semaphore(0)
+        self._undo: ExitStack | None = None  # from the start of an execution until its first job
+        with optional():
+            if "workers" not in workflow.global_resources:  # else `--resources workers=N` set it
+                workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
+        with optional():
+            workflow.execute = self._executing()(workflow.execute)
+
+    def adopt(self, rules: Any, places: Mapping[str, Path]) -> None:
+        """Learn what a `use rule` has made of these rules. Each has its first output's place."""
+        with notices.refusal_in_one_line():
+            notices.refuse_moved_outputs(rules, places)
+        self._names = {peek(getattr(rules, name), "rule.name", name): name for name in places}
+
+    @contextmanager
+    def _executing(self) -> Iterator[None]:
+        """However the execution ends, it leaves the process as it found it."""
+        with ExitStack() as self._undo:
+            self._undo.callback(self._finish, gc.get_threshold())
+            gc.set_threshold(100_000)  # it keeps rescanning the DAG's millions of objects
+            search_path.set_workflow_folder(peek(self._workflow, "basedir", ""))
+            self._undo.enter_context(stopping.on_signals(self._workflow))  # the lock comes early
+            adapting.before_jobs(self._workflow, self.start, self._undo)
+            if search_path.is_outdated(notices.PROFILE):
+                with optional():
+                    released.complete_profile(self._workflow.dag_settings)
+            yield
+
+    def _finish(self, thresholds: tuple[int, int, int]) -> None:
+        gc.set_threshold(*thresholds)
+        search_path.set_workflow_folder()
+        self.workers.close()
+        self._own_thread.shutdown(wait=False)
+        self._own_thread, self._undo = ThreadPoolExecutor(1), None
+        self._compile_jobs, self._units, self._figures = {}, {}, 0
 
     @property
     def is_remote(self) -> bool:
@@ -103,7 +102,8 @@ class Launch:
         return bool(peek(self._workflow, "remote_exec"))
 
     def asks_for(self, target: str) -> bool:
-        return bool({target, "full"} & set(peek(self._workflow, "dag_settings.targets", sys.argv)))
+        asked = peek(self._workflow, "dag_settings.targets", sys.argv)
+        return bool({target, "full"} & {self._names.get(name, name) for name in asked})
 
     @cached_property
     def first_use(self) -> Path:
@@ -122,32 +122,47 @@ class Launch:
 
     def start(self) -> None:
         """To be called once Snakemake knows which jobs it will run. Only the first call counts."""
-        if self._started:
+        workflow, undo, self._undo = self._workflow, self._undo, None
+        if undo is None:
             return
-        self._started = True
-        adapting.adapt(self._workflow, self.plan.results, self._awaited)
-        if self._is_main:
-            progress.make_compact(self._logger, self._survey())
-
-    def _survey(self) -> forecast.Forecast | None:
-        """Note what the jobs of a local call need, and what they will cost."""
-        workflow, costs = self._workflow, {}
+        adapting.adapt(workflow, self._awaited, undo)
+        if not self._is_main:
+            return
+        outlook = None
         with optional():
-            if not workflow.non_local_exec:
-                for job in workflow.dag.needrun_jobs():
-                    self._note(job)
-                    costs[job.jobid] = forecast.expected_cost(self.plan, job.name, job.wildcards)
-                return forecast.Forecast(costs, workflow.cores, _real_cores())
-        return None
+            if workflow.non_local_exec:
+                self._shorten_time_limits()
+            else:
+                outlook = self._survey()
+                if not workflow.use_threads:
+                    self._logger.warning(notices.NO_THREADS)
+        progress.make_compact(self._logger, outlook)
 
-    def _note(self, job: Any) -> None:
-        self._figures += job.name.startswith("figures_")
-        if job.name == "compile":
+    def _shorten_time_limits(self) -> None:
+        """A job cannot ask for less than a minute, and Snakemake adds up those of a group."""
+        for group in self._workflow.dag.ready_jobs:
+            jobs = list(group.jobs) if group.is_group() else []
+            if jobs and all(self._names.get(job.name) == "optimise" for job in jobs):
+                if group.resources.get("runtime") == len(jobs):  # else the user has chosen
+                    batches = [self.plan.by_key[job.wildcards.key] for job in jobs]
+                    group._resources["runtime"] = forecast.minutes_to_ask(self.plan, batches)
+
+    def _survey(self) -> forecast.Forecast:
+        """Note what the jobs of a local call need, and what they will cost."""
+        costs = {}
+        for job in self._workflow.dag.needrun_jobs():
+            self._note(rule := self._names.get(job.name, ""), job)
+            costs[job.jobid] = forecast.expected_cost(self.plan, rule or job.name, job.wildcards)
+        return forecast.Forecast(costs, self._workflow.cores, _real_cores())
+
+    def _note(self, rule: str, job: Any) -> None:
+        self._figures += rule.startswith("figures_")
+        if rule == "compile":
             self._compile_jobs[job.wildcards.unit] = job
-        elif job.name in ("optimise", "rho") and job.wildcards.key not in self._units:
+        elif rule in ("optimise", "rho") and job.wildcards.key not in self._units:
             batch = self.plan.by_key.get(job.wildcards.key)
             needs: list[Any] = [batch.method, batch.task] if batch else []
-            if job.name == "rho":
+            if rule == "rho":
                 needs = [self.plan.problems[job.wildcards.problem]]
             units = {unit: entry.argument for entry in needs if (unit := compiling.unit(entry))}
             self._units[job.wildcards.key] = list(units)
@@ -156,51 +171,39 @@ class Launch:
 
     def _awaited(self, job: Any) -> list[Any]:
         """A run waits for its code, unless --prioritize has put it first."""
-        if job.name not in ("optimise", "rho") or job.priority == job.HIGHEST_PRIORITY:
+        is_run = self._names.get(job.name) in ("optimise", "rho")
+        if not is_run or job.priority == job.HIGHEST_PRIORITY:
             return []
         units = self._units.get(job.wildcards.key, ())  # none, if a checkpoint has added it
         return [self._compile_jobs[unit] for unit in units if unit in self._compile_jobs]
 
     @property
-    def _worker_count(self) -> int:
+    def _has_workers(self) -> bool:
         with optional():
-            return min(self._workflow.global_resources["workers"].value, self._workflow.cores)
-        return 1  # nothing would limit their number
+            return min(self._workflow.global_resources["workers"].value, self._workflow.cores) > 1
+        return False  # nothing would limit their number
+
+    @property
+    def _workers_draw(self) -> bool:
+        return self._figures >= MIN_FIGURES_FOR_WORKERS and self._has_workers
 
     def compile(self, unit: str) -> None:
         """Does nothing if no run needs it. What is left undone, the first run compiles itself."""
         names = sorted(self._to_compile.get(unit, ()))
-        worthwhile = names and self._worker_count > 1 and compiling.cache_is_writable()
+        worthwhile = names and self._has_workers and compiling.cache_is_writable()
         if worthwhile and not compiling.load_if_cached(names):
             self.workers.call("feasopt.experiment.launch.compiling:warm_up", names)
         self._to_compile.pop(unit, None)
-        if not self._to_compile.keys() & self._compile_jobs.keys():
+        if not self._workers_draw and not self._to_compile.keys() & self._compile_jobs.keys():
             self.workers.close()
 
-    @cached_property
-    def _setting_for_workers(self) -> tuple[bytes, tuple[Path, ...]] | None:
-        if self._figures < MIN_FIGURES_FOR_WORKERS or self._worker_count < 2:
-            return None
-        return pickle.dumps(self.plan.config), tuple(search_path.folders)
-
-    def _prepare_workers(self, module: str) -> None:
-        """Have workers import `module` now, ready for `share`. Only the first call counts."""
-        if self._setting_for_workers and self._first_call.acquire(blocking=False):
-            spare = self._worker_count - 1  # this process takes its share too
-            self.workers.prepare(spare, "importlib:import_module", module)
-            self._spare_workers.release(spare)
-
     def share(self, function: str, *arguments: object) -> None:
-        """Call `function(plan, *arguments)`: in a worker if one is spare, else in this process."""
-        self._prepare_workers(function.partition(":")[0])
-        if not self._spare_workers.acquire(blocking=False):
+        """Call `function(plan, *arguments)`, in a worker if there is enough to draw."""
+        if self._workers_draw:
+            setting = pickle.dumps(self.plan.config), tuple(search_path.folders)
+            self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
+        else:
             self._own_thread.submit(_step, self.plan, function, arguments).result()
-            return
-        try:
-            call = f"{__name__}:_call_with_plan"
-            self.workers.call(call, self._setting_for_workers, function, arguments)
-        finally:
-            self._spare_workers.release()
 
 
 def _step(plan: Plan, function: str, arguments: tuple[object, ...]) -> None:

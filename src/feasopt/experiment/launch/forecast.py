@@ -1,11 +1,14 @@
 """How long the jobs that are left will take. One job costs a thousand times as much as another."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from feasopt.experiment.plan import Plan
+from numba.extending import is_jitted
+
+from feasopt.experiment.plan import Batch, Plan
 
 # Rough figures, which serve only until a job of the same kind has been timed.
 MICROSECONDS = {"hm": 0.6, "sr": 0.5, "chde_plus": 0.5, "es_plus_corr": 0.5, "es_comma_corr": 0.5}
@@ -18,6 +21,7 @@ SECONDS = {
     "reference_false_alarms": 400.0,
 }
 OTHER_SECONDS = 0.5
+START_MINUTES = 2  # for a job on a cluster to load and compile its code
 
 
 class Cost(NamedTuple):
@@ -28,12 +32,30 @@ class Cost(NamedTuple):
 _ADDED = Cost("added by a checkpoint", OTHER_SECONDS)
 
 
+def _in_python(batch: Batch) -> bool:
+    return batch.task.argument.endswith(".py") or not is_jitted(batch.method.algorithm.search)
+
+
+def _seconds(batch: Batch) -> float:
+    each = MICROSECONDS.get(batch.algorithm, OTHER_MICROSECONDS)
+    return 1e-6 * (each + PYTHON_MICROSECONDS * _in_python(batch)) * batch.settings.max_evaluations
+
+
+def minutes_to_ask(plan: Plan, batches: Sequence[Batch]) -> int:
+    """A cluster's time limit for one run of each: ten times their expected cost.
+
+    A run gets a whole minute if its cost is unknown: in Python, or with the config's parameters.
+    """
+    seconds = 0.0
+    for batch in batches:
+        is_unknown = _in_python(batch) or plan.changes.get(batch.algorithm)
+        seconds += 60 if is_unknown else max(10 * _seconds(batch), 0.5)
+    return min(START_MINUTES + math.ceil(seconds / 60), len(batches))
+
+
 def expected_cost(plan: Plan, rule: str, wildcards: Any) -> Cost:
     if rule == "optimise" and (batch := plan.by_key.get(wildcards.key)):
-        in_python = any(entry.argument.endswith(".py") for entry in (batch.method, batch.task))
-        each = MICROSECONDS.get(batch.algorithm, OTHER_MICROSECONDS)
-        each += PYTHON_MICROSECONDS * in_python
-        return Cost(batch.key, 1e-6 * each * batch.settings.max_evaluations)
+        return Cost(batch.key, _seconds(batch))
     one_of_a_kind = rule in ("compile", "field_heat")
     return Cost(f"{rule} {wildcards}" if one_of_a_kind else rule, SECONDS.get(rule, OTHER_SECONDS))
 

@@ -1,4 +1,4 @@
-"""The two ways in which this folder touches Snakemake's objects.
+"""The ways in which this folder touches Snakemake's objects.
 
 Hardly any name on them is documented, so a later Snakemake may lack it or use it differently.
 Each is therefore read with a default, or used in a block that the workflow can do without.
@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any
 
+LOG = logging.getLogger("snakemake.logging")  # what is said here obeys --quiet
+
 
 @contextmanager
 def optional() -> Iterator[None]:
@@ -17,7 +19,7 @@ def optional() -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        logging.getLogger("snakemake.logging").debug(f"feasopt skips a short cut: {error!r}")
+        LOG.debug(f"feasopt skips a short cut: {error!r}")
 
 
 def peek(owner: Any, dotted_name: str, default: Any = None) -> Any:

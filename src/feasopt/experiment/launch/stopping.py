@@ -5,12 +5,13 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from feasopt.engine.interrupts import on_main_thread, stop_all_runs
-from feasopt.experiment.launch.insides import optional, peek
+from feasopt.engine.interrupts import allow_runs, on_main_thread, stop_all_runs
+from feasopt.experiment.launch.insides import LOG, optional, peek
 from feasopt.input_errors import InputError
 
 GRACE = 1.0  # seconds
@@ -36,47 +37,63 @@ def raise_if_stopped() -> None:
         raise KeyboardInterrupt
 
 
-def _end_other_processes() -> None:
-    """Workers, LaTeX and shell commands. A signal sent to this process alone misses them."""
+def _children() -> set[Any]:
     with optional():
         import psutil  # type: ignore[import-untyped]  # Snakemake requires it
 
-        for child in psutil.Process().children(recursive=True):
-            with suppress(psutil.Error):
-                child.terminate()
+        return set(psutil.Process().children())
+    return set()
 
 
-def _give_up(workflow: Any, number: int) -> None:
+def _end_children(spared: set[Any]) -> None:
+    """Workers, LaTeX and shell commands. A signal sent to this process alone misses them."""
+    for child in _children() - spared:
+        with optional():
+            for process in [child, *child.children(recursive=True)]:
+                with optional():
+                    process.terminate()
+
+
+def _give_up(workflow: Any, number: int, spared: set[Any]) -> None:
     advice = " Run `snakemake --unlock` before the next call."
     try:
-        _end_other_processes()
+        _end_children(spared)
         with optional():
             workflow.persistence.unlock()
             advice = ""
-        print(f"Stopped. The finished runs are kept.{advice}", file=sys.stderr, flush=True)
+        LOG.warning(f"Stopped. The finished runs are kept.{advice}")
     finally:
         os._exit(128 + number)
 
 
-def stop_on(workflow: Any, *signals: signal.Signals) -> None:
-    """Runs stop at their next evaluation. If other work outlasts the grace, the process exits.
+@contextmanager
+def on_signals(workflow: Any) -> Iterator[None]:
+    """Within this block, Ctrl-C and SIGTERM stop the runs at their next evaluation.
 
-    That loses nothing, since every file is written atomically. On a cluster there is no such
-    deadline, for Snakemake must first cancel what it has submitted.
+    If other work outlasts the grace, the `snakemake` command exits. That loses nothing, since every
+    file is written atomically. There is no such deadline in a program that calls Snakemake's API,
+    or on a cluster, where Snakemake must first cancel what it has submitted.
     """
+    is_command, spared = "snakemake" in Path(sys.argv[0]).parts[-2:], _children()
 
     def stop(number: int, _: FrameType | None) -> None:
         if number == signal.SIGTERM and _interrupted.is_set():
             return  # `timeout` sends two, and the second must not break into the cleaning up
         _interrupted.set()
         stop_all_runs(and_later_ones=True)
-        _end_other_processes()
-        if not peek(workflow, "non_local_exec", False):
-            watchdog = threading.Timer(GRACE, _give_up, [workflow, number])
+        _end_children(spared)
+        if is_command and not peek(workflow, "non_local_exec", False):
+            watchdog = threading.Timer(GRACE, _give_up, [workflow, number, spared])
             watchdog.daemon = True
             watchdog.start()
         raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
 
-    for number in signals:
-        if on_main_thread() and signal.getsignal(number) != signal.SIG_IGN:
-            signal.signal(number, stop)
+    with ExitStack() as undo:
+        undo.callback(_interrupted.clear)
+        undo.callback(allow_runs)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            if on_main_thread() and (previous := signal.getsignal(number)) is not None:
+                undo.callback(signal.signal, number, previous)
+                if previous != signal.SIG_IGN:
+                    signal.signal(number, stop)
+        yield

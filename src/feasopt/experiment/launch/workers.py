@@ -4,6 +4,7 @@ They are not those of `multiprocessing`, which would import all of Snakemake aga
 """
 
 import gc
+import logging
 import os
 import pickle
 import pkgutil
@@ -14,6 +15,7 @@ import traceback
 from queue import SimpleQueue
 from typing import Any
 
+from feasopt.experiment.launch.insides import LOG
 from feasopt.experiment.launch.stopping import raise_if_stopped
 from feasopt.input_errors import InputError
 
@@ -30,22 +32,17 @@ class Workers:
         with self._lock:
             worker = self._idle.pop() if self._idle else _start()
         try:
-            _send(worker, function, arguments, reply=True)
-            error = pickle.load(worker.stdout)
+            pickle.dump((function, arguments), worker.stdin)
+            worker.stdin.flush()
+            while isinstance(reply := pickle.load(worker.stdout), logging.LogRecord):
+                LOG.handle(reply)
         except (EOFError, BrokenPipeError):
             status = worker.wait()
             raise_if_stopped()
             raise RuntimeError(f"the process for {function} ended with status {status}") from None
         self._idle.append(worker)
-        if error:
-            raise error
-
-    def prepare(self, count: int, function: str, *arguments: object) -> None:
-        """Start so many processes on a call whose end the next call to each will wait for."""
-        with self._lock:
-            for _ in range(count):
-                self._idle.append(_start())
-                _send(self._idle[-1], function, arguments, reply=False)
+        if reply:
+            raise reply
 
     def close(self) -> None:
         """End the idle processes, which frees their memory."""
@@ -53,11 +50,6 @@ class Workers:
             while self._idle:
                 with self._idle.pop() as worker:
                     worker.kill()
-
-
-def _send(worker: Any, function: str, arguments: tuple[object, ...], reply: bool) -> None:
-    pickle.dump((function, arguments, reply), worker.stdin)
-    worker.stdin.flush()
 
 
 def _start() -> Any:
@@ -90,14 +82,12 @@ def _listen(calls: SimpleQueue[Any]) -> None:
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(2, 1)  # what a function prints is no reply
+    LOG.addFilter(lambda record: pickle.dump(record, replies))  # None, so it goes no further
     gc.set_threshold(20_000)  # compiling and importing make many objects that live long
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=[calls], daemon=True).start()
     while True:
-        function, arguments, reply = calls.get()
-        outcome = _outcome(function, arguments)
-        if reply:
-            pickle.dump(outcome, replies)
+        pickle.dump(_outcome(*calls.get()), replies)
 
 
 if __name__ == "__main__":
