@@ -1,43 +1,63 @@
-"""What the workflow itself costs: per job, with nothing to do, and with ten times the seeds."""
+"""What the workflow itself costs: per job, with nothing to do, and with ten times the seeds.
+
+`workflow.py patches [KEY=VALUE ...]` times the cold default target, or that config's, with each
+change to Snakemake's scheduler replaced by the nearest public flag.
+"""
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
+from contextlib import contextmanager
 from pathlib import Path
 
+from process_tree import measure
+
 BIN = Path(sys.executable).parent
+NO_QUEUE = "import feasopt.experiment.launch.scheduling as s; s.offer_few_jobs = lambda *_: None"
+VARIANTS = {  # the end of the Snakefile, and the flags
+    "both changes": ("", []),
+    "a high rate limit, not none": ("", ["--max-jobs-per-timespan", "100000/1s"]),
+    "subsampling, not the queue": (NO_QUEUE, ["--scheduler-subsample", "8"]),
+}
 
 
-def snakemake(folder, *arguments):
-    """Seconds and peak megabytes."""
-    start = time.perf_counter()
-    command = [BIN / "snakemake", "--cores", "2", *arguments]
-    child = subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"snakemake failed in {folder}")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
-
-
-def measure(seeds):
-    """Runs of 100 evaluations take next to no time, so this is all workflow and aggregation."""
-    config = ["algorithms=chde,ses,sr", "max_evaluations=100", "rho_samples=1", f"seeds={seeds}"]
+@contextmanager
+def new_folder():
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([BIN / "feasopt", "init", folder], check=True, stdout=subprocess.DEVNULL)
-        seconds, memory = snakemake(folder, "results/runs.csv", "--config", *config)
-        idle, _ = snakemake(folder, "results/runs.csv", "--config", *config)
-        return len(list(Path(folder).glob("results/runs/*/*/*/*.json"))), seconds, memory, idle
+        yield Path(folder)
+
+
+def snakemake(folder, *arguments, **variables):
+    command = [BIN / "snakemake", "--cores", "all", *arguments]
+    return measure(command, folder, os.environ | variables, folder / "log")
+
+
+def per_job(seeds):
+    """Runs of 100 evaluations take next to no time, so this is all workflow and aggregation."""
+    config = ["algorithms=chde,ses,sr", "max_evaluations=100", "rho_samples=1", f"seeds={seeds}"]
+    with new_folder() as folder:
+        busy, idle = (snakemake(folder, "results/runs.csv", "--config", *config) for _ in range(2))
+        jobs = len(list(folder.glob("results/runs/*/*/*/*.json")))
+    times = f"{busy.seconds:.1f} | {1000 * busy.seconds / jobs:.1f}"
+    return f"| {seeds} | {jobs:,} | {times} | {busy.megabytes:.0f} | {idle.seconds:.1f} |"
+
+
+def print_patches(config):
+    print("| with | seconds | core seconds |\n|---|--:|--:|")
+    for name, (ending, flags) in VARIANTS.items():
+        with new_folder() as folder:
+            (folder / "Snakefile").write_text((folder / "Snakefile").read_text() + ending)
+            settings = ["--config", *config] if config else []
+            usage = snakemake(folder, *flags, *settings, NUMBA_CACHE_DIR=str(folder / "cache"))
+        print(f"| {name} | {usage.seconds:.0f} | {usage.core_seconds:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
-    measure(1)  # fills the compile cache
-    print("| seeds | jobs | seconds | ms per job | peak MB | nothing to do, seconds |")
-    print("|--:|--:|--:|--:|--:|--:|")
-    for seeds in (30, 300):
-        jobs, seconds, memory, idle = measure(seeds)
-        each = 1000 * seconds / jobs
-        print(f"| {seeds} | {jobs:,} | {seconds:.1f} | {each:.1f} | {memory:.0f} | {idle:.1f} |")
+    if sys.argv[1:2] == ["patches"]:
+        print_patches(sys.argv[2:])
+    else:
+        per_job(1)  # fills the compile cache
+        print("| seeds | jobs | seconds | ms per job | peak MB | nothing to do, seconds |")
+        print("|--:|--:|--:|--:|--:|--:|", per_job(30), per_job(300), sep="\n")

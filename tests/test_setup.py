@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -22,6 +24,12 @@ def test_the_conda_file_is_in_step_with_the_lock():
     assert conda == {"python": "3.11", **{CONDA_NAMES.get(n, n): pins[n] for n in needed}}
     assert "pygments" in needed and "nodefaults" in environment["channels"]
     assert "://" not in lock
+
+
+def test_the_conda_environment_ignores_the_users_own_site_folder():
+    variables = yaml.safe_load((ROOT / "environment.yml").read_text())["variables"]
+    asked = [sys.executable, "-c", "import sys; print(sys.flags.no_user_site)"]
+    assert subprocess.check_output(asked, env=variables, text=True) == "1\n"
 
 
 def test_the_citation_has_the_version_and_pip_sees_it_as_an_upgrade():

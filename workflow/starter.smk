@@ -1,5 +1,5 @@
 # The rules and templates come from the installed feasopt, and the settings from config/.
-from feasopt.layout import SNAKEFILE
+from feasopt.search_path import SNAKEFILE
 
 
 include: SNAKEFILE

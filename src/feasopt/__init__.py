@@ -3,9 +3,10 @@
 The four names below and `__version__` are the public library. Every submodule is internal.
 """
 
+from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from feasopt import released as _released  # noqa: F401
+from feasopt import released as _released
 from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.optimize import minimize
@@ -17,8 +18,10 @@ __version__: str
 
 if not TYPE_CHECKING:  # a type checker would take any misspelt name for valid
 
-    def __getattr__(name: str) -> str:
+    def __getattr__(name: str) -> object:
         """Read the version only when it is asked for, since that searches the import path."""
+        if moved := _released.MOVED.get(f"{__name__}.{name}"):
+            return _import_module(moved)
         if name != "__version__":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from importlib import metadata

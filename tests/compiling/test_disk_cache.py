@@ -2,6 +2,7 @@
 
 import errno
 import os
+import runpy
 import struct
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ from pathlib import Path
 import numba
 import pytest
 
+from feasopt.compiling import jit
 from feasopt.compiling.jit import cached
 from feasopt.input_errors import InputError
 
@@ -118,3 +120,28 @@ def test_a_damaged_file_that_cannot_be_removed_is_named(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "unlink", fail_with(errno.EPERM))
     with pytest.raises(InputError, match=r"shifted.*\.nbc may be damaged.*NUMBA_CACHE_DIR"):
         kernel()
+
+
+def names_files_by_line(patch):
+    patch.setattr("numba.core.caching.CacheImpl.get_filename_base", lambda *_: "line")
+
+
+def bypasses_compile(patch):
+    compile = numba.core.dispatcher.Dispatcher.compile
+    patch.setattr(
+        numba.core.dispatcher.Dispatcher,
+        "_compile_for_args",
+        lambda self, *values: compile(self, tuple(map(numba.typeof, values))),
+    )
+
+
+@pytest.mark.parametrize("change", [None, names_files_by_line, bypasses_compile])
+def test_a_later_numba_has_a_cache_only_if_it_can_be_guarded(monkeypatch, change):
+    monkeypatch.setattr(numba, "__version__", "0.680.0")
+    if change:
+        change(monkeypatch)
+    cached = runpy.run_path(jit.__file__)["cached"]
+    for key, constant, is_stored in [("a", 1, False), ("b", 2, False), ("a", 1, not change)]:
+        template = type(shifted)(shifted.__code__, globals() | {"CONSTANT": constant})
+        compiled = cached(numba.jit, template, key)
+        assert (compiled(1), bool(compiled.stats.cache_hits)) == (1 + constant, is_stored)

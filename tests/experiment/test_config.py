@@ -5,7 +5,7 @@ from support import ROOT
 
 from feasopt.analysis.runs import samples
 from feasopt.experiment.config import Config, load_config
-from feasopt.experiment.launch.call import overwrite_warning
+from feasopt.experiment.launch.notices import overwrite_warning
 from feasopt.experiment.plan import Plan
 from feasopt.input_errors import InputError
 

@@ -82,15 +82,23 @@ def test_a_failing_gate_leaves_the_tables_to_look_at(project):
 
 
 OWN_RULE = """
+from feasopt.experiment.config import load_studies
+
 rule mine:
     input: rules.collect.output, rules.tables.output, rules.figures.input
     output: "mine.txt"
-    shell: "ls {input} > {output}"
+    params: limit=lambda _: workflow.dag_settings.max_checksum_file_size
+    shell: "test {params.limit} = 100000000; test {STUDY} = True; ls {input} > {output}"
+
+STUDY = PLAN.study_config == load_studies(search_path.PACKAGED / "config/studies.yaml")
 """
 
 
 def test_a_users_rule_in_a_folder_of_the_second_release_gets_every_file(project):
-    """Its Snakefile, profile and config replace ours. What is made already saves time."""
+    """Its Snakefile, profile and config replace ours. What is made already saves time.
+
+    The rule also checks that the old profile and studies have given way.
+    """
     folder = project.path
     unpacked("298b6d2", folder)
     (folder / "Snakefile").write_text(project.text("Snakefile") + OWN_RULE)

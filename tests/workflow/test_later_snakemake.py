@@ -6,15 +6,14 @@ Snakemake itself still needs each name, so it is hidden from that folder alone.
 import os
 import shutil
 import sys
-import time
 from functools import partial
 from pathlib import Path
 
 import pytest
-from support import Lean, date_ahead
+from support import Lean
 
 from feasopt.experiment.config import load_config
-from feasopt.experiment.launch import clocks, compiling, first_release, stopping
+from feasopt.experiment.launch import compiling, first_release, stopping
 from feasopt.experiment.plan import Plan
 
 # A run and its compile job, with only as much of the workflow as they need.
@@ -40,8 +39,10 @@ rule wanted:
     input:
         LAUNCH.plan.records([BATCH]),
         LAUNCH.compiled([BATCH]),
-        lambda _: "results/ahead" if LAUNCH.asks_for("wanted") else "no such file",
+        lambda _: "results/asked" if LAUNCH.asks_for("wanted") else "no such file",
     output: touch("results/done")
+
+LAUNCH.adopt(rules, {"optimise": "results/runs", "compile": "results/compiled"})
 """
 
 
@@ -72,8 +73,7 @@ def hide(hidden, log):
 def succeeds_without(name, call):
     shutil.rmtree("results", ignore_errors=True)
     Path("results").mkdir()
-    Path("results/ahead").touch()
-    date_ahead(Path("results/ahead"))
+    Path("results/asked").touch()
     if not (child := os.fork()):
         try:
             hide(name, os.open("names", os.O_WRONLY | os.O_CREAT | os.O_APPEND))
@@ -103,22 +103,12 @@ def test_the_workflow_runs_without_each_name(tmp_path):
     output = project.finish(project.start(f"{__name__}:take_each_name_away"))
     tried, failed = output.splitlines()[-2:]
     assert failed == "failed: []", output
-    assert {"open_jobs", "max_jobs", "check_output_mtime", "value", "targets"} < {*tried.split()}
+    assert {"open_jobs", "max_jobs", "execute", "value", "targets"} < {*tried.split()}
 
 
-def test_a_stop_that_cannot_remove_the_lock_says_how_to(monkeypatch, capsys):
-    monkeypatch.setattr(stopping, "_end_other_processes", lambda: None)
+def test_a_stop_that_cannot_remove_the_lock_says_how_to(monkeypatch, caplog):
+    monkeypatch.setattr(stopping, "_children", set)
     monkeypatch.setattr(os, "_exit", sys.exit)
     with pytest.raises(SystemExit, match="143"):
-        stopping._give_up(object(), 15)
-    assert "snakemake --unlock" in capsys.readouterr().err
-
-
-def test_dating_back_keeps_the_order_of_the_files(tmp_path):
-    dates = {"c": 1e9, "a": 4e9, "b": 5e9}
-    for name, date in dates.items():
-        (tmp_path / name).touch()
-        os.utime(tmp_path / name, (date, date))
-    clocks.date_back(tmp_path)
-    past, first, second = ((tmp_path / name).stat().st_mtime_ns for name in dates)
-    assert 10**18 == past < first < second < time.time_ns()
+        stopping._give_up(object(), 15, set())
+    assert "snakemake --unlock" in caplog.text

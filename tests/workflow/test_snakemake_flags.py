@@ -67,3 +67,12 @@ def test_the_linter_asks_only_for_logs(tmp_path):
         "No log directive defined"
     }
     assert "rule optimise" in found and "rule article_attempt" not in found
+
+
+def test_quiet_silences_our_lines_too(tmp_path):
+    project = Lean(tmp_path, **ONE)
+    (tmp_path / "README.md").touch()
+    (tmp_path / "tables").mkdir()  # so the config is warned of, as well as edited
+    arguments = "tables/versus_ses.md", "--workflow-profile", "none", "--force-use-threads"
+    assert project.snakemake(*arguments, "--quiet", "all") == ""
+    assert "rest on" in project.text("tables/versus_ses.md")

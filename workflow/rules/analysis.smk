@@ -1,6 +1,7 @@
 # Gathering: from a file per run to a table per pair of algorithm and problem, or per study.
 # A pair takes a moment, which is not worth waiting for, or a submission to a cluster.
 GATHERED = RESULTS / "gathered"
+DEEP_PAIRS = {(batch.algorithm, batch.problem): batch for batch in PLAN.deep}
 
 
 rule gather_pair:
@@ -29,6 +30,21 @@ rule gather_equal_terms:
     run:
         batch = PLAN.equal_pairs[wildcards.algorithm, wildcards.problem]
         gathering.gather_on_equal_terms(PLAN, batch)
+
+
+rule gather_deep:
+    """Snakemake's time for a job grows with the square of its inputs, so this is a step too."""
+    input:
+        runs_of_pair(DEEP_PAIRS),
+    output:
+        GATHERED / "deep/{algorithm}/{problem}.csv",
+    priority: 2
+    localrule: True
+    params:
+        ANALYSIS,
+    run:
+        batch = DEEP_PAIRS[wildcards.algorithm, wildcards.problem]
+        frames.write_csv(gathering.runs(PLAN, [batch]), output[0])
 
 
 rule gather_study:
@@ -69,10 +85,8 @@ rule collect_studies:
 
 rule collect_deep:
     input:
-        lambda _: runs_behind(PLAN.deep, PLAN.records(PLAN.deep)),
+        [PLAN.part("deep", batch) for batch in PLAN.deep],
     output:
         RESULTS / "deep.csv",
-    params:
-        ANALYSIS,
     run:
-        frames.write_csv(gathering.runs(PLAN, PLAN.deep), output[0])
+        frames.write_csv(gathering.joined(map(Path, input)), output[0])

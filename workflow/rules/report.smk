@@ -13,7 +13,7 @@ for _entry in CONTENTS.entries.values():
             first_use,
         output:
             list(outputs_of(_entry)),
-        priority: 3 + (_entry in IN_ARTICLE or not _entry.rule.startswith("figures_"))
+        priority: 3 + (bool(_entry.shown_in) or not _entry.rule.startswith("figures_"))
         localrule: True
         resources:
             workers=1,

@@ -11,6 +11,8 @@ group-components: [runs=200, rho=13]
 default-resources:
   mem_mb: 2000
   runtime: 30
+# Left at one minute a run, a submission asks for ten times its runs' expected cost, plus two
+# minutes. With any other `runtime` it asks for the sum.
 set-resources:
-  optimise: {mem_mb: 2000, runtime: 1}  # minutes; a group's limit is the sum
+  optimise: {mem_mb: 2000, runtime: 1}
   rho: {mem_mb: 2000, runtime: 1}

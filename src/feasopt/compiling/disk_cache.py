@@ -6,6 +6,9 @@ beside them, and files that do not match it are removed before numba reads them.
 
 There is no lock. A process that looks between another's writing and sealing removes sound files,
 which costs a compilation and nothing else.
+
+All this rests on two things that numba does not document: it names the files after the function,
+and a dispatcher compiles through its method `compile`. `behaves_as_expected` tries both.
 """
 
 import hashlib
@@ -13,6 +16,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -36,7 +40,7 @@ class _Files:
         lines = (f"{hashlib.sha256(p.read_bytes()).hexdigest()}  {p.name}\n" for p in self._paths())
         return "".join(lines).encode()
 
-    def _are_sealed(self) -> bool:
+    def are_sealed(self) -> bool:
         try:
             return self._seal.read_bytes() == self._checksum()
         except OSError:
@@ -57,7 +61,7 @@ class _Files:
 
     def guard(self, attempt: Callable[[], Any], *fallbacks: Callable[[], Any]) -> Any:
         """Call `attempt`, which loads or compiles and saves. If the cache fails, try the next."""
-        if not self._are_sealed():
+        if not self.are_sealed():
             self._remove()
         try:
             compiled = attempt()
@@ -69,13 +73,15 @@ class _Files:
                 raise
             return self.guard(*fallbacks)
         with suppress(OSError):
-            if not self._are_sealed() and (checksum := self._checksum()):
+            if not self.are_sealed() and (checksum := self._checksum()):
                 self._seal.write_bytes(checksum)
         return compiled
 
 
-def compile_cached(compiler: Callable[..., Any], function: Any, **options: Any) -> Any:
-    """`compiler` is `numba.jit`, or `numba.cfunc` with its signature given."""
+def compile_cached(compiler: Callable[..., Any], original: Any, name: str, **options: Any) -> Any:
+    """`compiler` is `numba.jit`, or `numba.cfunc` with its signature. A name has its own cache."""
+    function = FunctionType(original.__code__, original.__globals__)
+    function.__qualname__ = name
 
     def build(cache: bool) -> Any:
         return compiler(cache=cache, **options)(function)
@@ -86,7 +92,7 @@ def compile_cached(compiler: Callable[..., Any], function: Any, **options: Any) 
         return build(False)
     if not is_jitted(probe):  # NUMBA_DISABLE_JIT
         return build(False)
-    files = _Files(probe.stats.cache_path, function.__qualname__)
+    files = _Files(probe.stats.cache_path, name)
     if compiler is not numba.jit:  # a cfunc is compiled at once
         return files.guard(partial(build, True), partial(build, False))
 
@@ -100,3 +106,12 @@ def compile_cached(compiler: Callable[..., Any], function: Any, **options: Any) 
 
     dispatcher.compile = guarded
     return dispatcher
+
+
+def behaves_as_expected() -> bool:
+    """Whether a small function comes out sealed. If not, the cache could serve the wrong code."""
+    name = f"trial_{numba.__version__}"
+    with suppress(Exception):
+        (trial := compile_cached(numba.jit, lambda: 0, name))()
+        return _Files(trial.stats.cache_path, name).are_sealed()
+    return False

@@ -2,21 +2,23 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from types import FunctionType, ModuleType
+from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from feasopt.compiling.disk_cache import compile_cached
+from feasopt.compiling.disk_cache import behaves_as_expected, compile_cached
 from feasopt.compiling.fingerprint import digest, source_digest
 
 Floats = NDArray[np.float64]
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-LINKING_TESTED_ON = ("0.68",)  # series of numba
+TESTED_ON = ("0.68",)  # series of numba
+_IS_TESTED = ".".join(numba.__version__.split(".")[:2]) in TESTED_ON
+_CAN_CACHE = _IS_TESTED or behaves_as_expected()
 
 # Division by zero gives inf or NaN, as in numpy.
 _OPTIONS = {"nopython": True, "error_model": "numpy"}
@@ -24,7 +26,7 @@ _OPTIONS = {"nopython": True, "error_model": "numpy"}
 
 def _short_cut() -> ModuleType | None:
     """`linking`, if it suits this numba. Without it all is slower, and gives the same bits."""
-    if ".".join(numba.__version__.split(".")[:2]) in LINKING_TESTED_ON:
+    if _IS_TESTED:
         with suppress(Exception):
             import feasopt.compiling.linking
 
@@ -74,12 +76,10 @@ def kernel(function: Function) -> Function:
 
 
 def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any) -> Any:
-    """Compile `function` with a disk cache of its own for each `key`.
-
-    numba names a cache file after the function, so a new name is a new cache.
-    """
-    renamed = FunctionType(function.__code__, function.__globals__)
-    renamed.__qualname__ = f"{function.__name__}_{digest(key, bool(_linking))}"
+    """Compile `function` with a disk cache of its own for each `key`, if this numba allows."""
+    if not _CAN_CACHE:
+        return compiler(**options)(function)
     if _linking and options.get("forceinline"):
         options["pipeline_class"] = _linking.MergingCompiler
-    return compile_cached(compiler, renamed, **options)
+    name = f"{function.__name__}_{digest(key, bool(_linking))}"
+    return compile_cached(compiler, function, name, **options)

@@ -4,7 +4,7 @@ numba gives every function a wrapper for Python, optimises it fully and makes ma
 and does the last two again inside each caller. A `Helper` hands its caller LLVM code instead.
 
 This builds on numba's internals and undocumented options, so it is only a short cut: `jit` takes it
-on the versions in `jit.LINKING_TESTED_ON`, and compiles through the public interface on any other.
+on the versions in `jit.TESTED_ON`, and compiles through the public interface on any other.
 """
 
 from typing import Any

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from feasopt.experiment.config import Config
-from feasopt.experiment.launch.forecast import Cost, Forecast, expected_cost
+from feasopt.experiment.launch.forecast import Cost, Forecast, expected_cost, minutes_to_ask
 from feasopt.experiment.launch.progress import Compact, describe
 from feasopt.experiment.plan import Plan
 
@@ -48,3 +48,16 @@ def test_a_run_is_expected_to_cost_by_its_budget_and_algorithm():
     plan = Plan(Config(algorithms=["chde", "sr", "hm"], problems=["g01"]))
     chde, sr, hm = (expected_cost(plan, "optimise", SimpleNamespace(key=b.key)) for b in plan.main)
     assert 2 * chde.seconds < sr.seconds < hm.seconds / 4
+
+
+@pytest.mark.parametrize(
+    ("config", "minutes"),
+    [
+        ({"algorithms": ["hm"]}, 30),
+        ({"algorithms": ["chde_sqp"]}, 200),
+        ({"algorithms": ["sr"], "parameters": {"sr": {"children": 5000}}}, 200),
+    ],
+)
+def test_the_time_limit_of_200_runs_is_short_only_where_their_cost_is_known(config, minutes):
+    plan = Plan(Config(problems=["g01"], **config))
+    assert minutes_to_ask(plan, plan.main * 200) == pytest.approx(minutes, abs=1)

@@ -142,10 +142,10 @@ class Launch:
         """A job cannot ask for less than a minute, and Snakemake adds up those of a group."""
         for group in self._workflow.dag.ready_jobs:
             jobs = list(group.jobs) if group.is_group() else []
-            if jobs and all(self._names.get(job.name) == "optimise" for job in jobs):
-                if group.resources.get("runtime") == len(jobs):  # else the user has chosen
-                    batches = [self.plan.by_key[job.wildcards.key] for job in jobs]
-                    group._resources["runtime"] = forecast.minutes_to_ask(self.plan, batches)
+            are_runs = {self._names.get(job.name) for job in jobs} == {"optimise"}
+            if are_runs and group.resources.get("runtime") == len(jobs):  # else it is the user's
+                batches = [self.plan.by_key[job.wildcards.key] for job in jobs]
+                group._resources["runtime"] = forecast.minutes_to_ask(self.plan, batches)
 
     def _survey(self) -> forecast.Forecast:
         """Note what the jobs of a local call need, and what they will cost."""
