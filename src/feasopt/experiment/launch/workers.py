@@ -82,7 +82,12 @@ def _listen(calls: SimpleQueue[Any]) -> None:
 def _serve() -> None:
     replies = os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(2, 1)  # what a function prints is no reply
-    LOG.addFilter(lambda record: pickle.dump(record, replies))  # None, so it goes no further
+
+    def pass_on(record: logging.LogRecord) -> bool:
+        pickle.dump(record, replies)
+        return False
+
+    LOG.addFilter(pass_on)
     gc.set_threshold(20_000)  # compiling and importing make many objects that live long
     calls: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_listen, args=[calls], daemon=True).start()
