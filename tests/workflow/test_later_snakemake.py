@@ -25,8 +25,6 @@ LAUNCH = Launch(workflow, config, logger)
 (BATCH,) = LAUNCH.plan.main
 assert not LAUNCH.is_remote
 
-onstart: LAUNCH.start()
-
 rule compile:
     output: touch("results/compiled/{unit}")
     run: LAUNCH.compile(wildcards.unit)
@@ -89,7 +87,8 @@ def take_each_name_away():
     sys.argv = ["snakemake", "wanted", "--cores", "1"]
     parser, arguments = cli.parse_args(sys.argv[1:])
     call = partial(cli.args_to_api, arguments, parser)
-    compiling.warm_up(["ses", "g08"])  # these two are done once, for all the forks
+    compiling.warm_up("ses")  # these three are done once, for all the forks
+    compiling.warm_up("g08")
     Plan(load_config({}))
     assert succeeds_without(None, call)
     names = sorted({*Path("names").read_text().split(), "JobScheduler"})

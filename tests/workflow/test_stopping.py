@@ -79,8 +79,6 @@ def test_a_signal_stops_a_function_that_never_returns(tmp_path, number):
 ENDLESS = """
 from feasopt.report.text.pdf import compile_pdf
 
-onstart: print("This replaces the workflow's own.")
-
 rule in_a_worker:
     output: "worked"
     run: LAUNCH.workers.call("builtins:exec", "open('working', 'w'); import time; time.sleep(600)")

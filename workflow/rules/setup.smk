@@ -37,10 +37,6 @@ resource_scopes:
     workers="local",
 
 
-onstart:
-    LAUNCH.start()
-
-
 onsuccess:
     if not HAS_LATEX:
         logger.info(TYPESETTING.not_built())

@@ -79,7 +79,5 @@ def cached(compiler: Callable[..., Any], function: Any, key: str, **options: Any
     """Compile `function` with a disk cache of its own for each `key`, if this numba allows."""
     if not _CAN_CACHE:
         return compiler(**options)(function)
-    if _linking and options.get("forceinline"):
-        options["pipeline_class"] = _linking.MergingCompiler
     name = f"{function.__name__}_{digest(key, bool(_linking))}"
     return compile_cached(compiler, function, name, **options)

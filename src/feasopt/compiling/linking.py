@@ -29,24 +29,6 @@ class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
-class _Merged(JITCodeLibrary):  # type: ignore[misc]
-    def add_ir_module(self, module: Any) -> None:
-        for block in (block for function in module.functions for block in function.blocks):
-            for instruction in block.instructions:
-                if instruction.opname == "call":
-                    instruction.attributes.discard("noinline")
-        super().add_ir_module(module)
-
-
-class MergingCompiler(compiler.Compiler):  # type: ignore[misc]
-    """Merges a function into its wrapper for C, which numba forbids. That saves a call."""
-
-    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
-        library = _Merged(target.codegen(), "merged")
-        library.enable_object_caching()
-        super().__init__(typing, target, library, *others)
-
-
 class Helper(CPUDispatcher):  # type: ignore[misc]
     """Called from Python, it is an ordinary `numba.njit` function."""
 

@@ -1,10 +1,9 @@
 import logging
-from types import SimpleNamespace
 
 import pytest
 
 from feasopt.experiment.config import Config
-from feasopt.experiment.launch.forecast import Cost, Forecast, expected_cost, minutes_to_ask
+from feasopt.experiment.launch.forecast import Forecast, expected_seconds, minutes_to_ask
 from feasopt.experiment.launch.progress import Compact, describe
 from feasopt.experiment.plan import Plan
 
@@ -15,39 +14,35 @@ def test_the_line():
     assert describe(1000, 4000, 50, None) == line
 
 
-def test_a_few_slow_jobs_at_the_start_do_not_inflate_the_time_left():
-    costs = {k: Cost(f"compile {k}", 3) if k < 4 else Cost("run", 0.1) for k in range(1004)}
-    forecast = Forecast(costs, threads=2, cores=2)
-    forecast.start(range(4), 0)
-    for job in range(4):
-        forecast.finish(job, 15)
-    assert forecast.seconds_left(1000) == pytest.approx(50)  # by their count it would be an hour
-
-
-@pytest.mark.parametrize(("threads", "lasts"), [(2, 0.4), (16, 3.2)])
-def test_a_timed_job_corrects_its_kind_however_many_threads_share_the_cores(threads, lasts):
-    forecast = Forecast(dict.fromkeys(range(101), Cost("run", 0.1)), threads, cores=2)
-    forecast.start([0], 10)
-    forecast.finish(0, 10 + lasts)
-    assert forecast.seconds_left(100) == pytest.approx(20)
+@pytest.mark.parametrize(
+    ("done", "elapsed", "left"),
+    [
+        (0, 0, 506),  # by the expected costs alone
+        (4, 12, 615),  # four slow jobs at the start; by their count it would be 50 minutes
+        (504, 750, 713),  # a machine that takes three times as long
+    ],
+)
+def test_the_time_left_follows_the_costs_at_first_and_then_the_pace(done, elapsed, left):
+    forecast = Forecast({job: 3 if job < 4 else 1 for job in range(1004)}, cores=2)
+    for job in range(done):
+        forecast.finish(job)
+    assert forecast.seconds_left(1004 - done, elapsed) == pytest.approx(left, rel=0.03)
 
 
 def test_jobs_that_a_checkpoint_adds_count_in_the_time_left():
-    forecast = Forecast({0: Cost("run", 1)}, threads=1, cores=1)
-    forecast.start([7], 0)
-    forecast.finish(7, 3)
-    assert forecast.seconds_left(11) == pytest.approx(1 + 10 * 3)
+    forecast = Forecast({0: 1}, cores=1)
+    assert forecast.seconds_left(11, 0) > forecast.seconds_left(1, 0) == 1
 
 
-@pytest.mark.parametrize("event", ["progress", "job_started", "job_finished"])
+@pytest.mark.parametrize("event", ["progress", "job_finished"])
 def test_a_message_without_the_expected_fields_is_shown_as_it_is(event):
-    assert Compact(Forecast({}, 1, 1)).filter(logging.makeLogRecord({"event": event}))
+    assert Compact(Forecast({}, 1)).filter(logging.makeLogRecord({"event": event}))
 
 
 def test_a_run_is_expected_to_cost_by_its_budget_and_algorithm():
     plan = Plan(Config(algorithms=["chde", "sr", "hm"], problems=["g01"]))
-    chde, sr, hm = (expected_cost(plan, "optimise", SimpleNamespace(key=b.key)) for b in plan.main)
-    assert 2 * chde.seconds < sr.seconds < hm.seconds / 4
+    chde, sr, hm = (expected_seconds(plan, "optimise", batch) for batch in plan.main)
+    assert 2 * chde < sr < hm / 4
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from feasopt.experiment.launch.insides import optional, peek
 
 
 def before_jobs(workflow: Any, start: Callable[[], None], undo: ExitStack) -> None:
-    """Call `start` where `onstart` does not: a user's own replaces ours, and a module has none."""
+    """`onstart` would not do: a user's own replaces ours, and that of a module is not called."""
     with optional():
         from snakemake.scheduling.job_scheduler import JobScheduler
 

@@ -6,7 +6,7 @@ import os
 import pickle
 import pkgutil
 import sys
-from collections import defaultdict
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -55,13 +55,11 @@ class Launch:
                 logger.warning(warning)
 
         self.workers = Workers()
-        self._own_thread = ThreadPoolExecutor(1)  # memory that a thread frees serves only itself
-        self._names: dict[str, str] = {}
-        self._to_compile: dict[str, set[str]] = defaultdict(set)
-        self._compile_jobs: dict[str, Any] = {}
-        self._units: dict[str, list[str]] = {}
+        self._turn = threading.Lock()
+        self._names: dict[str, str] = {}  # our name for each rule, by the one that it goes by
+        self._units: dict[str, str] = {}  # what compiles each built-in algorithm and problem
+        self._compile_jobs: dict[str, Any] = {}  # by unit, until they are done
         self._figures = 0
-        self._undo: ExitStack | None = None  # from the start of an execution until its first job
         with optional():
             if "workers" not in workflow.global_resources:  # else `--resources workers=N` set it
                 workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
@@ -77,24 +75,18 @@ class Launch:
     @contextmanager
     def _executing(self) -> Iterator[None]:
         """However the execution ends, it leaves the process as it found it."""
-        with ExitStack() as self._undo:
-            self._undo.callback(self._finish, gc.get_threshold())
+        with ExitStack() as undo:
+            undo.callback(self.workers.close)
+            undo.callback(gc.set_threshold, *gc.get_threshold())
             gc.set_threshold(100_000)  # it keeps rescanning the DAG's millions of objects
+            undo.callback(search_path.set_workflow_folder)
             search_path.set_workflow_folder(peek(self._workflow, "basedir", ""))
-            self._undo.enter_context(stopping.on_signals(self._workflow))  # the lock comes early
-            adapting.before_jobs(self._workflow, self.start, self._undo)
+            undo.enter_context(stopping.on_signals(self._workflow))  # the lock comes early
+            adapting.before_jobs(self._workflow, lambda: self._start(undo), undo)
             if search_path.is_outdated(notices.PROFILE):
                 with optional():
                     released.complete_profile(self._workflow.dag_settings)
             yield
-
-    def _finish(self, thresholds: tuple[int, int, int]) -> None:
-        gc.set_threshold(*thresholds)
-        search_path.set_workflow_folder()
-        self.workers.close()
-        self._own_thread.shutdown(wait=False)
-        self._own_thread, self._undo = ThreadPoolExecutor(1), None
-        self._compile_jobs, self._units, self._figures = {}, {}, 0
 
     @property
     def is_remote(self) -> bool:
@@ -117,18 +109,17 @@ class Launch:
 
     def compiled(self, batches: Sequence[Batch]) -> list[str]:
         """The outputs of the jobs that compile these batches' code."""
-        units = {compiling.unit(entry) for batch in batches for entry in (batch.method, batch.task)}
-        return [f"{self.plan.results}/compiled/{unit}" for unit in sorted(filter(None, units))]
+        entries = {entry.argument: entry for b in batches for entry in (b.method, b.task)}
+        units = {name: unit for name, entry in entries.items() if (unit := compiling.unit(entry))}
+        self._units |= units
+        return [f"{self.plan.results}/compiled/{unit}" for unit in sorted({*units.values()})]
 
-    def start(self) -> None:
-        """To be called once Snakemake knows which jobs it will run. Only the first call counts."""
-        workflow, undo, self._undo = self._workflow, self._undo, None
-        if undo is None:
-            return
+    def _start(self, undo: ExitStack) -> None:
+        """Snakemake now knows which jobs it will run."""
+        workflow, outlook = self._workflow, None
         adapting.adapt(workflow, self._awaited, undo)
         if not self._is_main:
             return
-        outlook = None
         with optional():
             if workflow.non_local_exec:
                 self._shorten_time_limits()
@@ -149,33 +140,22 @@ class Launch:
 
     def _survey(self) -> forecast.Forecast:
         """Note what the jobs of a local call need, and what they will cost."""
-        costs = {}
+        costs, self._compile_jobs, self._figures = {}, {}, 0
         for job in self._workflow.dag.needrun_jobs():
-            self._note(rule := self._names.get(job.name, ""), job)
-            costs[job.jobid] = forecast.expected_cost(self.plan, rule or job.name, job.wildcards)
-        return forecast.Forecast(costs, self._workflow.cores, _real_cores())
-
-    def _note(self, rule: str, job: Any) -> None:
-        self._figures += rule.startswith("figures_")
-        if rule == "compile":
-            self._compile_jobs[job.wildcards.unit] = job
-        elif rule in ("optimise", "rho") and job.wildcards.key not in self._units:
-            batch = self.plan.by_key.get(job.wildcards.key)
-            needs: list[Any] = [batch.method, batch.task] if batch else []
-            if rule == "rho":
-                needs = [self.plan.problems[job.wildcards.problem]]
-            units = {unit: entry.argument for entry in needs if (unit := compiling.unit(entry))}
-            self._units[job.wildcards.key] = list(units)
-            for unit, name in units.items():
-                self._to_compile[unit].add(name)
+            rule = self._names.get(job.name, "")
+            costs[job.jobid] = forecast.expected_seconds(self.plan, rule, job.wildcards)
+            self._figures += rule.startswith("figures_")
+            if rule == "compile":
+                self._compile_jobs[job.wildcards.unit] = job
+        return forecast.Forecast(costs, min(self._workflow.cores, _real_cores()))
 
     def _awaited(self, job: Any) -> list[Any]:
         """A run waits for its code, unless --prioritize has put it first."""
         is_run = self._names.get(job.name) in ("optimise", "rho")
         if not is_run or job.priority == job.HIGHEST_PRIORITY:
             return []
-        units = self._units.get(job.wildcards.key, ())  # none, if a checkpoint has added it
-        return [self._compile_jobs[unit] for unit in units if unit in self._compile_jobs]
+        units = (self._units.get(name, "") for name in job.wildcards)
+        return [*filter(None, map(self._compile_jobs.get, units))]
 
     @property
     def _has_workers(self) -> bool:
@@ -188,13 +168,12 @@ class Launch:
         return self._figures >= MIN_FIGURES_FOR_WORKERS and self._has_workers
 
     def compile(self, unit: str) -> None:
-        """Does nothing if no run needs it. What is left undone, the first run compiles itself."""
-        names = sorted(self._to_compile.get(unit, ()))
-        worthwhile = names and self._has_workers and compiling.cache_is_writable()
-        if worthwhile and not compiling.load_if_cached(names):
-            self.workers.call("feasopt.experiment.launch.compiling:warm_up", names)
-        self._to_compile.pop(unit, None)
-        if not self._workers_draw and not self._to_compile.keys() & self._compile_jobs.keys():
+        """In a worker, or not at all: what is left undone, the first run compiles itself."""
+        name = next((name for name, own in self._units.copy().items() if own == unit), "")
+        if name and unit in self._compile_jobs and self._has_workers and compiling.is_due(name):
+            self.workers.call("feasopt.experiment.launch.compiling:warm_up", name)
+        self._compile_jobs.pop(unit, None)
+        if not self._compile_jobs and not self._workers_draw:
             self.workers.close()
 
     def share(self, function: str, *arguments: object) -> None:
@@ -203,7 +182,8 @@ class Launch:
             setting = pickle.dumps(self.plan.config), tuple(search_path.folders)
             self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
         else:
-            self._own_thread.submit(_step, self.plan, function, arguments).result()
+            with self._turn, ThreadPoolExecutor(1) as thread:  # it reuses the last one's memory
+                thread.submit(_step, self.plan, function, arguments).result()
 
 
 def _step(plan: Plan, function: str, arguments: tuple[object, ...]) -> None:

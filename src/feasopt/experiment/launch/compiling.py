@@ -27,14 +27,13 @@ def unit(entry: AlgorithmEntry | ProblemEntry) -> str | None:
     return f"{name}-{entry.source_digest}"
 
 
-def warm_up(names: list[str]) -> None:
-    """Compile these built-in problems or algorithms, or load them, by using each briefly."""
-    for name in names:
-        if name in problems.NAMES:
-            rho.count_feasible(problems.get_problem(name), 1, 0.0, 1)
-        else:
-            algorithm, problem = algorithms.get_algorithm(name), problems.get_problem("g06")
-            algorithm.solve(problem, algorithm.settings(problem, {}, 200), 1)
+def warm_up(name: str) -> None:
+    """Compile a built-in problem or algorithm, or load it, by using it briefly."""
+    if name in problems.NAMES:
+        rho.count_feasible(problems.get_problem(name), 1, 0.0, 1)
+    else:
+        algorithm, problem = algorithms.get_algorithm(name), problems.get_problem("g06")
+        algorithm.solve(problem, algorithm.settings(problem, {}, 200), 1)
 
 
 class _NotCached(BaseException):
@@ -55,13 +54,11 @@ class _Refusal(event.Listener):  # type: ignore[misc]
         pass
 
 
-def load_if_cached(names: list[str]) -> bool:
-    """Whether they were all in the cache. Not for the main thread, which hands its runs on."""
+def is_due(name: str) -> bool:
+    """Whether there is a cache, and it lacks this. Not for the main thread, which hands runs on."""
+    if rho._count.stats.cache_path is None:  # type: ignore[attr-defined]
+        return False
     with suppress(_NotCached), event.install_listener("numba:run_pass", _Refusal()):
-        warm_up(names)
-        return True
-    return False
-
-
-def cache_is_writable() -> bool:
-    return rho._count.stats.cache_path is not None  # type: ignore[attr-defined]
+        warm_up(name)
+        return False
+    return True

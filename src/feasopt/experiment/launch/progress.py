@@ -35,10 +35,8 @@ class Compact(logging.Filter):
         return True
 
     def _is_shown(self, event: str, record: Any) -> bool:
-        if self._forecast and event == "job_started":
-            self._forecast.start(record.jobs, record.created)
         if self._forecast and event == "job_finished":
-            self._forecast.finish(record.job_id, record.created)
+            self._forecast.finish(record.job_id)
         if event == "progress":
             self._show(record.done, record.total)
             return False
@@ -49,8 +47,9 @@ class Compact(logging.Filter):
     def _show(self, done: int, total: int) -> None:
         now, live = time.monotonic(), sys.stderr.isatty()
         if done == total or now - self._shown >= (0.5 if live else 30):
-            left = self._forecast.seconds_left(total - done) if self._forecast else None
-            self._shown, line = now, describe(done, total, now - self._started, left)
+            elapsed = now - self._started
+            left = self._forecast.seconds_left(total - done, elapsed) if self._forecast else None
+            self._shown, line = now, describe(done, total, elapsed, left)
             end = "\r" if live and done < total else "\n"
             print(line + "\033[K" * live, end=end, file=sys.stderr, flush=True)
 
