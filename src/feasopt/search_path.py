@@ -37,11 +37,6 @@ def _is_outdated(folder: Path, path: str | Path) -> bool:
     return any(own.encode() in file.read_bytes() for file in lists if file.is_file())
 
 
-def is_outdated(path: str | Path) -> bool:
-    """Whether the nearest copy is an unedited one of another release."""
-    return next((_is_outdated(f, path) for f in folders if (f / path).exists()), False)
-
-
 def is_edited(path: str | Path) -> bool:
     """Whether a copy with other content takes the place of a packaged file."""
     return checksum(PACKAGED / path) not in ("", checksum(locate(path)))

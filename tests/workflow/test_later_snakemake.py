@@ -21,7 +21,7 @@ SNAKEFILE = """
 from feasopt.experiment import records
 from feasopt.experiment.launch.call import Launch
 
-LAUNCH = Launch(workflow, config, logger)
+LAUNCH = Launch(workflow, config)
 (BATCH,) = LAUNCH.plan.main
 assert not LAUNCH.is_remote
 

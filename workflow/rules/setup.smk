@@ -12,7 +12,7 @@ from feasopt.report import entry as entries
 from feasopt.report.contents import contents
 from feasopt.report.text.pdf import Attempts, has_latex
 
-LAUNCH = Launch(workflow, config, logger)
+LAUNCH = Launch(workflow, config)
 PLAN = LAUNCH.plan
 CONTENTS = contents(PLAN)
 OUT, RESULTS = PLAN.config.output, PLAN.results

@@ -32,8 +32,11 @@ def adapt(workflow: Any, awaited: scheduling.Awaited, undo: ExitStack) -> None:
         workflow.dag.check_output_mtime = _accept_any_date
     if not peek(workflow, "is_main_process", True):
         return
-    if not peek(workflow, "non_local_exec", True):
-        scheduling.streamline(workflow, awaited)
+    if not peek(workflow, "non_local_exec", True):  # a cluster needs its rate limit
+        with optional():
+            scheduling.remove_default_limit(workflow)
+        with optional():
+            scheduling.offer_few_jobs(workflow, awaited)
     with optional():
         beside_cluster = peek(workflow, "scheduler._local_executor")
         _give_shadow_jobs_a_process(beside_cluster or workflow.scheduler._executor)

@@ -1,7 +1,6 @@
 """One call of Snakemake: its plan, and what its jobs share."""
 
 import gc
-import logging
 import os
 import pickle
 import pkgutil
@@ -17,7 +16,7 @@ from typing import Any
 from feasopt import released, search_path
 from feasopt.experiment.config import PATH_KEYS, load_config
 from feasopt.experiment.launch import adapting, compiling, forecast, notices, progress, stopping
-from feasopt.experiment.launch.insides import optional, peek
+from feasopt.experiment.launch.insides import LOG, optional, peek
 from feasopt.experiment.launch.workers import Workers
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.file_io import read_yaml, write_text
@@ -38,10 +37,9 @@ def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> d
 
 
 class Launch:
-    def __init__(self, workflow: Any, overrides: Mapping[str, Any], logger: logging.Logger) -> None:
+    def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
         """Exits with one line if the config is bad."""
-        self._workflow, self._logger = workflow, logger
-        self._is_main = peek(workflow, "is_main_process", True)
+        self._workflow, self._is_main = workflow, peek(workflow, "is_main_process", True)
         search_path.set_workflow_folder(peek(workflow, "basedir", ""))
         with notices.refusal_in_one_line():
             for file in peek(workflow, "overwrite_configfiles") or []:
@@ -52,7 +50,7 @@ class Launch:
         if self._is_main:
             notices.own_copies(self.plan.config)
             if warning := notices.overwrite_warning(self.plan.config):
-                logger.warning(warning)
+                LOG.warning(warning)
 
         self.workers = Workers()
         self._turn = threading.Lock()
@@ -83,9 +81,8 @@ class Launch:
             search_path.set_workflow_folder(peek(self._workflow, "basedir", ""))
             undo.enter_context(stopping.on_signals(self._workflow))  # the lock comes early
             adapting.before_jobs(self._workflow, lambda: self._start(undo), undo)
-            if search_path.is_outdated(notices.PROFILE):
-                with optional():
-                    released.complete_profile(self._workflow.dag_settings)
+            with optional():
+                released.complete_profile(self._workflow.dag_settings)
             yield
 
     @property
@@ -126,8 +123,8 @@ class Launch:
             else:
                 outlook = self._survey()
                 if not workflow.use_threads:
-                    self._logger.warning(notices.NO_THREADS)
-        progress.make_compact(self._logger, outlook)
+                    LOG.warning(notices.NO_THREADS)
+        progress.make_compact(LOG, outlook)
 
     def _shorten_time_limits(self) -> None:
         """A job cannot ask for less than a minute, and Snakemake adds up those of a group."""
@@ -169,7 +166,7 @@ class Launch:
 
     def compile(self, unit: str) -> None:
         """In a worker, or not at all: what is left undone, the first run compiles itself."""
-        name = next((name for name, own in self._units.copy().items() if own == unit), "")
+        name = {own: name for name, own in self._units.copy().items()}.get(unit, "")
         if name and unit in self._compile_jobs and self._has_workers and compiling.is_due(name):
             self.workers.call("feasopt.experiment.launch.compiling:warm_up", name)
         self._compile_jobs.pop(unit, None)

@@ -58,7 +58,6 @@ def make_compact(logger: logging.Logger, forecast: Forecast | None = None) -> No
     if logger.isEnabledFor(logging.DEBUG):  # --verbose asks for everything
         return
     for handler in logger.handlers:
-        if isinstance(handler, logging.StreamHandler) and not isinstance(
-            handler, logging.FileHandler
-        ):
+        is_file = isinstance(handler, logging.FileHandler)
+        if isinstance(handler, logging.StreamHandler) and not is_file:
             handler.addFilter(Compact(forecast))

@@ -94,11 +94,3 @@ def offer_few_jobs(workflow: Any, awaited: Awaited) -> None:
             return queue.offer or base.remaining_jobs.fget(self)
 
     scheduler.__class__ = Streamlined
-
-
-def streamline(workflow: Any, awaited: Awaited) -> None:
-    """For local execution only: a cluster needs its rate limit."""
-    with optional():
-        remove_default_limit(workflow)
-    with optional():
-        offer_few_jobs(workflow, awaited)
