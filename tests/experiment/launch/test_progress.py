@@ -50,7 +50,7 @@ def test_a_run_is_expected_to_cost_by_its_budget_and_algorithm():
     [
         ({"algorithms": ["hm"]}, 30),
         ({"algorithms": ["chde_sqp"]}, 200),
-        ({"algorithms": ["sr"], "parameters": {"sr": {"children": 5000}}}, 200),
+        ({"algorithms": ["sr"], "parameters": {"sr": {"children": 1000}}}, 200),
     ],
 )
 def test_the_time_limit_of_200_runs_is_short_only_where_their_cost_is_known(config, minutes):
