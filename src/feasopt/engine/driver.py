@@ -43,6 +43,7 @@ class Driver:
         message: Why the run ended, if the search has more to say than that the budget is spent.
         doubt: A sign that the best point is no minimum, if the search has seen one. It is added to
             the message, and the result is then no success.
+        note: What else the message should say, however the run ends.
         drawn: What the search drew or found out.
     """
 
@@ -63,7 +64,7 @@ class Driver:
                 "to debug a function of your own, pass it without numba.njit"
             )
         self.problem, self.generator, self.budget, self.x0 = problem, generator, budget, x0
-        self.message = self.doubt = ""
+        self.message = self.doubt = self.note = ""
         self.drawn: dict[str, float] = {}
         self._seed, self._callback = seed, callback
         self._error: BaseException | None = None
@@ -214,7 +215,8 @@ class Driver:
 
     def _result(self, reason: str) -> Result:
         known = {"drawn": self.drawn, "seed": self._seed, "_doubted": bool(self.doubt)}
-        return readout.result(self.run, self.problem, f"{reason} {self.doubt}".strip(), **known)
+        message = " ".join(filter(None, [reason, self.note, self.doubt]))
+        return readout.result(self.run, self.problem, message, **known)
 
     def _attach_best(self, error: BaseException) -> None:
         reason = f"{type(error).__name__} ended the run."

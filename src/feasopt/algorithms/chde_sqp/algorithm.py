@@ -70,9 +70,10 @@ class Schedule:
             local.settle_best()
         gained = local.has_gained_on(best)
         self._move = local.next_move(gained)
+        local.confirming = self._stop_early and self.stopping.awaits_fresh_searches()
         if gained:
             self._ratio = max(min(self._ratio, MOST_RATIO) / 2, LEAST_RATIO)
-        elif self._stop_early and self.stopping.awaits_fresh_searches():
+        elif local.confirming:
             self._move, self._ratio = Move.FRESH, LEAST_RATIO
         elif self.stopping.is_on_plateau():
             self._ratio = PLATEAU_RATIO
@@ -101,14 +102,14 @@ class Schedule:
 def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
     schedule = Schedule(driver, p, exact_equalities)
     try:
-        with suppress(RunOver):
+        with suppress(RunOver), np.errstate(all="ignore"):
             driver.message = schedule.run()
     finally:
         starts, searches = schedule.populations.starts, schedule.local.searches
         driver.drawn = {"starts": float(starts), "searches": float(searches)}
     driver.doubt = schedule.stopping.doubt(p.stop_early)
     if exact_equalities and driver.run["best_violation"] > 0:
-        driver.doubt = "Without a tolerance, equalities must hold up to their rounding or noise."
+        driver.doubt = "Without a tolerance, a residual must be small beside its equality's terms."
     if p.stop_early and not driver.message:
         driver.message = f"The budget of {driver.budget:,} evaluations is spent, and {UNSURE}"
 

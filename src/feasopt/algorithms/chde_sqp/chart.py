@@ -31,31 +31,51 @@ class Scales:
 
 
 class Chart:
-    """Every evaluation of one local search passes through here, and `best` is the best of them."""
+    """Every evaluation of one local search passes through here, and `best` is the best of them.
+
+    Attributes:
+        sides: Among a point's values, the two sides of each equality that is to be met exactly.
+        goal: An objective, and a margin within which the search has reached it and may end.
+    """
 
     def __init__(
-        self, evaluate: Evaluator, start: Point, scales: Scales, exact: ExactEqualities | None
+        self,
+        evaluate: Evaluator,
+        start: Point,
+        scales: Scales,
+        exact: ExactEqualities | None = None,
+        band: Floats | None = None,
     ) -> None:
-        self._evaluate, self.scales, self.best, self._exact = evaluate, scales, start, exact
+        """`band` takes the place of the run's tolerances."""
+        self._evaluate, self.scales, self._exact, self._band = evaluate, scales, exact, band
+        self.start = self.best = start if band is None else start.within(band)
         self._lower = evaluate.space.lower[scales.free]
         self._upper = evaluate.space.upper[scales.free]
-        # Among the values, the two sides of each equality that has no band.
-        self.sides = np.arange(start.values.size) > (start.g.size if exact else np.inf)
+        self.goal = (np.inf, 0.0)
+        closed = (evaluate.band if band is None else band) == 0
+        self.sides = np.concatenate([np.zeros(1 + start.g.size, bool), closed, closed])
 
-    @property
-    def must_finish(self) -> bool:
-        """After another Jacobian, the budget might not suffice to meet the equalities."""
+    def must_finish_at(self, point: Point) -> bool:
+        """It is the goal, or after another Jacobian no budget may be left to meet the equalities."""
         needed = 2 * self.scales.free.size + RESERVE
-        return self._exact is not None and self._evaluate.driver.remaining < needed
+        short = self._exact is not None and self._evaluate.driver.remaining < needed
+        return short or abs(point.score.f - self.goal[0]) < self.goal[1]
 
     def finish(self, point: Point, jacobian: Floats) -> None:
         """Make a feasible point of one that is a hair outside."""
         point = self.restored(point, jacobian)
         if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
-            self._note(self._exact.judged(point))
+            point = self._note(self._exact.judged(point))
+        if point.repairable and (point.values <= 100 * self._rounding(point, jacobian))[1:].all():
+            self._evaluate.unresolved = point
+
+    def _rounding(self, point: Point, slopes: Floats) -> Floats:
+        """What the last bits of the variables contribute to each function."""
+        return abs(slopes) @ (EPSILON * abs(point.x[self.scales.free]) / self.scales.lengths)
 
     def _visit(self, x: Floats) -> Point:
-        return self._note(self._evaluate(x))
+        point = self._evaluate(x)
+        return self._note(point if self._band is None else point.within(self._band))
 
     def _note(self, point: Point) -> Point:
         if point.score.beats(self.best.score):
@@ -102,13 +122,13 @@ class Chart:
         normals, sides = jacobian[1:] / units[:, None], self.sides[1:]
         for attempt in range(NEWTON_STEPS):
             excess = point.values[1:] / units
-            rounding = abs(normals) @ (EPSILON * abs(point.x[scales.free]) / scales.lengths)
+            rounding = self._rounding(point, normals)
             if not point.repairable or (excess <= sides * rounding / 2).all():
                 break
             margin = 0.1 * 3**attempt * (excess.max() + 10 * rounding)
             margin += clearance * (abs(normals) @ (scales.steps / scales.lengths))
             # An equality has no inside. It gets some play, as another may all but repeat it.
-            play = sides * (1e-6 * excess.max() + rounding / 4)
+            play = sides * (1e-6 * abs(excess) + rounding / 4)
             step = self._step_inside(point, normals, excess - play, margin * ~sides)
             if step is None:
                 break

@@ -1,6 +1,7 @@
 """One local search: scipy's SLSQP on a scaled copy of the problem."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -8,9 +9,8 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize
 
-from feasopt.algorithms.chde_sqp.chart import Chart, Scales, non_negative_fit, row_lengths
-from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
-from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
+from feasopt.algorithms.chde_sqp.chart import Chart, non_negative_fit, row_lengths
+from feasopt.algorithms.chde_sqp.points import ROUNDING, Point
 from feasopt.compiling.jit import Array, Floats
 
 ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
@@ -18,7 +18,7 @@ LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
 INDEPENDENT = 1e-6  # the sine of the angle between a normal and the span of the others
 UNDEFINED = 1e30  # makes the line search step back
-APPROACHES = 20  # Jacobians spent on reaching a point where the objective is defined
+APPROACHES = 20  # Jacobians spent on following the constraints alone
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
 
 
@@ -65,7 +65,8 @@ class ScaledProblem:
         self.values(u)
         if self._anchor is not self._base:
             self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
-            if self._stalls == 2 or self._anchor.score.f == math.inf or self.chart.must_finish:
+            stuck = self._stalls == 2 or self._anchor.score.f == math.inf
+            if stuck or self.chart.must_finish_at(self._anchor):
                 raise _Stalled
             self._base, self._trials = self._anchor, 0
             self.jacobian = self.chart.jacobian(self._base)
@@ -133,35 +134,26 @@ def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
     )
 
 
-def _approach(chart: Chart, point: Point) -> Point:
-    """Follow the constraints until the objective is defined."""
+def approach(chart: Chart, arrived: Callable[[Point], bool] = lambda point: False) -> Point:
+    """Follow the constraints alone, until the point has `arrived` or gets no nearer to them."""
+    point = chart.start
     for _ in range(APPROACHES):
-        if point.score.f < math.inf or not point.repairable:
+        if arrived(point) or not point.repairable or not chart.scales.free.size:
             break
         previous, point = point, chart.restored(point, chart.jacobian(point), CLEARANCE)
         if point.score.violation >= previous.score.violation:
-            break
+            return previous
     return point
 
 
-def descend(
-    evaluate: Evaluator,
-    start: Point,
-    scales: Scales,
-    along_constraints: bool,
-    exact: ExactEqualities | None,
-) -> Point:
-    """The best point of a local search from `start`."""
-    if not scales.free.size:
-        return start
-    chart = Chart(evaluate, start, scales, exact)
-    with np.errstate(all="ignore"):
-        start = _approach(chart, start)
-        if start.score.f < math.inf:
-            problem = ScaledProblem(chart, start)
-            if exact and along_constraints:
-                chart.finish(start, problem.jacobian)
-            with suppress(_Stalled):
-                _slsqp(problem, along_constraints)
-            chart.finish(problem.point, problem.jacobian)
+def descend(chart: Chart, along_constraints: bool = False) -> Point:
+    """The best point of a local search."""
+    start = approach(chart, lambda point: point.score.f < math.inf)
+    if start.score.f < math.inf and chart.scales.free.size:
+        problem = ScaledProblem(chart, start)
+        if along_constraints and chart.sides.any():
+            chart.finish(start, problem.jacobian)
+        with suppress(_Stalled):
+            _slsqp(problem, along_constraints)
+        chart.finish(problem.point, problem.jacobian)
     return chart.best

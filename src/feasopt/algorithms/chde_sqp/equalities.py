@@ -10,19 +10,22 @@ from itertools import pairwise
 import numpy as np
 
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
-from feasopt.algorithms.chde_sqp.survey import Texture, texture
+from feasopt.algorithms.chde_sqp.space import FAR
+from feasopt.algorithms.chde_sqp.survey import texture
 from feasopt.compiling.jit import Array, Floats
 
 SPACINGS = (1e-9, 1e-7, 1e-5)  # of a line; wider ones would take a staircase's steps for noise
 DEVIATIONS = 8.0  # of the noise
 GRAIN = 1e-11  # of what one whole step changes
-FAR = 1e6  # units from zero, beyond which rounding could swallow an equality's smaller terms
-LOOSE = 1e-5  # of an equality's terms
+LOOSEST = 1e-4  # no larger residual is negligible ...
+NEGLIGIBLE = 1e-3  # ... nor a larger share of the equality's terms
 
 
 class ExactEqualities:
     def __init__(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         self._evaluate, self._rng, self._space = evaluate, rng, evaluate.space
+        self.least_band = np.zeros(1)
+        self._fixed = abs(self._space.lower[self._space.width == 0]).max(initial=0)
 
     def allow_for_immovables(self) -> None:
         """Give a narrow band to each equality of whole or fixed variables alone.
@@ -40,36 +43,50 @@ class ExactEqualities:
             h = evaluate(base.x + steps * (np.arange(steps.size) == j)).h
             changed = np.isfinite(h) & (h != base.h)
             grain[changed] = np.fmin(grain[changed], abs(h[changed] - base.h[changed]))
-        fixed = abs(space.lower[space.width == 0]).max(initial=0)
-        band = np.where(grain < np.inf, GRAIN * grain, DEVIATIONS * ROUNDING * fixed)
-        evaluate.band[:] = np.where(movable, 0, band)
+        band = np.where(grain < np.inf, GRAIN * grain, DEVIATIONS * ROUNDING * self._fixed)
+        evaluate.band[:] = self.least_band = np.where(movable, 0, band)
         evaluate.forget()
 
     def judged(self, point: Point) -> Point:
         """`point`, as a feasible one if nothing but rounding or noise keeps it from being so."""
-        if not point.repairable or point.score.f == np.inf or (point.g > 0).any():
-            return point
-        missed = abs(point.h) > self._evaluate.band
-        line = self._texture(point, missed)
-        double_root = line.shift < 100 * line.bend  # it has no slope, so half the digits are lost
-        allowed = DEVIATIONS * np.where(double_root, np.maximum(line.bend, line.noise), line.noise)
-        if (abs(point.x) / FAR > self._space.unit).any():
-            allowed = np.fmin(allowed, 1e-3 * self._values_near_zero)
-        return self._evaluate.admit(point) if (abs(point.h) <= allowed)[missed].all() else point
+        met = point.repairable and self.meets(point, self._evaluate.band)
+        return self._evaluate.admit(point) if met else point
+
+    def meets(self, point: Point, band: Floats) -> bool:
+        """Whether `point` is feasible within `band`, but for rounding or noise."""
+        if point.score.f == np.inf or (point.g > 0).any():
+            return False
+        missed = abs(point.h) > band
+        return bool((abs(point.h) <= self._rounding(point, missed))[missed].all())
+
+    def negligible(self, point: Point, sizes: Floats) -> Floats:
+        """The largest residuals that are negligible at `point`, if its variables have these sizes.
+
+        A variable's term is its size times its slope, over a step long enough to clear a kink.
+        """
+        space, terms = self._space, np.zeros(point.h.size)
+        steps = np.where(space.whole, 1, 0.01 * space.own_sizes(point.x))
+        steps = np.where(point.x + steps <= space.upper, steps, -steps)
+        for j in np.flatnonzero((space.width > 0) & (sizes > 0)):
+            moved = self._evaluate(space.inside(point.x + steps * (np.arange(steps.size) == j)))
+            terms += np.nan_to_num(abs((moved.h - point.h) / steps[j]) * sizes[j], posinf=0)
+        terms[(terms == 0) & (self.least_band > 0)] = self._fixed  # their slope cannot be probed
+        return np.maximum(np.minimum(NEGLIGIBLE * terms, LOOSEST), self._evaluate.band)
 
     def loose_band(self, point: Point) -> Floats:
-        """One in which a population can live, judging by the equalities around `point`."""
-        line = self._texture(point, np.ones(point.h.size, bool))
-        terms = np.divide(line.shift, line.spacing, out=0 * line.shift, where=line.spacing > 0)
-        own = self._evaluate.band
-        noisy = line.shift < 100 * line.noise
-        return np.maximum(own, np.where(noisy, DEVIATIONS * line.noise, LOOSE * terms))
+        """One in which a search can live, judging by the equalities around `point`."""
+        rounding = self._rounding(point, np.ones(point.h.size, bool))
+        return np.maximum(self.negligible(point, self._space.own_sizes(point.x)), rounding)
 
-    def _texture(self, point: Point, wanted: Array) -> Texture:
+    def _rounding(self, point: Point, wanted: Array) -> Floats:
         rows = np.concatenate([np.zeros(point.values.size - wanted.size, bool), wanted])
-        with np.errstate(all="ignore"):
-            line = texture(self._evaluate, self._rng, point, rows, SPACINGS)
-        return Texture(*(each[-wanted.size :] for each in line))
+        line = texture(self._evaluate, self._rng, point, rows, SPACINGS)
+        double_root = line.shift < 100 * line.bend  # it has no slope, so half the digits are lost
+        noise = np.where(double_root, np.maximum(line.bend, line.noise), line.noise)
+        allowed = DEVIATIONS * noise[noise.size - wanted.size :]
+        if (abs(point.x) / FAR > self._space.unit).any():
+            return np.fmin(allowed, 1e-3 * self._values_near_zero)
+        return allowed
 
     def _near_zero(self) -> Point:
         return self._evaluate(self._space.inside(self._space.unit_window().sample(self._rng)))

@@ -133,7 +133,7 @@ class GlobalStage:
     def advance(self, evaluations: int, near: Survey | None) -> None:
         """Evolve for about so many evaluations. `near` is the survey of the best point."""
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
-        margin = 0.1 * near.noise + 0.01 * near.blur if near else 0.0
+        margin = 0.1 * near.margin if near else 0.0
         while not self._alive:  # on a plateau they end as they begin, which makes a random search
             self._begin(near)
             self._end_if_done(margin)

@@ -1,15 +1,17 @@
 """The local stage: where the next search starts, and on what scale it looks."""
 
 from enum import Enum, auto
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.algorithms.chde_sqp.chart import Scales
+from feasopt.algorithms.chde_sqp.chart import Chart, Scales
 from feasopt.algorithms.chde_sqp.descent import descend
 from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
+from feasopt.algorithms.chde_sqp.relaxing import Relaxing
 from feasopt.algorithms.chde_sqp.survey import Survey, survey
 from feasopt.compiling.jit import Array, Floats
 
@@ -47,6 +49,7 @@ class LocalStage:
     """Local searches, one at a time.
 
     Attributes:
+        confirming: Searches are to confirm the best value, and so end when they reach it.
         near: The latest survey of the best point.
         fresh: Where each search from a random point began and ended.
     """
@@ -60,10 +63,12 @@ class LocalStage:
     ) -> None:
         self._evaluate, self._space, self._rng = evaluate, evaluate.space, rng
         self._populations, self._exact = populations, exact
+        self._relaxing = exact and Relaxing(evaluate, exact, partial(self._scales, Move.MEMBER))
         self._fruitless = dict.fromkeys(Move, 0)  # evaluations since each last gained
         self._spent = dict.fromkeys(Move, 0)
         self._surveyed_at = self.searches = 0
         self._adopted: Score | None = None
+        self.confirming = False
         self.near: Survey | None = None
         self.fresh: list[tuple[Point, Point]] = []
 
@@ -77,6 +82,12 @@ class LocalStage:
             return Move.REFINE
         return Move.FRESH if 2 * spent[Move.FRESH] < others else min(Move, key=spent.__getitem__)
 
+    @property
+    def leeway(self) -> float:
+        """How far above the best value a search may end, and yet have found the same minimum."""
+        price = self._relaxing.price if self._relaxing else 0.0
+        return price + (self.near.noise + 10 * self.near.blur if self.near else 0.0)
+
     def has_gained_on(self, old: Score) -> bool:
         """Whether the best point now beats `old` by more than noise."""
         return self._evaluate.best.gains_on(old, self.near.noise if self.near else 0.0)
@@ -87,13 +98,21 @@ class LocalStage:
         before, asked = evaluate.best, evaluate.asked
         start = evaluate(self._space.inside(self._start(move) if x is None else x))
         scales = self._scales(move, start.x)
-        end = descend(evaluate, start, scales, move is Move.REFINE, self._exact)
+        end = self._descend(start, scales, move is Move.REFINE)
         if move is Move.FRESH and x is None:
             self.fresh.append((start, end))
         self._spent[move] += evaluate.asked - asked
         self._fruitless[move] += evaluate.asked - asked
         if self.has_gained_on(before):
             self._fruitless[move] = min(self._fruitless.values())
+
+    def _descend(self, start: Point, scales: Scales, along_constraints: bool) -> Point:
+        evaluate = self._evaluate
+        chart = Chart(evaluate, start, scales, self._exact)
+        if self.confirming and evaluate.best.gains_on(start.score, self.leeway):
+            chart.goal = evaluate.best.f, self.leeway / 10
+        end = descend(chart, along_constraints)
+        return self._relaxing.rescue(end) if self._relaxing and end.repairable else end
 
     def adopt_leader(self) -> None:
         """A population meets exact equalities only loosely, so finish what it has gained."""
@@ -107,7 +126,7 @@ class LocalStage:
         self.searches += 1
         found, free = survey(self._evaluate, self._rng, start), self._free()
         scales = Scales(free, found.lengths[free], found.steps[free], central=True)
-        return found, descend(self._evaluate, start, scales, True, self._exact)
+        return found, self._descend(start, scales, True)
 
     def settle_best(self) -> None:
         """Settle the best point, if it has improved or the run has doubled since the last time."""
@@ -117,6 +136,8 @@ class LocalStage:
         improved = near is None or evaluate.best.gains_on(near.point.score, near.margin)
         if improved or evaluate.asked > 2 * self._surveyed_at:
             asked = evaluate.asked
+            if improved and self._relaxing:
+                self._relaxing.retract()
             self.near, _ = self.settle(evaluate(evaluate.best_x))
             self._scan_decades(self.near)
             self._spent[Move.REFINE] += evaluate.asked - asked
@@ -134,7 +155,7 @@ class LocalStage:
 
     def _sizes(self, x: Floats) -> Floats:
         """The box's widths or, as often, the variables' own sizes: either may be the true scale."""
-        if self.searches == 1 or self._rng.random() < 0.5:
+        if self.searches == 1 or self.confirming or self._rng.random() < 0.5:
             return self._space.broad_sizes(x)
         return self._space.own_sizes(x)
 

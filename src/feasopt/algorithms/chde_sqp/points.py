@@ -48,6 +48,17 @@ class Point(NamedTuple):
     def g(self) -> Floats:
         return self.values[1 : self.values.size - 2 * self.h.size]
 
+    def within(self, band: Floats) -> "Point":
+        """The same point, judged with another tolerance for each equality."""
+        f, values = self.score.f, _values(self.score.f, self.g, self.h, band)
+        violation = float(np.maximum(values[1:], 0).sum())
+        defined = violation > 0 or (violation == 0 and f < math.inf)
+        return Point(self.x, Score(f, violation if defined else math.inf), values, self.h)
+
+
+def _values(f: float, g: Floats, h: Floats, band: Floats) -> Floats:
+    return np.concatenate(([f], g, h - band, -h - band))
+
 
 class Evaluator:
     """Called with a point of the box. It remembers the last one or, on a small grid, all.
@@ -55,6 +66,7 @@ class Evaluator:
     Attributes:
         grid_size: How many points the box holds, if it is a small grid; otherwise 0.
         repeats: How often a point was asked for that was remembered.
+        unresolved: The latest end of a search that rounding alone kept from being feasible.
     """
 
     def __init__(self, driver: Driver) -> None:
@@ -62,6 +74,7 @@ class Evaluator:
         size = math.prod((self.space.width + 1).tolist())
         self.grid_size = int(size) if size <= SMALL_GRID and not self.space.continuous.size else 0
         self.repeats = self._made_up = 0
+        self.unresolved: Point | None = None
         self._known: dict[bytes, Point] = {}
         self._admitted: set[bytes] = set()
         self._context = copy_context()  # the user's functions keep the user's `numpy.errstate`
@@ -80,7 +93,7 @@ class Evaluator:
             score = Score(score.f, 0.0)
         if not self.grid_size:
             self.forget()
-        self._known[key] = Point(x, score, np.concatenate(([score.f], g, h - band, -h - band)), h)
+        self._known[key] = Point(x, score, _values(score.f, g, h, band), h)
         return self._known[key]
 
     def forget(self) -> None:
@@ -92,6 +105,16 @@ class Evaluator:
         self._admitted.add(point.x.tobytes())
         self._known[point.x.tobytes()] = admitted = point._replace(score=Score(point.score.f, 0.0))
         return admitted
+
+    def change_band(self, band: Floats, best: Point) -> Point:
+        """Make `band` the tolerance of the run, and judge anew the points that are remembered."""
+        self.band[:], self.driver.run["best_violation"] = band, math.inf
+        self._admitted.clear()
+        for key, point in self._known.items():
+            self._known[key] = point = point.within(band)
+            if point.score.violation == 0:
+                self.admit(point)
+        return self.admit(best.within(band))
 
     def make_up_for_repeats(self) -> None:
         """On a grid that the budget can cover, evaluate a new point for each that was repeated."""

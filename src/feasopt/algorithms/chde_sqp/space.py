@@ -12,7 +12,7 @@ LARGEST = 1e300  # stands for an open end
 SMALLEST = 1e-6  # of a variable's unit: nearer to zero than this, it has no size of its own
 WIDE = 1e3  # a range this many times a variable's size says nothing about its scale
 OPEN_REACH = 1e4  # samples on an open side go this many times beyond the variable's size
-RUNAWAY = 1e100  # units out on an open side
+FAR = 1e6  # units from zero, beyond which rounding could swallow a constraint's smaller terms
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,10 @@ class Space:
     def _magnitudes(self, x: Floats) -> Floats:
         return np.clip(abs(x), self.unit, LARGEST)
 
-    def is_far_out(self, x: Floats) -> bool:
-        """Whether a variable has gone absurdly far towards an open end."""
+    def distance_out(self, x: Floats) -> float:
+        """How many units the furthest variable has gone towards an open end."""
         towards_open = np.where(x < 0, *self._open)
-        return bool((towards_open & (abs(x) / RUNAWAY > np.maximum(self.unit, 1))).any())
+        return float((towards_open * abs(x) / np.maximum(self.unit, 1)).max())
 
     # Windows. Open ends are closed at a distance that follows x, the best point.
 

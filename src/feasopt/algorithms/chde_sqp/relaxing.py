@@ -1,0 +1,81 @@
+"""Giving an equality a band for as long as the searches show that it can be met only nearly."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from feasopt.algorithms.chde_sqp.chart import Chart, Scales
+from feasopt.algorithms.chde_sqp.descent import approach, descend
+from feasopt.algorithms.chde_sqp.equalities import LOOSEST, ExactEqualities
+from feasopt.algorithms.chde_sqp.points import Evaluator, Point
+from feasopt.compiling.jit import Floats
+
+NEAR = 100.0  # bands; a search that ends further from an equality has simply failed
+NOTE = "An equality could not be met exactly, so a negligible residual counts as met; see maxcv."
+
+
+class Relaxing:
+    """Attributes:
+    price: How much of the objective the run's band accounts for.
+    """
+
+    def __init__(
+        self, evaluate: Evaluator, exact: ExactEqualities, scales: Callable[[Floats], Scales]
+    ) -> None:
+        self._evaluate, self._exact, self._scales = evaluate, exact, scales
+        self.price = 0.0
+
+    def rescue(self, end: Point) -> Point:
+        """Go on within a band from the infeasible end of a search, and then close the band.
+
+        The run keeps what will not close, if that gains more than the band's width explains.
+        """
+        evaluate, exact = self._evaluate, self._exact
+        if end.score.violation > NEAR * LOOSEST or not end.h.size:
+            return end
+        widest = exact.loose_band(end)
+        if (abs(end.h) > NEAR * widest).any():
+            return end
+        for band in (np.maximum(widest / 10, evaluate.band), widest):  # the narrower, the truer
+            loose = descend(Chart(evaluate, end, self._scales(end.x), band=band))
+            if loose.score.violation == 0:
+                break
+        else:
+            return end
+        point, band, price = self._closed(loose, band, evaluate.band)
+        opened = band > evaluate.band
+        if not opened.any():
+            return evaluate.admit(point)
+        if not loose.score.gains_on(evaluate.best, 3 * price):
+            return loose
+        band = np.where(opened, exact.negligible(point, abs(point.x)).clip(max=2 * band), band)
+        return self._adopt(point, band, price) if exact.meets(point, band) else end
+
+    def retract(self) -> None:
+        """A band that one point needed may be of no use at a better one."""
+        evaluate, least = self._evaluate, self._exact.least_band
+        if evaluate.driver.note:
+            point, band, price = self._closed(evaluate(evaluate.best_x), evaluate.band, least)
+            if (band < evaluate.band).any():
+                self._adopt(point, band, price)
+
+    def _closed(self, start: Point, band: Floats, least: Floats) -> tuple[Point, Floats, float]:
+        """Narrow each band in turn to the least, if Newton steps can follow and leave room.
+
+        Also returns the most that the objective rose on the way.
+        """
+        point, price, scales = start, 0.0, replace(self._scales(start.x), central=True)
+        for k in np.flatnonzero(band > least):
+            closed = np.where(np.arange(band.size) == k, least, band)
+            aim = np.maximum(closed / 2, least)
+            nearest = approach(Chart(self._evaluate, point, scales, band=aim))
+            price = max(price, nearest.score.f - start.score.f)
+            if self._exact.meets(nearest, aim):
+                point, band = nearest, closed
+        return point.within(least), band, price
+
+    def _adopt(self, point: Point, band: Floats, price: float) -> Point:
+        opened = (band > self._exact.least_band).any()
+        self._evaluate.driver.note, self.price = (NOTE, price) if opened else ("", 0.0)
+        return self._evaluate.change_band(band, point)
