@@ -20,7 +20,6 @@ class Workspace(NamedTuple):
     active: Array
     held: Array  # variables that are neither probed nor moved
     gives_up: bool  # after a step of length zero, in place of evaluating its point again
-    probe: float  # the finite difference, as a share of the box
 
 
 @allocating
@@ -29,7 +28,7 @@ def workspace(n: int, m: int) -> Workspace:
     jacobian, basis = np.empty((m, n)), np.empty((min(m, n) + 1, n))
     active, held = np.empty(m, np.bool_), np.zeros(n, np.bool_)
     values, moved, step = np.empty(m), np.empty(m), np.empty(n)
-    return Workspace(values, moved, jacobian, basis, step, active, held, False, PROBE)
+    return Workspace(values, moved, jacobian, basis, step, active, held, False)
 
 
 @inline
@@ -100,7 +99,7 @@ def newton_repair(
                 w.jacobian[c, j] = 0.0
             continue
         start, width = x[j], upper[j] - lower[j]
-        probe = w.probe if start + w.probe * width <= upper[j] else -w.probe
+        probe = PROBE if start + PROBE * width <= upper[j] else -PROBE
         x[j] = start + probe * width
         evaluate(run, x)
         x[j] = start

@@ -70,7 +70,7 @@ class Schedule:
             local.settle_best()
         gained = local.has_gained_on(best)
         self._move = local.next_move(gained)
-        local.confirming = self._stop_early and self.stopping.awaits_fresh_searches()
+        local.confirming = self._stop_early and not gained and self.stopping.awaits_fresh_searches()
         if gained:
             self._ratio = max(min(self._ratio, MOST_RATIO) / 2, LEAST_RATIO)
         elif local.confirming:
@@ -87,12 +87,12 @@ class Schedule:
         if self._owed > (10 * evaluate.space.width.size if self._move is Move.REFINE else 0):
             self.populations.advance(int(self._owed) + 1, local.near)
             self._owed -= evaluate.asked - asked
-            local.adopt_leader()
         if evaluate.best.gains_on(best):
             self._move, self._ratio = local.next_move(True), min(2 * self._ratio, MOST_RATIO)
 
     def _reason(self) -> str:
         if self._evaluate.exhausted:
+            self.local.settle_best()  # the last point may be one that all but meets the equalities
             return f"Every point of the box, {self._evaluate.grid_size:,} in all, was evaluated."
         if self.stopping.is_running_away():
             return "The search was given up."

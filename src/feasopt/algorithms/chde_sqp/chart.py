@@ -133,12 +133,8 @@ class Chart:
             if step is None:
                 break
             previous, point = point, self.moved(point, step)
-            if point.score.violation > 0.5 * previous.score.violation:
-                if sides.any() and not (point.g > 0).any():  # this is as near as it gets
-                    nearer = previous.score.beats(point.score) and not (previous.g > 0).any()
-                    return previous if nearer else point
-                if excess.max() > 1e-9:
-                    break
+            if point.score.violation > 0.5 * previous.score.violation and excess.max() > 1e-9:
+                break
         return point
 
     def _step_inside(

@@ -151,8 +151,6 @@ def descend(chart: Chart, along_constraints: bool = False) -> Point:
     start = approach(chart, lambda point: point.score.f < math.inf)
     if start.score.f < math.inf and chart.scales.free.size:
         problem = ScaledProblem(chart, start)
-        if along_constraints and chart.sides.any():
-            chart.finish(start, problem.jacobian)
         with suppress(_Stalled):
             _slsqp(problem, along_constraints)
         chart.finish(problem.point, problem.jacobian)

@@ -1,7 +1,7 @@
 """Meeting equalities without a tolerance: as closely as their own scale and precision allow.
 
 The driver then judges with a band of zero. A point whose residuals are no more than the rounding
-or noise measured at that very point is admitted as feasible.
+or noise measured at that very point is admitted as feasible. See `relaxing` for the rest.
 """
 
 from functools import cached_property
@@ -9,9 +9,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from feasopt.algorithms.chde_sqp.noise import measure_line
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Point
 from feasopt.algorithms.chde_sqp.space import FAR
-from feasopt.algorithms.chde_sqp.survey import texture
 from feasopt.compiling.jit import Array, Floats
 
 SPACINGS = (1e-9, 1e-7, 1e-5)  # of a line; wider ones would take a staircase's steps for noise
@@ -80,9 +80,7 @@ class ExactEqualities:
 
     def _rounding(self, point: Point, wanted: Array) -> Floats:
         rows = np.concatenate([np.zeros(point.values.size - wanted.size, bool), wanted])
-        line = texture(self._evaluate, self._rng, point, rows, SPACINGS)
-        double_root = line.shift < 100 * line.bend  # it has no slope, so half the digits are lost
-        noise = np.where(double_root, np.maximum(line.bend, line.noise), line.noise)
+        noise = measure_line(self._evaluate, self._rng, point, rows, SPACINGS).noise
         allowed = DEVIATIONS * noise[noise.size - wanted.size :]
         if (abs(point.x) / FAR > self._space.unit).any():
             return np.fmin(allowed, 1e-3 * self._values_near_zero)

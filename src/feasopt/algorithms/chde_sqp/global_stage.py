@@ -13,7 +13,7 @@ from feasopt.algorithms.chde_plus.algorithm import (
     empty_population,
     evolve,
 )
-from feasopt.algorithms.chde_plus.newton import PROBE, workspace
+from feasopt.algorithms.chde_plus.newton import workspace
 from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Score
 from feasopt.algorithms.chde_sqp.space import Window
@@ -133,16 +133,15 @@ class GlobalStage:
     def advance(self, evaluations: int, near: Survey | None) -> None:
         """Evolve for about so many evaluations. `near` is the survey of the best point."""
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
-        margin = 0.1 * near.margin if near else 0.0
+        margin = 0.1 * near.noise + 0.01 * near.blur if near else 0.0
         while not self._alive:  # on a plateau they end as they begin, which makes a random search
             self._begin(near)
             self._end_if_done(margin)
             if evaluate.asked >= until:
                 return
         driver, population = self._seen.driver, self._population
-        newton = self._newton._replace(probe=max(PROBE, 10 * near.probe if near else 0.0))
         until += int(driver.run["evaluations"]) - evaluate.asked
-        driver.execute(_evolve, population, newton, self._record, until)
+        driver.execute(_evolve, population, self._newton, self._record, until)
         if driver is evaluate.driver:
             evaluate.forget()
             if np.array_equal(self._seen.point(population.child), evaluate.best_x):

@@ -66,8 +66,7 @@ class LocalStage:
         self._relaxing = exact and Relaxing(evaluate, exact, partial(self._scales, Move.MEMBER))
         self._fruitless = dict.fromkeys(Move, 0)  # evaluations since each last gained
         self._spent = dict.fromkeys(Move, 0)
-        self._surveyed_at = self.searches = 0
-        self._adopted: Score | None = None
+        self.searches = 0
         self.confirming = False
         self.near: Survey | None = None
         self.fresh: list[tuple[Point, Point]] = []
@@ -114,13 +113,6 @@ class LocalStage:
         end = descend(chart, along_constraints)
         return self._relaxing.rescue(end) if self._relaxing and end.repairable else end
 
-    def adopt_leader(self) -> None:
-        """A population meets exact equalities only loosely, so finish what it has gained."""
-        x, leader = self._populations.member(0)
-        if self._exact and leader.gains_on(self._evaluate.best) and leader != self._adopted:
-            self._adopted = leader
-            self.search(Move.REFINE, x)
-
     def settle(self, start: Point) -> tuple[Survey, Point]:
         """Survey `start`, and search from it on the scales that the survey has measured."""
         self.searches += 1
@@ -129,19 +121,17 @@ class LocalStage:
         return found, self._descend(start, scales, True)
 
     def settle_best(self) -> None:
-        """Settle the best point, if it has improved or the run has doubled since the last time."""
+        """Settle the best point, if it has improved since the last time."""
         evaluate, near = self._evaluate, self.near
         if near is None and evaluate.driver.x0 is not None:  # its search may have misjudged it
             self.settle(evaluate(evaluate.driver.x0))
-        improved = near is None or evaluate.best.gains_on(near.point.score, near.margin)
-        if improved or evaluate.asked > 2 * self._surveyed_at:
-            asked = evaluate.asked
-            if improved and self._relaxing:
+        if near is None or evaluate.best.gains_on(near.point.score, near.margin):
+            if self._relaxing:
                 self._relaxing.retract()
+            asked = evaluate.asked
             self.near, _ = self.settle(evaluate(evaluate.best_x))
             self._scan_decades(self.near)
             self._spent[Move.REFINE] += evaluate.asked - asked
-            self._surveyed_at = evaluate.asked
 
     def _scan_decades(self, near: Survey) -> None:
         """A variable that has no effect here may have one in another decade of its range."""

@@ -16,9 +16,7 @@ NOTE = "An equality could not be met exactly, so a negligible residual counts as
 
 
 class Relaxing:
-    """Attributes:
-    price: How much of the objective the run's band accounts for.
-    """
+    """`price` is how much of the objective the run's band accounts for."""
 
     def __init__(
         self, evaluate: Evaluator, exact: ExactEqualities, scales: Callable[[Floats], Scales]
