@@ -12,16 +12,16 @@ import numpy as np
 
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.algorithms.chde_plus import ChdePlusParameters, chde_plus
-from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.equalities import judged
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.local_stage import LocalStage, Move
 from feasopt.algorithms.chde_sqp.points import Evaluator
 from feasopt.algorithms.chde_sqp.stopping import UNSURE, Stopping
-from feasopt.algorithms.chde_sqp.threads import one_blas_thread
 from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver, RunOver
 from feasopt.engine.run import EQUALITIES
+from feasopt.engine.threads import one_blas_thread
 
 # The global stage gets `ratio` evaluations for each that the local stage has spent.
 LEAST_RATIO, IDLE_RATIO, MOST_RATIO = 0.25, 3.0, 10.0
@@ -36,25 +36,18 @@ class ChdeSqpParameters(ChdePlusParameters):
 class Schedule:
     """The turns of the two stages."""
 
-    def __init__(self, driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
-        self._driver, self._stop_early = driver, p.stop_early
-        self._evaluate = evaluate = Evaluator(driver)
-        rng = np.random.Generator(driver.generator).spawn(1)[0]
-        self._exact = ExactEqualities(evaluate, rng) if exact_equalities else None
-        self.populations = GlobalStage(evaluate, rng, p, self._exact)
-        self.local = LocalStage(evaluate, rng, self.populations, self._exact)
+    def __init__(self, evaluate: Evaluator, p: ChdeSqpParameters) -> None:
+        self._evaluate, self._driver, self._stop_early = evaluate, evaluate.driver, p.stop_early
+        self.populations = GlobalStage(evaluate, p)
+        self.local = LocalStage(evaluate, self.populations)
         self.stopping = Stopping(evaluate, self.local, self.populations)
         self._move, self._ratio, self._owed = Move.FRESH, 2 * LEAST_RATIO, 0.0
 
     def run(self) -> str:
         """Why it ended, unless the budget is spent."""
         start, reason = self._driver.x0, ""
-        if start is not None:
-            self._evaluate(start)  # before the probes of the next step
-        if self._exact:
-            self._exact.allow_for_immovables()
-        if self._exact and start is not None:
-            self._exact.judged(self._evaluate(start))
+        if self._evaluate.exact and start is not None:
+            judged(self._evaluate, self._evaluate(start))
         while self._driver.remaining > 0 and not reason:
             self._local_turn(start)
             self._global_turn()
@@ -92,7 +85,8 @@ class Schedule:
 
     def _reason(self) -> str:
         if self._evaluate.exhausted:
-            self.local.settle_best()  # the last point may be one that all but meets the equalities
+            if self._evaluate.exact:
+                self.local.relaxing.rescue_remembered()
             return f"Every point of the box, {self._evaluate.grid_size:,} in all, was evaluated."
         if self.stopping.is_running_away():
             return "The search was given up."
@@ -100,7 +94,7 @@ class Schedule:
 
 
 def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
-    schedule = Schedule(driver, p, exact_equalities)
+    schedule = Schedule(Evaluator(driver, exact_equalities), p)
     try:
         with suppress(RunOver), np.errstate(all="ignore"):
             driver.message = schedule.run()
@@ -108,8 +102,6 @@ def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None
         starts, searches = schedule.populations.starts, schedule.local.searches
         driver.drawn = {"starts": float(starts), "searches": float(searches)}
     driver.doubt = schedule.stopping.doubt(p.stop_early)
-    if exact_equalities and driver.run["best_violation"] > 0:
-        driver.doubt = "Without a tolerance, a residual must be small beside its equality's terms."
     if p.stop_early and not driver.message:
         driver.message = f"The budget of {driver.budget:,} evaluations is spent, and {UNSURE}"
 

@@ -1,11 +1,11 @@
 """The surroundings of a point in scaled variables: slopes, and the way back to feasibility."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
 
-from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.equalities import judged
 from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.compiling.jit import Array, Floats
 
@@ -13,59 +13,41 @@ NEWTON_STEPS = 8
 RESERVE = 20  # evaluations, for those steps and for measuring the noise where they end
 
 
-@dataclass(frozen=True)
-class Scales:
-    """How a local search measures.
-
-    Attributes:
-        free: The variables that it may move.
-        lengths: The unit of each, and so the length of the search's first step.
-        steps: The finite difference of each.
-        central: Probe on both sides, which costs double and is exact for a quadratic.
-    """
-
-    free: Array
-    lengths: Floats
-    steps: Floats
-    central: bool
+class Scales(NamedTuple):
+    free: Array  # the variables that a local search may move
+    lengths: Floats  # the unit of each, and so the length of the search's first step
+    steps: Floats  # the finite difference of each
+    central: bool  # probe on both sides, which costs double and is exact for a quadratic
 
 
 class Chart:
     """Every evaluation of one local search passes through here, and `best` is the best of them.
 
-    Attributes:
-        sides: Among a point's values, the two sides of each equality that is to be met exactly.
-        goal: An objective, and a margin within which the search has reached it and may end.
+    `sides` marks, among a point's values, the two sides of each equality that has no band.
     """
 
     def __init__(
-        self,
-        evaluate: Evaluator,
-        start: Point,
-        scales: Scales,
-        exact: ExactEqualities | None = None,
-        band: Floats | None = None,
+        self, evaluate: Evaluator, start: Point, scales: Scales, band: Floats | None = None
     ) -> None:
         """`band` takes the place of the run's tolerances."""
-        self._evaluate, self.scales, self._exact, self._band = evaluate, scales, exact, band
+        self._evaluate, self.scales, self._band = evaluate, scales, band
+        self._exact = evaluate.exact and band is None
         self.start = self.best = start if band is None else start.within(band)
         self._lower = evaluate.space.lower[scales.free]
         self._upper = evaluate.space.upper[scales.free]
-        self.goal = (np.inf, 0.0)
         closed = (evaluate.band if band is None else band) == 0
         self.sides = np.concatenate([np.zeros(1 + start.g.size, bool), closed, closed])
 
-    def must_finish_at(self, point: Point) -> bool:
-        """It is the goal, or after another Jacobian no budget may be left to meet the equalities."""
-        needed = 2 * self.scales.free.size + RESERVE
-        short = self._exact is not None and self._evaluate.driver.remaining < needed
-        return short or abs(point.score.f - self.goal[0]) < self.goal[1]
+    @property
+    def must_finish(self) -> bool:
+        """After another Jacobian, the budget might not suffice to meet the equalities."""
+        return self._exact and self._evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
 
     def finish(self, point: Point, jacobian: Floats) -> None:
         """Make a feasible point of one that is a hair outside."""
         point = self.restored(point, jacobian)
         if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
-            point = self._note(self._exact.judged(point))
+            point = self._note(judged(self._evaluate, point))
         if point.repairable and (point.values <= 100 * self._rounding(point, jacobian))[1:].all():
             self._evaluate.unresolved = point
 

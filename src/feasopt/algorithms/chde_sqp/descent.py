@@ -65,8 +65,7 @@ class ScaledProblem:
         self.values(u)
         if self._anchor is not self._base:
             self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
-            stuck = self._stalls == 2 or self._anchor.score.f == math.inf
-            if stuck or self.chart.must_finish_at(self._anchor):
+            if self._stalls == 2 or self._anchor.score.f == math.inf or self.chart.must_finish:
                 raise _Stalled
             self._base, self._trials = self._anchor, 0
             self.jacobian = self.chart.jacobian(self._base)

@@ -14,7 +14,7 @@ from feasopt.algorithms.chde_plus.algorithm import (
     evolve,
 )
 from feasopt.algorithms.chde_plus.newton import workspace
-from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
+from feasopt.algorithms.chde_sqp.equalities import loose_band
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Score
 from feasopt.algorithms.chde_sqp.space import Window
 from feasopt.algorithms.chde_sqp.survey import Survey
@@ -28,10 +28,6 @@ _evolve = kernel(evolve.py_func)  # type: ignore[attr-defined]
 _empty_population = empty_population.py_func  # type: ignore[attr-defined]
 _workspace = workspace.py_func  # type: ignore[attr-defined]
 
-# Shares of the gap by which a population lags behind the best point.
-CONVERGED = 1e-6  # the spread of its better half
-PROGRESS = 0.1  # what it must gain to count as moving
-
 
 class _Direct:
     """The problem as it is, evaluated at compiled speed."""
@@ -41,9 +37,6 @@ class _Direct:
         self._evaluate, self.driver = evaluate, evaluate.driver
         self.box = widened(space.lower, space.upper, space.whole)
 
-    def coordinates(self, x: Floats) -> Floats:
-        return x
-
     def point(self, coordinates: Floats) -> Floats:
         return self._evaluate.space.inside(coordinates)
 
@@ -51,18 +44,16 @@ class _Direct:
 class _View:
     """The problem in a window's coordinates, as a run of its own that passes each point on."""
 
-    def __init__(
-        self, evaluate: Evaluator, rng: np.random.Generator, window: Window, band: Floats
-    ) -> None:
+    def __init__(self, evaluate: Evaluator, window: Window, band: Floats) -> None:
         self._evaluate, self._window, self.box = evaluate, window, window.box
-        self.coordinates = window.coordinates
         problem = Problem(
             lambda u: self._last.score.f,
             np.transpose(self.box),
             self._inequalities,  # the driver calls these first
             (lambda u: self._last.h) if band.size else None,
         )
-        self.driver = Driver(problem, np.random.SFC64(rng.integers(2**63)), 2**60, tuple(band))
+        generator = np.random.SFC64(evaluate.rng.integers(2**63))
+        self.driver = Driver(problem, generator, 2**60, tuple(band))
 
     def point(self, coordinates: Floats) -> Floats:
         return self._evaluate.space.inside(self._window.point(coordinates))
@@ -81,47 +72,33 @@ class GlobalStage:
         highest: The highest objective of a member at its population's birth.
     """
 
-    def __init__(
-        self,
-        evaluate: Evaluator,
-        rng: np.random.Generator,
-        p: ChdePlusParameters,
-        exact: ExactEqualities | None,
-    ) -> None:
-        self._evaluate, self._rng, self._p, self._exact = evaluate, rng, p, exact
+    def __init__(self, evaluate: Evaluator, p: ChdePlusParameters) -> None:
+        self._evaluate, self._p = evaluate, p
         # CHDE+ would judge convergence by the level of the objective, so it is judged here.
         self._record = p.model_copy(update={"restarts": False}).as_record()
-        self._guest = evaluate.driver.x0
         self._alive, self.starts, self.highest = False, 0, -math.inf
         self.ends: list[Floats] = []
 
-    def _stage(self, near: Survey | None) -> _Direct | _View:
-        """Where the scale is in doubt, populations take turns to see the box in decades."""
+    def _stage(self) -> _Direct | _View:
+        """Every other population sees a wide box in decades, and every one an open box."""
         evaluate, space, x = self._evaluate, self._evaluate.space, self._evaluate.best_x
-        wide = space.is_wide(x).any()
-        if near and near.flat and self.starts % 4 in ((0, 3) if wide else (0,)):
-            window = space.random_window(x, self._rng)
-        elif self.starts % 2 and wide:
-            window = space.fitted_window(x, sizes_at=space.unit)
-        elif not space.closed:
-            window = space.fitted_window(x, sizes_at=x)
-        elif self._exact or evaluate.grid_size:
+        if not space.closed or (self.starts % 2 and space.is_wide(x).any()):
+            window = space.fitted_window(x)
+        elif evaluate.exact or evaluate.grid_size:
             window = space.whole_window(x)
         else:
             return _Direct(evaluate)
-        band = self._exact.loose_band(evaluate(x)) if self._exact else evaluate.band
-        return _View(evaluate, self._rng, window, band)
+        band = loose_band(evaluate, evaluate(x)) if evaluate.exact else evaluate.band
+        return _View(evaluate, window, band)
 
-    def _begin(self, near: Survey | None) -> None:
+    def _begin(self) -> None:
         space, p = self._evaluate.space, self._p
         self._alive, self.starts = True, self.starts + 1
-        self._seen = seen = self._stage(near)
+        self._seen = seen = self._stage()
         self._population = population = _empty_population(
             space.width.size, p.base_population, p.population_per_variable
         )
-        population.x[:] = self._rng.uniform(*seen.box, population.x.shape)
-        if self._guest is not None:
-            population.x[0], self._guest = seen.coordinates(self._guest), None
+        population.x[:] = self._evaluate.rng.uniform(*seen.box, population.x.shape)
         for i, member in enumerate(population.x):
             population.f[i], population.violation[i] = seen.driver.evaluate(member)
         self.highest = population.f.max(where=population.f < np.inf, initial=self.highest)
@@ -135,7 +112,7 @@ class GlobalStage:
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
         margin = 0.1 * near.noise + 0.01 * near.blur if near else 0.0
         while not self._alive:  # on a plateau they end as they begin, which makes a random search
-            self._begin(near)
+            self._begin()
             self._end_if_done(margin)
             if evaluate.asked >= until:
                 return
@@ -143,20 +120,19 @@ class GlobalStage:
         until += int(driver.run["evaluations"]) - evaluate.asked
         driver.execute(_evolve, population, self._newton, self._record, until)
         if driver is evaluate.driver:
-            evaluate.forget()
+            evaluate.known.clear()
             if np.array_equal(self._seen.point(population.child), evaluate.best_x):
                 evaluate.remember(evaluate.best_x, evaluate.best)
         self._end_if_done(margin)
 
     def _end_if_done(self, margin: float) -> None:
         """It is done if its better half is within `margin`, or if it has long made no gain."""
-        (x, leader), (_, median), best = self.member(0), self.member(0.5), self._evaluate.best
-        gap = leader.f - best.f if leader.violation == best.violation == 0 else 0.0
+        (x, leader), (_, median) = self.member(0), self.member(0.5)
         now = int(self._seen.driver.run["evaluations"])
         nearer = leader.violation < 0.999 * self._mark.violation
-        if nearer or leader.gains_on(self._mark, max(margin, PROGRESS * gap)):
+        if nearer or leader.gains_on(self._mark, margin):
             self._mark, self._marked_at = leader, now
-        margin = max(margin, ROUNDING * abs(leader.f), CONVERGED * gap)
+        margin = max(margin, ROUNDING * abs(leader.f))
         converged = median.violation == 0 and median.f - leader.f <= margin
         stalled = now - self._marked_at > PATIENCE * self._population.x.size
         if self._p.restarts and (converged or stalled):

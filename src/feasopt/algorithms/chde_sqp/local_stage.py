@@ -8,7 +8,6 @@ import numpy as np
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales
 from feasopt.algorithms.chde_sqp.descent import descend
-from feasopt.algorithms.chde_sqp.equalities import ExactEqualities
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
 from feasopt.algorithms.chde_sqp.relaxing import Relaxing
@@ -49,21 +48,15 @@ class LocalStage:
     """Local searches, one at a time.
 
     Attributes:
-        confirming: Searches are to confirm the best value, and so end when they reach it.
+        confirming: Searches are to confirm the best value, so they keep to the box's scale.
         near: The latest survey of the best point.
         fresh: Where each search from a random point began and ended.
     """
 
-    def __init__(
-        self,
-        evaluate: Evaluator,
-        rng: np.random.Generator,
-        populations: GlobalStage,
-        exact: ExactEqualities | None,
-    ) -> None:
-        self._evaluate, self._space, self._rng = evaluate, evaluate.space, rng
-        self._populations, self._exact = populations, exact
-        self._relaxing = exact and Relaxing(evaluate, exact, partial(self._scales, Move.MEMBER))
+    def __init__(self, evaluate: Evaluator, populations: GlobalStage) -> None:
+        self._evaluate, self._space, self._rng = evaluate, evaluate.space, evaluate.rng
+        self._populations = populations
+        self.relaxing = Relaxing(evaluate, partial(self._scales, Move.MEMBER))
         self._fruitless = dict.fromkeys(Move, 0)  # evaluations since each last gained
         self._spent = dict.fromkeys(Move, 0)
         self.searches = 0
@@ -80,12 +73,6 @@ class LocalStage:
         if spent[Move.REFINE] < 2 * others + CREEP * self._space.width.size:
             return Move.REFINE
         return Move.FRESH if 2 * spent[Move.FRESH] < others else min(Move, key=spent.__getitem__)
-
-    @property
-    def leeway(self) -> float:
-        """How far above the best value a search may end, and yet have found the same minimum."""
-        price = self._relaxing.price if self._relaxing else 0.0
-        return price + (self.near.noise + 10 * self.near.blur if self.near else 0.0)
 
     def has_gained_on(self, old: Score) -> bool:
         """Whether the best point now beats `old` by more than noise."""
@@ -106,17 +93,13 @@ class LocalStage:
             self._fruitless[move] = min(self._fruitless.values())
 
     def _descend(self, start: Point, scales: Scales, along_constraints: bool) -> Point:
-        evaluate = self._evaluate
-        chart = Chart(evaluate, start, scales, self._exact)
-        if self.confirming and evaluate.best.gains_on(start.score, self.leeway):
-            chart.goal = evaluate.best.f, self.leeway / 10
-        end = descend(chart, along_constraints)
-        return self._relaxing.rescue(end) if self._relaxing and end.repairable else end
+        end = descend(Chart(self._evaluate, start, scales), along_constraints)
+        return self.relaxing.rescue(end)
 
     def settle(self, start: Point) -> tuple[Survey, Point]:
         """Survey `start`, and search from it on the scales that the survey has measured."""
         self.searches += 1
-        found, free = survey(self._evaluate, self._rng, start), self._free()
+        found, free = survey(self._evaluate, start), self._free()
         scales = Scales(free, found.lengths[free], found.steps[free], central=True)
         return found, self._descend(start, scales, True)
 
@@ -126,8 +109,7 @@ class LocalStage:
         if near is None and evaluate.driver.x0 is not None:  # its search may have misjudged it
             self.settle(evaluate(evaluate.driver.x0))
         if near is None or evaluate.best.gains_on(near.point.score, near.margin):
-            if self._relaxing:
-                self._relaxing.retract()
+            self.relaxing.retract()
             asked = evaluate.asked
             self.near, _ = self.settle(evaluate(evaluate.best_x))
             self._scan_decades(self.near)

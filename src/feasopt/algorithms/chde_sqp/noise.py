@@ -29,15 +29,9 @@ def _roughness(t: Floats, values: Floats) -> Floats:
     return 1.5 * np.median(abs((windows * weights[:, None, :]).sum(axis=2)), axis=0)
 
 
-def measure_line(
-    evaluate: Evaluator,
-    rng: np.random.Generator,
-    point: Point,
-    rows: Array,
-    spacings: Sequence[float],
-) -> Line:
+def measure_line(evaluate: Evaluator, point: Point, rows: Array, spacings: Sequence[float]) -> Line:
     """Measure each of `rows` at the first of `spacings` that is wide enough to change it."""
-    space, found = evaluate.space, np.zeros((3, point.values.size))
+    space, rng, found = evaluate.space, evaluate.rng, np.zeros((3, point.values.size))
     direction, free = np.zeros(point.x.size), space.continuous
     direction[free] = rng.choice([-1, 1], free.size) * rng.uniform(0.5, 1, free.size)
     direction *= space.own_sizes(point.x)

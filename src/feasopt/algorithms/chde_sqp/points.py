@@ -13,6 +13,7 @@ from feasopt.algorithms.chde_sqp.space import Space
 from feasopt.compiling.jit import Floats
 from feasopt.core.rules import better
 from feasopt.engine.driver import Driver
+from feasopt.engine.run import EQUALITIES
 
 EPSILON = float(np.finfo(np.float64).eps)
 ROUNDING = 8 * EPSILON  # a relative fall of the objective that is no gain
@@ -64,23 +65,25 @@ class Evaluator:
     """Called with a point of the box. It remembers the last one or, on a small grid, all.
 
     Attributes:
+        exact: There are equalities, and no tolerance was given for them.
         grid_size: How many points the box holds, if it is a small grid; otherwise 0.
         repeats: How often a point was asked for that was remembered.
+        known: The points that are remembered.
         unresolved: The latest end of a search that rounding alone kept from being feasible.
     """
 
-    def __init__(self, driver: Driver) -> None:
-        self.driver, self.space = driver, Space(driver.problem, driver.x0)
+    def __init__(self, driver: Driver, exact: bool) -> None:
+        self.driver, self.exact, self.space = driver, exact, Space(driver.problem, driver.x0)
+        self.rng = np.random.Generator(driver.generator).spawn(1)[0]
         size = math.prod((self.space.width + 1).tolist())
         self.grid_size = int(size) if size <= SMALL_GRID and not self.space.continuous.size else 0
         self.repeats = self._made_up = 0
         self.unresolved: Point | None = None
-        self._known: dict[bytes, Point] = {}
-        self._admitted: set[bytes] = set()
+        self.known: dict[bytes, Point] = {}
         self._context = copy_context()  # the user's functions keep the user's `numpy.errstate`
 
     def __call__(self, x: Floats) -> Point:
-        if point := self._known.get(x.tobytes()):
+        if point := self.known.get(x.tobytes()):
             self.repeats += 1
             return point
         return self.remember(x, Score(*self._context.run(self.driver.evaluate, x)))
@@ -88,30 +91,28 @@ class Evaluator:
     def remember(self, x: Floats, score: Score) -> Point:
         """Take `x` as the point that the driver has just evaluated."""
         key, (g, h) = x.tobytes(), self.driver.constraints()
-        band = self.driver.run["tolerances"][: h.size]
-        if key in self._admitted and score.f < math.inf:
-            score = Score(score.f, 0.0)
+        if (
+            self.exact
+            and score.f < math.inf
+            and np.array_equal(x, self.driver.run["best_x"][: x.size])
+        ):
+            score = Score(score.f, min(score.violation, self.best.violation))  # it may be admitted
         if not self.grid_size:
-            self.forget()
-        self._known[key] = Point(x, score, _values(score.f, g, h, band), h)
-        return self._known[key]
-
-    def forget(self) -> None:
-        self._known.clear()
+            self.known.clear()
+        self.known[key] = Point(x, score, _values(score.f, g, h, self.band), h)
+        return self.known[key]
 
     def admit(self, point: Point) -> Point:
         """Count `point` as feasible from now on."""
         self.driver.admit(point.x, point.score.f, point.h)
-        self._admitted.add(point.x.tobytes())
-        self._known[point.x.tobytes()] = admitted = point._replace(score=Score(point.score.f, 0.0))
+        self.known[point.x.tobytes()] = admitted = point._replace(score=Score(point.score.f, 0.0))
         return admitted
 
     def change_band(self, band: Floats, best: Point) -> Point:
         """Make `band` the tolerance of the run, and judge anew the points that are remembered."""
         self.band[:], self.driver.run["best_violation"] = band, math.inf
-        self._admitted.clear()
-        for key, point in self._known.items():
-            self._known[key] = point = point.within(band)
+        for key, point in self.known.items():
+            self.known[key] = point = point.within(band)
             if point.score.violation == 0:
                 self.admit(point)
         return self.admit(best.within(band))
@@ -119,7 +120,7 @@ class Evaluator:
     def make_up_for_repeats(self) -> None:
         """On a grid that the budget can cover, evaluate a new point for each that was repeated."""
         if 0 < self.grid_size <= 2 * self.driver.budget:
-            unvisited = (x for x in self._grid if x.tobytes() not in self._known)
+            unvisited = (x for x in self._grid if x.tobytes() not in self.known)
             for x in itertools.islice(unvisited, self.repeats - self._made_up):
                 self(x)
             self._made_up = self.repeats
@@ -132,21 +133,17 @@ class Evaluator:
     @property
     def exhausted(self) -> bool:
         """Every point of the box has been evaluated."""
-        return 0 < self.grid_size == len(self._known)
+        return 0 < self.grid_size == len(self.known)
 
     @property
     def band(self) -> Floats:
         """The driver's own array of the equalities' tolerances."""
-        return self.driver.run["tolerances"][: self.driver.constraints()[1].size]
-
-    @property
-    def spent(self) -> int:
-        return int(self.driver.run["evaluations"])
+        return self.driver.run["tolerances"][: max(self.driver.run["counts"][EQUALITIES], 0)]
 
     @property
     def asked(self) -> int:
         """The clock of the search, which also runs while it asks for points that are known."""
-        return self.spent + self.repeats
+        return int(self.driver.run["evaluations"]) + self.repeats
 
     @property
     def best(self) -> Score:

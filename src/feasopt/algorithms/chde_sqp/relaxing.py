@@ -1,13 +1,12 @@
 """Giving an equality a band for as long as the searches show that it can be met only nearly."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales
 from feasopt.algorithms.chde_sqp.descent import approach, descend
-from feasopt.algorithms.chde_sqp.equalities import LOOSEST, ExactEqualities
+from feasopt.algorithms.chde_sqp.equalities import LOOSEST, loose_band, meets, negligible
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point
 from feasopt.compiling.jit import Floats
 
@@ -18,21 +17,18 @@ NOTE = "An equality could not be met exactly, so a negligible residual counts as
 class Relaxing:
     """`price` is how much of the objective the run's band accounts for."""
 
-    def __init__(
-        self, evaluate: Evaluator, exact: ExactEqualities, scales: Callable[[Floats], Scales]
-    ) -> None:
-        self._evaluate, self._exact, self._scales = evaluate, exact, scales
-        self.price = 0.0
+    def __init__(self, evaluate: Evaluator, scales: Callable[[Floats], Scales]) -> None:
+        self._evaluate, self._scales, self.price = evaluate, scales, 0.0
 
     def rescue(self, end: Point) -> Point:
         """Go on within a band from the infeasible end of a search, and then close the band.
 
         The run keeps what will not close, if that gains more than the band's width explains.
         """
-        evaluate, exact = self._evaluate, self._exact
-        if end.score.violation > NEAR * LOOSEST or not end.h.size:
+        evaluate = self._evaluate
+        if not (evaluate.exact and end.h.size and 0 < end.score.violation < NEAR * LOOSEST):
             return end
-        widest = exact.loose_band(end)
+        widest = loose_band(evaluate, end)
         if (abs(end.h) > NEAR * widest).any():
             return end
         for band in (np.maximum(widest / 10, evaluate.band), widest):  # the narrower, the truer
@@ -47,14 +43,23 @@ class Relaxing:
             return evaluate.admit(point)
         if not loose.score.gains_on(evaluate.best, 3 * price):
             return loose
-        band = np.where(opened, exact.negligible(point, abs(point.x)).clip(max=2 * band), band)
-        return self._adopt(point, band, price) if exact.meets(point, band) else end
+        roomy = np.minimum(2 * band, 1e6 * abs(point.h))  # what only rounding needs stays narrow
+        band = np.where(opened, negligible(evaluate, point, abs(point.x)).clip(max=roomy), band)
+        return self._adopt(point, band, price) if meets(evaluate, point, band) else end
+
+    def rescue_remembered(self) -> None:
+        """No search need have started from the best of the points that all but meet them."""
+        known = self._evaluate.known.values()
+        band = loose_band(self._evaluate, self._evaluate(self._evaluate.best_x))
+        self.rescue(min(known, key=lambda point: point.within(band).score[::-1]))
 
     def retract(self) -> None:
         """A band that one point needed may be of no use at a better one."""
-        evaluate, least = self._evaluate, self._exact.least_band
-        if evaluate.driver.note:
-            point, band, price = self._closed(evaluate(evaluate.best_x), evaluate.band, least)
+        evaluate = self._evaluate
+        if evaluate.exact and evaluate.band.any():
+            point, band, price = self._closed(
+                evaluate(evaluate.best_x), evaluate.band, 0 * evaluate.band
+            )
             if (band < evaluate.band).any():
                 self._adopt(point, band, price)
 
@@ -63,17 +68,16 @@ class Relaxing:
 
         Also returns the most that the objective rose on the way.
         """
-        point, price, scales = start, 0.0, replace(self._scales(start.x), central=True)
+        point, price, scales = start, 0.0, self._scales(start.x)._replace(central=True)
         for k in np.flatnonzero(band > least):
             closed = np.where(np.arange(band.size) == k, least, band)
             aim = np.maximum(closed / 2, least)
             nearest = approach(Chart(self._evaluate, point, scales, band=aim))
             price = max(price, nearest.score.f - start.score.f)
-            if self._exact.meets(nearest, aim):
+            if meets(self._evaluate, nearest, aim):
                 point, band = nearest, closed
         return point.within(least), band, price
 
     def _adopt(self, point: Point, band: Floats, price: float) -> Point:
-        opened = (band > self._exact.least_band).any()
-        self._evaluate.driver.note, self.price = (NOTE, price) if opened else ("", 0.0)
+        self._evaluate.driver.note, self.price = (NOTE, price) if band.any() else ("", 0.0)
         return self._evaluate.change_band(band, point)

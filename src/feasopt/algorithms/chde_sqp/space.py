@@ -1,6 +1,6 @@
 """Where to look, and on what scale, when the box may be far wider than the problem."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,23 +15,19 @@ OPEN_REACH = 1e4  # samples on an open side go this many times beyond the variab
 FAR = 1e6  # units from zero, beyond which rounding could swallow a constraint's smaller terms
 
 
-@dataclass(frozen=True)
-class Window:
+class Window(NamedTuple):
     """A box with coordinates that are linear in x up to `knee`, and logarithmic beyond."""
 
     lower: Floats
     upper: Floats
     knee: Floats
 
-    def coordinates(self, x: Floats) -> Floats:
-        return np.arcsinh(np.clip(x, self.lower, self.upper) / self.knee)
-
     def point(self, coordinates: Floats) -> Floats:
         return self.knee * np.sinh(coordinates)
 
     @property
     def box(self) -> tuple[Floats, Floats]:
-        return self.coordinates(self.lower), self.coordinates(self.upper)
+        return np.arcsinh(self.lower / self.knee), np.arcsinh(self.upper / self.knee)
 
     def sample(self, rng: np.random.Generator) -> Floats:
         return self.point(rng.uniform(*self.box))
@@ -100,10 +96,10 @@ class Space:
         furthest = np.max([-lower, upper, self._least], axis=0).clip(max=LARGEST)
         return Window(lower, upper, WIDE * furthest)
 
-    def fitted_window(self, x: Floats, sizes_at: Floats) -> Window:
-        """All of the box, but a wide range is even only up to the variable's size at a point."""
+    def fitted_window(self, x: Floats) -> Window:
+        """All of the box, but a wide range is even only up to the variable's size."""
         even = self.whole_window(x)
-        knee = np.where(self.is_wide(sizes_at), self._magnitudes(sizes_at), even.knee)
+        knee = np.where(self.is_wide(x), self._magnitudes(x), even.knee)
         return self._zoomed(even, np.full(x.size, np.inf), knee)
 
     def unit_window(self) -> Window:

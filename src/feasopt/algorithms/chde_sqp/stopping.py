@@ -54,7 +54,10 @@ class Stopping:
         return math.inf if end.violation > 0 else end.f - self._evaluate.best.f
 
     def _hits(self, ends: list[Score]) -> int:
-        return sum(self._gap(end) <= self._local.leeway for end in ends)
+        """An end is not refined as the best point is, so it gets ten times the blur."""
+        near = self._local.near
+        leeway = self._local.relaxing.price + (near.noise + 10 * near.blur if near else 0.0)
+        return sum(self._gap(end) <= leeway for end in ends)
 
     def _settled(self, end: Point) -> Score:
         """An end that falls short of the best value gets one more search, on measured scales."""
@@ -125,6 +128,8 @@ class Stopping:
     def doubt(self, stop_early: bool) -> str:
         """At the end of a run, a sign that the best point is no minimum, or an empty string."""
         evaluate, driver = self._evaluate, self._evaluate.driver
+        if evaluate.best.violation > 0 and evaluate.exact and evaluate.band.size:
+            return "Without a tolerance, a residual must be negligible beside its equality's terms."
         if evaluate.best.violation > 0 or evaluate.exhausted:
             return ""
         if self.is_running_away():
@@ -134,6 +139,6 @@ class Stopping:
         if self._flat and level and not constrained:
             return "No random point had another objective than x, which may lie on a plateau."
         lately = self._quiet() < LATELY * driver.budget
-        if stop_early and evaluate.spent == driver.budget and lately:
+        if stop_early and driver.run["evaluations"] == driver.budget and lately:
             return "The best point was still improving."
         return ""

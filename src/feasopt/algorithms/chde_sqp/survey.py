@@ -52,11 +52,9 @@ class _Trial(NamedTuple):
 class _Surveyor:
     """Knows the noise of each value at a point, and which of them matter there."""
 
-    def __init__(self, evaluate: Evaluator, rng: np.random.Generator, point: Point) -> None:
+    def __init__(self, evaluate: Evaluator, point: Point) -> None:
         self._evaluate, self._space, self._point = evaluate, evaluate.space, point
-        self.line = line = measure_line(
-            evaluate, rng, point, np.ones(point.values.size, bool), SPACINGS
-        )
+        self.line = line = measure_line(evaluate, point, np.ones(point.values.size, bool), SPACINGS)
         self.sizes = self._space.own_sizes(point.x)
         self.matter = point.values * line.spacing > -1e-2 * line.shift  # constraints close by
         self.matter[0] = True
@@ -132,13 +130,13 @@ def _has_level_neighbours(evaluate: Evaluator, point: Point) -> bool:
     return all(evaluate(evaluate.space.inside(x)).score.f == point.score.f for x in neighbours)
 
 
-def survey(evaluate: Evaluator, rng: np.random.Generator, point: Point) -> Survey:
+def survey(evaluate: Evaluator, point: Point) -> Survey:
     space, free = evaluate.space, evaluate.space.continuous
     steps, lengths = FINEST * space.own_sizes(point.x), space.broad_sizes(point.x)
     if point.score.f == np.inf or not free.size:
         level = point.score.f < np.inf and _has_level_neighbours(evaluate, point)
         return Survey(point, 0.0, 0.0, steps, lengths, level, free[:0])
-    surveyor = _Surveyor(evaluate, rng, point)
+    surveyor = _Surveyor(evaluate, point)
     trials, flats = zip(*map(surveyor.along, free.tolist()), strict=True)
     steps[free], lengths[free] = [trial.step for trial in trials], surveyor.first_steps(trials)
     sensitivities = (surveyor.sizes / steps)[free] @ [trial.effects for trial in trials]
