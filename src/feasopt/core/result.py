@@ -15,7 +15,8 @@ class Result:
         fun: Its objective.
         violation: Σ max(0, g) + Σ max(0, |h| − tolerance); infinite if a constraint is NaN, or
             if all are met but the objective is undefined. Where the default algorithm was given
-            no tolerance, it is zero if the equalities are met up to their rounding or noise.
+            no tolerance, it is zero if the equalities are met up to their rounding or noise or,
+            failing that, up to a negligible residual.
         nfev: Evaluations used.
         constraint_calls: Points at which the constraints were computed. Only `hm` has more of
             these than evaluations.

@@ -59,8 +59,9 @@ def minimize(
         max_evaluations: The budget; by default that of the algorithm's paper. Without one, the
             default algorithm also stops once it judges that it is done.
         tolerance: How far from zero an equality may be, as one number or one for each. Without
-            it, the default algorithm meets your own equalities up to their rounding or noise. Other
-            algorithms and built-in problems get the paper's, mostly 1e-4.
+            it, the default algorithm meets your own equalities up to their rounding or noise or,
+            failing that, up to a negligible residual of at most 1e-4. Other algorithms and
+            built-in problems get the paper's, mostly 1e-4.
         bounds, constraints, inequalities, equalities, args: With an objective, as for `Problem`.
             Given `x0`, the bounds may be left out or be one scipy `Bounds` for all variables.
         integrality: For each variable, whether it is a whole number.

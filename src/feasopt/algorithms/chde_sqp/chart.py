@@ -49,7 +49,7 @@ class Chart:
         if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
             point = self._note(judged(self._evaluate, point))
         if point.repairable and (point.values <= 100 * self._rounding(point, jacobian))[1:].all():
-            self._evaluate.unresolved = point
+            self._evaluate.unresolved.append(point)
 
     def _rounding(self, point: Point, slopes: Floats) -> Floats:
         """What the last bits of the variables contribute to each function."""

@@ -108,7 +108,7 @@ class LocalStage:
         evaluate, near = self._evaluate, self.near
         if near is None and evaluate.driver.x0 is not None:  # its search may have misjudged it
             self.settle(evaluate(evaluate.driver.x0))
-        if near is None or evaluate.best.gains_on(near.point.score, near.margin):
+        if near is None or evaluate.best.gains_on(near.point.score, near.noise + near.blur):
             self.relaxing.retract()
             asked = evaluate.asked
             self.near, _ = self.settle(evaluate(evaluate.best_x))

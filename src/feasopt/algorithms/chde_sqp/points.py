@@ -2,9 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 from contextvars import copy_context
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -69,7 +67,7 @@ class Evaluator:
         grid_size: How many points the box holds, if it is a small grid; otherwise 0.
         repeats: How often a point was asked for that was remembered.
         known: The points that are remembered.
-        unresolved: The latest end of a search that rounding alone kept from being feasible.
+        unresolved: The ends of searches that rounding alone kept from being feasible.
     """
 
     def __init__(self, driver: Driver, exact: bool) -> None:
@@ -78,7 +76,9 @@ class Evaluator:
         size = math.prod((self.space.width + 1).tolist())
         self.grid_size = int(size) if size <= SMALL_GRID and not self.space.continuous.size else 0
         self.repeats = self._made_up = 0
-        self.unresolved: Point | None = None
+        ranges = map(np.arange, self.space.lower, self.space.upper + 1) if self.grid_size else ()
+        self._grid = map(np.array, itertools.product(*ranges))
+        self.unresolved: list[Point] = []
         self.known: dict[bytes, Point] = {}
         self._context = copy_context()  # the user's functions keep the user's `numpy.errstate`
 
@@ -124,11 +124,6 @@ class Evaluator:
             for x in itertools.islice(unvisited, self.repeats - self._made_up):
                 self(x)
             self._made_up = self.repeats
-
-    @cached_property
-    def _grid(self) -> Iterator[Floats]:
-        ranges = zip(self.space.lower, self.space.width, strict=True)
-        return map(np.array, itertools.product(*(low + np.arange(n + 1) for low, n in ranges)))
 
     @property
     def exhausted(self) -> bool:

@@ -6,11 +6,11 @@ import numpy as np
 
 from feasopt.algorithms.chde_sqp.chart import Chart, Scales
 from feasopt.algorithms.chde_sqp.descent import approach, descend
-from feasopt.algorithms.chde_sqp.equalities import LOOSEST, loose_band, meets, negligible
+from feasopt.algorithms.chde_sqp.equalities import loose_band, meets, negligible
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point
 from feasopt.compiling.jit import Floats
 
-NEAR = 100.0  # bands; a search that ends further from an equality has simply failed
+NEAR = 1e-2  # a search that ends with more violation has simply failed
 NOTE = "An equality could not be met exactly, so a negligible residual counts as met; see maxcv."
 
 
@@ -26,11 +26,9 @@ class Relaxing:
         The run keeps what will not close, if that gains more than the band's width explains.
         """
         evaluate = self._evaluate
-        if not (evaluate.exact and end.h.size and 0 < end.score.violation < NEAR * LOOSEST):
+        if not (evaluate.exact and end.h.size and 0 < end.score.violation < NEAR):
             return end
         widest = loose_band(evaluate, end)
-        if (abs(end.h) > NEAR * widest).any():
-            return end
         for band in (np.maximum(widest / 10, evaluate.band), widest):  # the narrower, the truer
             loose = descend(Chart(evaluate, end, self._scales(end.x), band=band))
             if loose.score.violation == 0:
@@ -48,19 +46,17 @@ class Relaxing:
         return self._adopt(point, band, price) if meets(evaluate, point, band) else end
 
     def rescue_remembered(self) -> None:
-        """No search need have started from the best of the points that all but meet them."""
+        """On a grid, the best point within a band need not be one that a search began from."""
         known = self._evaluate.known.values()
         band = loose_band(self._evaluate, self._evaluate(self._evaluate.best_x))
         self.rescue(min(known, key=lambda point: point.within(band).score[::-1]))
 
     def retract(self) -> None:
         """A band that one point needed may be of no use at a better one."""
-        evaluate = self._evaluate
-        if evaluate.exact and evaluate.band.any():
-            point, band, price = self._closed(
-                evaluate(evaluate.best_x), evaluate.band, 0 * evaluate.band
-            )
-            if (band < evaluate.band).any():
+        evaluate, wide = self._evaluate, self._evaluate.band
+        if evaluate.exact and wide.any():
+            point, band, price = self._closed(evaluate(evaluate.best_x), wide, 0 * wide)
+            if (band < wide).any():
                 self._adopt(point, band, price)
 
     def _closed(self, start: Point, band: Floats, least: Floats) -> tuple[Point, Floats, float]:

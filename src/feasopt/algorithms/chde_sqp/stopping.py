@@ -35,7 +35,7 @@ class Stopping:
 
     @property
     def _margin(self) -> float:
-        return self._local.near.margin if self._local.near else 0.0
+        return near.noise + near.blur if (near := self._local.near) else 0.0
 
     @property
     def _flat(self) -> bool:
@@ -115,14 +115,14 @@ class Stopping:
             return f"{ended}. {flat if self._flat else 'They do not agree on x'}, so {UNSURE}"
         return ""
 
-    def is_running_away(self) -> bool:
+    def is_running_away(self, searches: int = 3) -> bool:
         """The objective falls along an open side until floats overflow, or lose the constraints."""
-        evaluate, space, beyond = self._evaluate, self._evaluate.space, self._evaluate.unresolved
+        evaluate, space = self._evaluate, self._evaluate.space
         if space.closed or evaluate.best.violation > 0:
             return False
         out = space.distance_out(evaluate.best_x)
-        lower = beyond is not None and beyond.score.f < evaluate.best.f - self._margin
-        lost = beyond is not None and lower and space.distance_out(beyond.x) / 2 > out > FAR
+        lower = (end.x for end in evaluate.unresolved if end.score.f < evaluate.best.f)
+        lost = out > FAR and sum(space.distance_out(x) > 2 * out for x in lower) >= searches
         return lost or out > RUNAWAY or evaluate.best.f < -LARGEST
 
     def doubt(self, stop_early: bool) -> str:
@@ -132,7 +132,7 @@ class Stopping:
             return "Without a tolerance, a residual must be negligible beside its equality's terms."
         if evaluate.best.violation > 0 or evaluate.exhausted:
             return ""
-        if self.is_running_away():
+        if self.is_running_away(searches=1):
             return "The objective keeps falling towards an open bound, so it may have no minimum."
         level = abs(self._populations.highest - evaluate.best.f) <= self._margin
         constrained = any(each.size for each in driver.constraints())  # it may be all that is asked

@@ -30,11 +30,6 @@ class Survey(NamedTuple):
     flat: bool  # some variable can move far at no cost and without breaking a constraint
     idle: Array  # the variables that were seen to do so
 
-    @property
-    def margin(self) -> float:
-        """Objectives this close count as the same."""
-        return self.noise + self.blur
-
 
 class _Trial(NamedTuple):
     """A step of one variable, to each side that the bounds allow."""
