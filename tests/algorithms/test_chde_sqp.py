@@ -51,9 +51,9 @@ def test_every_probe_counts_and_none_repeats_the_one_before(integrality):
     assert np.diff(spy.points, axis=0).any(axis=1).all()
 
 
-@pytest.mark.parametrize(("variables", "most"), [(2, 3_000), (50, 120_000)])
+@pytest.mark.parametrize(("variables", "most"), [(2, 1_500), (50, 50_000)])
 def test_without_a_budget_it_stops_when_further_starts_agree(variables, most):
-    """Nine searches must converge, and each takes about two gradients per variable."""
+    """With many variables, each search is dear and fewer need agree."""
     weights = np.arange(1, variables + 1)
     result = minimize(
         lambda x: weights @ x**2, [(-5, 5)] * variables, inequalities=lambda x: 1 - x.sum()

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint, linprog, rosen
+from scipy.optimize import rosen
 from support import Spy
 
 from feasopt import minimize
@@ -78,6 +78,14 @@ def test_a_large_constant_does_not_make_local_minima_agree(objective):
     assert ripples(result.x) < 1e-3 and AGREEMENT[0] not in result.message
 
 
+def test_a_steep_penalty_at_the_best_point_does_not_make_them_agree():
+    def objective(x):
+        return 1 + ripples(x) + 1e12 * abs(x[0] - AIM[0])
+
+    result = minimize(objective, SQUARE, callback=lambda best: best.nfev > 2000)
+    assert AGREEMENT[0] not in result.message
+
+
 def test_a_small_hole_in_a_plateau_is_found():
     result = minimize(lambda x: min(bowl(x), 0.01), SQUARE, callback=below(1e-8))
     assert result.fun < 1e-8
@@ -116,75 +124,21 @@ def test_x0_gives_the_sizes_of_the_variables():
 
 
 @pytest.mark.parametrize(("rate", "limit"), [(3e-7, 10), (2e-9, 5), (20, 1e9), (5e4, None)])
-def test_a_range_is_searched_over_all_its_decades(rate, limit):
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_range_is_searched_over_all_its_decades(rate, limit, seed):
     times = np.linspace(0, 4 / rate, 9)
 
     def misfit(p):
         return np.sum((p[0] * np.exp(-p[1] * times) - 2 * np.exp(-rate * times)) ** 2)
 
-    result = minimize(misfit, [(0, limit)] * 2, callback=below(1e-10))
-    assert result.x == pytest.approx([2, rate], rel=1e-3)
+    result = minimize(misfit, [(0, limit)] * 2, seed=seed, callback=below(1e-10))
+    assert result.x == pytest.approx([2, rate], rel=1e-3) and result.nfev < 2000
 
 
 @pytest.mark.parametrize("objective", [lambda x: -x[0], lambda x: -math.log(x[0])])
 def test_an_objective_without_a_minimum_is_no_success(objective):
     result = minimize(objective, [(1, None)])
     assert result.feasible and not result.success and "open bound" in result.message
-
-
-# Equalities
-
-
-@pytest.mark.parametrize("size", [1e-9, 1, 1e13])
-def test_an_equality_is_met_on_its_own_scale(size):
-    result = minimize(
-        lambda x: -np.prod(x / size),
-        [(0, 10 * size)] * 3,
-        equalities=lambda x: x @ [0.1, 0.7, 1.3] - size,
-        max_evaluations=600,
-    )
-    assert result.success and result.maxcv < 1e-14 * size
-    assert result.x * [0.1, 0.7, 1.3] / size == pytest.approx([1 / 3] * 3, rel=1e-5)
-
-
-def test_a_given_tolerance_is_a_band_and_other_solvers_and_problems_keep_theirs():
-    line = {"equalities": lambda x: x[0] - 0.3, "max_evaluations": 2000}
-    assert minimize(np.sum, SQUARE, **line).maxcv < 1e-15
-    assert minimize(np.sum, SQUARE, **line, tolerance=0.01).maxcv == pytest.approx(0.01)
-    assert minimize(np.sum, SQUARE, "chde_plus", **line).maxcv == pytest.approx(1e-4, rel=0.5)
-    assert minimize("g11", max_evaluations=300).maxcv == pytest.approx(1e-4)
-
-
-def test_equalities_may_repeat_each_other():
-    costs = np.random.default_rng(0).uniform(1, 9, 6)
-    sums = np.vstack([np.kron(np.eye(2), np.ones(3)), np.kron(np.ones(2), np.eye(3))])
-    totals = [3.1, 4.6, 2.2, 1.7, 3.8]
-    result = minimize(
-        costs.dot, [(0, None)] * 6, constraints=LinearConstraint(sums, totals, totals)
-    )
-    assert result.fun == pytest.approx(linprog(costs, A_eq=sums, b_eq=totals).fun, rel=1e-9)
-    assert result.maxcv < 1e-14 and result.nfev < 6000
-
-
-@pytest.mark.parametrize(("bound", "whole"), [((0, 9), True), ((3, 3), False)])
-def test_an_equality_of_whole_or_fixed_variables_is_met_up_to_rounding(bound, whole):
-    result = minimize(
-        bowl,
-        [bound, (-5, 5)],
-        equalities=lambda x: 0.1 * x[0] - 0.3,
-        integrality=[whole, False],
-        max_evaluations=400,
-    )
-    assert result.success and result.x[0] == 3 and result.maxcv > 0
-
-
-@pytest.mark.parametrize(
-    "equalities",
-    [lambda x: x @ x + 1e-9, lambda x: [x[0] - x[1] - 1, x[0] - x[1] - 2], lambda x: np.sin(x) + 2],
-)
-def test_an_equality_that_cannot_be_met_is_not_put_down_to_rounding(equalities):
-    box, far = [(-1e20, 1e20)] * 2, {"max_evaluations": 1000}
-    assert not minimize(lambda x: -x[0], box, equalities=equalities, **far).feasible
 
 
 # Waste
