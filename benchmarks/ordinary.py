@@ -330,6 +330,15 @@ add(
     rough=True,
 )
 add(
+    "sum of squares",
+    14 / 3,
+    distance_to(0, 0, 0),
+    box(3),
+    equalities=lambda x: (x.sum() - 3) ** 2 + 3 * (x[0] - x[1] - np.sqrt(10 / 3)) ** 2,
+    convex=True,
+    rough=True,
+)
+add(
     "shares capped at a third",
     2,
     lambda x: x @ [1, 2, 3],

@@ -65,12 +65,13 @@ class Relaxing:
         Also returns the most that the objective rose on the way.
         """
         point, price, scales = start, 0.0, self._scales(start.x)._replace(central=True)
+        dust = 1e-10 * band  # a double root has no slope, and hardly any noise to measure
         for k in np.flatnonzero(band > least):
             closed = np.where(np.arange(band.size) == k, least, band)
             aim = np.maximum(closed / 2, least)
             nearest = approach(Chart(self._evaluate, point, scales, band=aim))
             price = max(price, nearest.score.f - start.score.f)
-            if meets(self._evaluate, nearest, aim):
+            if meets(self._evaluate, nearest, np.maximum(aim, dust)):
                 point, band = nearest, closed
         return point.within(least), band, price
 
