@@ -79,14 +79,15 @@ def _check(arguments: argparse.Namespace) -> int:
 
     for path in arguments.output:
         output.refuse_unfit(path, filter(None, [arguments.table, arguments.against]))
-    names = "against", "algorithm", "maximise", "decimal", "encoding"
-    options = {name: getattr(arguments, name) for name in names}
+    names = "against", "algorithm", "maximise", "ranking", "over", "lower_bound"
+    options = {name: getattr(arguments, name) for name in (*names, "decimal", "encoding")}
     outcome = check_table(arguments.table, arguments.runs, **options)
     for path in arguments.output:
         output.write(outcome, path)
     with suppress(BrokenPipeError):  # the status stands, even if `head` took only the answer
         print(outcome, flush=True)
-    for note in outcome.notes:
+    notes = outcome.notes
+    for note in (*notes[:4], f"and {len(notes) - 4:,} more") if notes[5:] else notes:
         print(f"note: {note}", file=sys.stderr)
     return 0 if outcome.sound else 1
 
@@ -131,7 +132,8 @@ def _declare_check(check: argparse.ArgumentParser) -> None:
     add(
         "--against",
         metavar="RUNS",
-        help="a CSV with `problem` and `objective`, or an algorithm with reference runs, as chde",
+        help="a file with `problem` and `objective`, a folder with a file per problem, "
+        "or an algorithm with reference runs, as chde",
     )
     add(
         "--algorithm", metavar="NAME", help="the one to take, if the runs or the table hold several"
@@ -140,6 +142,9 @@ def _declare_check(check: argparse.ArgumentParser) -> None:
     way("--maximise", "--maximize", action="store_true", help="larger is better in every row")
     way("--minimise", "--minimize", action="store_false", help="smaller is better in every row")
     way("--maximise-only", nargs="+", metavar="PROBLEM", help="larger is better in these rows only")
+    add("--ranking", choices=["objective", "feasible-first"], help="of the best, median and worst")
+    add("--over", choices=["all", "feasible", "successful"], help="the runs that a row summarises")
+    add("--lower-bound", type=float, metavar="X", help="no feasible run is below it; 0 for errors")
     add("--decimal", choices=["point", "comma"], help="the decimal mark, where 1,234 is ambiguous")
     add("--encoding", metavar="NAME", help="of a file that is not Unicode, as cp1251")
     add(

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from feasopt.analysis.runs.summary import STATISTICS
 from feasopt.analysis.verdicts.judge import IMPOSSIBLE
-from feasopt.check.outcome import Outcome
+from feasopt.check.outcome import DIFFERENT, Outcome
 from feasopt.input_errors import InputError
 from feasopt.report.figures import style, validation
 
@@ -56,10 +56,11 @@ def _draw(outcome: Outcome, problems: list[str]) -> Figure:
         validation.cells_panel(axes, tested, problems)
         drawn = [name for name in STATISTICS if name in {*tested.statistic}]
         band = "range: 95 in 100 tables made of these runs"
-    faulty = outcome.impossible.groupby("problem").statistic.agg(", ".join)
+    wrong = outcome.cells[outcome.cells.verdict.isin([IMPOSSIBLE, DIFFERENT])]
+    faulty = wrong.groupby("problem").statistic.agg(", ".join)
     labels = [
         style.literal(name if len(name) <= 30 else f"{name[:29]}…")
-        + (f" (impossible {faulty[name]})" if name in faulty.index else "")
+        + (f" (wrong {faulty[name]})" if name in faulty.index else "")
         for name in problems
     ]
     axes.set_yticks(range(len(problems)), labels)

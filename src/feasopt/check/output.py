@@ -18,6 +18,8 @@ def refuse_unfit(path: Path, inputs: Iterable[str | Path]) -> None:
         raise InputError(f"--output takes a file that ends in .csv, .png, .pdf or .svg, got {path}")
     real = Path(os.path.realpath(path))  # which also sees through a folder that is yet to be made
     for source in map(Path, [*inputs, reference_file()]):
+        if source.is_dir() and real.parent == source.resolve() and real.suffix.lower() == ".csv":
+            raise InputError(f"--output {path} would be taken for runs; write it outside {source}")
         if real.exists() and source.exists() and real.samefile(source):
             raise InputError(f"--output {path} would overwrite the input {source}")
 

@@ -1,7 +1,8 @@
 """How exact a table's figures are, as read from the way they are printed."""
 
 import math
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -9,19 +10,20 @@ import numpy as np
 from feasopt.check.reading.numbers import ScientificZero
 
 _ZERO = 1e-8  # benchmarks print errors below this as 0.00E+00
-_FINEST, _SMALLEST = 1e-13, 1e-300  # a double's last digits are noise, and so are subnormals
+_FINEST, _SMALLEST = 1e-11, 1e-300  # a double's last digits are noise, and so are subnormals
 _BY_CHANCE = 1e-6
+_STEPS = 2.0 ** np.arange(-62, -35)  # between neighbouring doubles, from 0.001 to 130,000
 
 
 def _exponent(figure: Decimal) -> int:
     return int(figure.as_tuple().exponent)
 
 
-def units(figures: Mapping[str, Decimal]) -> dict[str, float]:
-    """Of the last digit of each figure in a row.
+def _printed_units(figures: Mapping[str, Decimal]) -> dict[str, float]:
+    """The zeros that end a whole number may only fill places.
 
-    The zeros that end a whole number may only fill places: 12300 is read to the hundred, unless
-    its row shows more than three significant digits. Two always count.
+    So 12300 is read to the hundred, unless its row shows more than three significant digits. Two
+    always count.
     """
     shown = [
         len((figure if _exponent(figure) else figure.normalize()).as_tuple().digits)
@@ -33,6 +35,37 @@ def units(figures: Mapping[str, Decimal]) -> dict[str, float]:
         unit = _ZERO if isinstance(figure, ScientificZero) else 10.0**power
         found[name] = max(unit, _FINEST * abs(float(figure)), _SMALLEST)
     return found
+
+
+def units(figures: Mapping[str, Decimal], runs: int) -> dict[str, float]:
+    """Of the last digit of each figure in a row, or of the noise of its arithmetic if that is more.
+
+    An error is an objective less an optimum that the table does not show. It is then a multiple of
+    the step between doubles of that size, and a mean of m runs may be m / 2 such steps off. A
+    variance that is taken as a difference of squares loses half its digits.
+    """
+    found = _printed_units(figures)
+    sizes = {name: abs(float(figure)) for name, figure in figures.items() if name != "std"}
+    steps = _STEPS
+    for name, size in sizes.items():
+        steps = steps[np.minimum(size % steps, -size % steps) <= found[name]]
+    noise = runs * float(steps.max(initial=0)) * bool(sizes)
+    for name, figure in figures.items():
+        if name in ("mean", "std") or abs(figure) <= noise / 2:
+            found[name] = max(found[name], noise)
+    if "std" in figures:
+        lost = math.sqrt(runs * sys.float_info.epsilon) * max([_SMALLEST, *sizes.values()])
+        found["std"] = max(found["std"], 2 * lost * (lost / max(lost, float(figures["std"]))))
+    return found
+
+
+def rounding_of_runs(results: Sequence[Decimal], size: float) -> float:
+    """How far a file may have moved a result of that size. It may have dropped zeros at the end."""
+    shown = [figure for figure in results if figure or _exponent(figure)]
+    if not any(map(_exponent, shown)):  # whole numbers are exact, or have the six digits of %g
+        return max(1e-5 * size, _ZERO)
+    digits = max(len(figure.as_tuple().digits) for figure in shown)
+    return max(size * 10.0 ** (1 - digits), 10.0 ** min(map(_exponent, shown)))
 
 
 def is_single(results: Iterable[Decimal]) -> bool:

@@ -12,10 +12,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from feasopt.analysis.published.printed import Interval, Row
+from feasopt.analysis.published.printed import ANY, Interval, Row
 from feasopt.compiling.jit import Floats
 
-ANY = Interval(-math.inf, math.inf)
 _ORDER = ("best", "worst", "median", "mean", "std")  # each is held against those before it
 _NO_GAP = Interval(0.0, 0.0)
 _UNDERFLOW = 1e-150  # a program that squares smaller differences loses their digits
@@ -27,14 +26,15 @@ def _boxes(row: Row, gap: Interval = _NO_GAP) -> tuple[Floats, Floats]:
     Closing that gap keeps the sum and lessens the spread, so only the greatest deviation needs one.
     """
     m, median = row.runs, row.values.get("median", ANY) if row.runs != 2 else ANY
-    low, high = np.full(m, -np.inf), np.full(m, np.inf)
+    low, high = np.full(m, float(row.within.low)), np.full(m, float(row.within.high))
     for place, (least, most) in (
         (0, row.values.get("best", ANY)),
-        ((m - 1) // 2, (median.low - gap.high, median.high - gap.low)),
+        ((m - row.ranked) // 2, (median.low - gap.high, median.high - gap.low)),
         (m // 2, (median.low + gap.low, median.high + gap.high)),
         (m - 1, row.values.get("worst", ANY)),
     ):
-        low[place:], high[: place + 1] = low[place:].clip(least), high[: place + 1].clip(max=most)
+        above, below = (slice(place, None), slice(place + 1)) if row.ranked else (place, place)
+        low[above], high[below] = np.maximum(low[above], least), np.minimum(high[below], most)
     return low, high
 
 
@@ -93,7 +93,7 @@ def _greatest_variance(low: Floats, high: Floats, mean: Interval) -> float:
 def greatest_deviation(row: Row) -> float:
     """Exact, but for the median of an even count: then it is an upper bound, and a close one."""
     ends = len({"best", "worst"} & row.values.keys())
-    if ends + (_stated_mean(row) != ANY) < 2:
+    if not row.ranked or ends + (_stated_mean(row) != ANY) < 2:
         return math.inf
     (row, span), gaps = _scaled(row), [_NO_GAP]
     if "median" in row.values and row.runs % 2 == 0:
@@ -104,9 +104,17 @@ def greatest_deviation(row: Row) -> float:
     return span * math.sqrt(variance)
 
 
+def _bounded(row: Row) -> Row:
+    """A bound says roughly where an end lies that the row does not print."""
+    ends = [end for value in row.without(["std"]).values.values() for end in value] or [math.nan]
+    best, worst = Interval(row.within.low, max(ends)), Interval(min(ends), row.within.high)
+    known = {name: v for name, v in (("best", best), ("worst", worst)) if math.isfinite(v.middle)}
+    return replace(row, values={**known, **row.values}, within=ANY)
+
+
 def deviation_range(row: Row) -> Interval:
     """Whether the divisor was m or m − 1."""
-    m = row.runs
+    m, row = row.runs, _bounded(row)
     if m == 1:
         return Interval(0.0, 0.0)
     return Interval(smallest_deviation(row) * math.sqrt((m - 1) / m), greatest_deviation(row))
@@ -145,6 +153,9 @@ def reason(row: Row, statistic: str, allowed: Interval, sign: int) -> str:
     m, value = row.runs, row.values[statistic]
     if statistic == "std" and value.high < 0:
         return "a deviation is never negative"
+    bound = sign * min(row.within, key=abs) + 0
+    if statistic != "std" and not value.meets(row.within):
+        return f"no run lies below the stated bound of {bound:.15g}"
     if m == 1:
         return "one run has no deviation" if statistic == "std" else "one run has only one value"
     if statistic == "worst" or (statistic == "median" and m > 2):
@@ -158,4 +169,5 @@ def reason(row: Row, statistic: str, allowed: Interval, sign: int) -> str:
     others = [name for name in _ORDER[: _ORDER.index(statistic)] if name in row.values]
     listed = " and ".join([", ".join(others[:-1]), others[-1]]).removeprefix(" and ")
     given = "the rest of that row" if statistic == "std" else f"that {listed}"
+    given += f" and none below {bound:.15g}" * math.isfinite(bound)
     return f"{m} runs with {given} have a {noun} {span or f'from {low} to {high}'}"

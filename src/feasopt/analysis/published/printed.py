@@ -24,6 +24,9 @@ class Interval(NamedTuple):
         return bool(self.low <= other.high and other.low <= self.high)
 
 
+ANY = Interval(-np.inf, np.inf)
+
+
 def _around(value: Any, unit: float, single_precision: bool) -> Interval:
     size, side = np.abs(value), np.copysign(1, value)
     slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
@@ -45,6 +48,8 @@ class Row:
     values: Mapping[str, Interval]
     digits: Mapping[str, float] = field(default_factory=dict)  # the unit of each last digit
     single_precision: bool = False
+    ranked: bool = True  # else the best, median and worst are just three of the runs
+    within: Interval = ANY  # where every run is known to lie
 
     @classmethod
     def of(

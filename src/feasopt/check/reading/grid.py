@@ -4,16 +4,17 @@ import csv
 import io
 import json
 import re
+from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from feasopt.check.reading import headings, markup, numbers
+from feasopt.check.reading import headings, markup, numbers, workbook
 from feasopt.input_errors import InputError
 
 Source: TypeAlias = pd.DataFrame | str | Path
@@ -25,18 +26,38 @@ _END = "\ue000"  # no text has it, so it shows whether the last quote was closed
 _RULE = re.compile(r"```\w*|sep=.?|[-=+:| \t]+")
 
 
+class Kind(NamedTuple):
+    """What a file should hold."""
+
+    role: str  # what messages call it
+    megabytes: int
+    layout: str  # one that works, for a message that refuses another
+    fits: Callable[[list[list[str]]], bool]  # whether rows that are split so have a header
+    as_shown: bool  # a workbook's numbers are read to the digits that it shows
+
+
 @dataclass
 class Grid:
     """No row is empty. `notes` gathers what a reader should know of how it was read."""
 
     name: str
-    rows: list[list[str]]
-    lines: list[int]
+    layout: str
     unit: str = "line"
+    rows: list[list[str]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def place(self, row: int) -> str:
         return f"{self.name}, {self.unit} {self.lines[row]}"
+
+    def refusal(self, row: int, cause: str, cell: str = "") -> InputError:
+        place = ", ".join(filter(None, [self.place(row), cell]))
+        shown = markup.tidy(" | ".join(self.rows[row])).strip("| ")
+        shown = shown if len(shown) <= 100 else f"{shown[:99]}…"
+        return InputError(
+            f"{place}: {cause}. The {self.unit} reads {shown!r}. "
+            f"A layout that works is {self.layout}."
+        )
 
 
 def _western(raw: str) -> str:
@@ -45,8 +66,8 @@ def _western(raw: str) -> str:
 
 def _decoded(raw: bytes, path: Path, encoding: str | None, notes: list[str]) -> str:
     """UTF-8, 16 or 32, else `encoding`, else Windows' Western code page if the text looks it."""
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\x1f\x8b")):
-        raise InputError(f"{path} is not a text file; save the table as CSV, or paste it into one")
+    if raw.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89PNG", b"\x1f\x8b")):
+        raise InputError(f"{path} is not a text file; save it as CSV or xlsx, or paste it into one")
     try:
         text = raw.decode(json.detect_encoding(raw), errors="surrogateescape")
         if not re.search(_RAW, text):
@@ -89,12 +110,14 @@ def _continues(cell: str, word: str) -> bool:
     """Whether a space lies inside a cell: of a heading, of `1 ± 2` or of `1 × 10^3`."""
     if re.search(r"[±×]$|\d[eE]$|\(\w*$", cell) or re.match(r"[±×(]|[eE][-+−]\d+$", word):
         return True
+    if word in ("+", "=", "≈") and numbers.pair(cell):
+        return True
     if numbers.holds_figures(cell) or not headings.words(word):
         return False
     own, joined = headings.statistics(cell), headings.statistics(f"{cell} {word}")
-    if word.casefold() in ("known", "time", "rank", "rate") or headings.names_problems(
-        f"{cell} {word}"
-    ):
+    if word.casefold().rstrip(".") in _CLOSE or headings.names_problems(f"{cell} {word}"):
+        return True
+    if headings.tally(cell) and word.casefold() in ("runs", "ratio"):
         return True
     if {*headings.words(cell)} & {"st", "stand", "standard", "std"} and word[:3].lower() == "dev":
         return True
@@ -102,16 +125,36 @@ def _continues(cell: str, word: str) -> bool:
 
 
 _OPEN = {"st", "stand", "standard", "sample", "runs", "function", "f"}  # these start a heading
+_CLOSE = {"known", "time", "rank", "rate", "perf", "performance"}  # and these end one
 
 
 def _aligned(text: str) -> Rows:
-    for line, row in enumerate(text.split("\n"), 1):
-        yield line, re.split(r"\s{2,}|\t", row.strip())
+    """Cells that two spaces part. If some rows have fewer, their place in the line must tell."""
+    lines = [list(re.finditer(r"\S+(?:[^\S\t]\S+)*", row)) for row in text.split("\n")]
+    rows = [[cell[0] for cell in line] for line in lines]
+    if len(widths := {len(row) for row in rows if row[1:]}) < 2:
+        return enumerate(rows, 1)
+    body = {k for k, row in enumerate(rows) if row[1:] and any(map(numbers.holds_figures, row))}
+    columns: list[list[int]] = []
+    for start, end in sorted(cell.span() for k in body for cell in lines[k]):
+        if not columns or start > columns[-1][1]:
+            columns.append([start, end])
+        columns[-1][1] = max(columns[-1][1], end)
+    if "\t" in text or not 1 < len(columns) <= max(widths):
+        return []
+    gaps = [(left[1] + right[0]) / 2 for left, right in pairwise(columns)]
+    for k, line in enumerate(lines):
+        cells = {bisect(gaps, sum(cell.span()) / 2): cell[0] for cell in line}
+        if len(cells) < len(line) and k in body:
+            return []
+        if len(cells) == len(line) > 1:
+            rows[k] = [cells.get(column, "") for column in range(len(columns))]
+    return enumerate(rows, 1)
 
 
 def _is_statistic(cell: str) -> bool:
     names, rest = headings.statistics(cell)
-    return bool(names) and not rest
+    return bool(names and not rest or headings.tally(cell))
 
 
 def _spaced(text: str) -> Rows:
@@ -143,7 +186,7 @@ def _spaced(text: str) -> Rows:
         yield line, [""] * (len(cells) + 1 in named and _is_statistic(cells[0])) + cells
 
 
-def _split(text: str, has_header: Callable[[list[list[str]]], bool]) -> Rows:
+def _split(text: str, fits: Callable[[list[list[str]]], bool]) -> Rows:
     """By the separator that gives a header and the most figures. Spaces are the last resort."""
     text = "\n".join(
         "" if _RULE.fullmatch(line.strip()) else line for line in re.split("\r\n?|\n", text)
@@ -164,12 +207,10 @@ def _split(text: str, has_header: Callable[[list[list[str]]], bool]) -> Rows:
         except csv.Error:
             pass  # the sample may end inside a quote
         figures = sum(numbers.holds_figures(cell) for row in rows for cell in row)
-        rows = [row for row in rows if len(row) > 1]
-        uneven = way is _aligned and len({*map(len, rows)}) > 1
         weight = 3 if way is _spaced else 1.5 if way is _aligned else 1
-        return bool(rows) and not uneven and has_header(rows), figures / weight
+        return fits([row for row in rows if any(row)]), figures / weight
 
-    return max(ways, key=merit)(text)
+    return max(ways, key=merit)(text) or _spaced(text)  # later lines may be out of line
 
 
 def _frame_rows(frame: pd.DataFrame) -> Iterator[tuple[int, list[str]]]:
@@ -191,30 +232,32 @@ def _frame_rows(frame: pd.DataFrame) -> Iterator[tuple[int, list[str]]]:
     yield from enumerate(map(list, zip(*columns, strict=True)), 1)
 
 
-def read(
-    source: Source,
-    role: str,
-    megabytes: int,
-    encoding: str | None,
-    has_header: Callable[[list[list[str]]], bool],
-) -> Grid:
-    """`role` is what messages call a data frame. Its limit is a cell for every ten bytes."""
-    limit = megabytes * 10**6
+def read(source: Source, kind: Kind, encoding: str | None) -> Grid:
+    """The limit of a data frame or a workbook is a cell for every ten bytes."""
+    limit, role = kind.megabytes * 10**6, kind.role
+    rows: Rows
     if isinstance(source, pd.DataFrame):
         if source.size > limit // 10:
             raise InputError(f"{role} has more cells than the limit of {limit // 10:,}")
-        grid, rows = Grid(role, [], [], "row"), _frame_rows(source)
+        grid, rows = Grid(role, kind.layout, "row"), _frame_rows(source)
     else:
-        grid = Grid(str(source), [], [])
+        grid = Grid(str(source), kind.layout)
         try:
             with Path(source).open("rb") as file:
                 raw = file.read(limit + 1)
         except OSError as error:
             raise InputError(f"{source}: {error.strerror}") from None
         if len(raw) > limit:
-            raise InputError(f"{source} is larger than the limit of {megabytes} MB for {role}")
-        text = _decoded(raw, Path(source), encoding, grid.notes)
-        rows = iter(_split(text.replace("\0", ""), has_header))
+            raise InputError(f"{source} is larger than the limit of {kind.megabytes} MB for {role}")
+        if raw.startswith(b"PK\x03\x04"):
+            sheets = workbook.sheets(raw, grid.name, kind.as_shown, limit // 10)
+            title = max(sheets, key=lambda title: kind.fits(sheets[title][:_SAMPLE]))
+            grid.unit, rows = "row", enumerate(sheets[title], 1)
+            if len(sheets) > 1:
+                grid.notes.append(f"{source}: of {len(sheets)} sheets, only {title!r} was read")
+        else:
+            text = _decoded(raw, Path(source), encoding, grid.notes)
+            rows = _split(text.replace("\0", ""), kind.fits)
     try:
         for line, cells in rows:
             if max(map(len, cells), default=0) > WIDEST_CELL:

@@ -35,6 +35,15 @@ _PROBLEMS = (
 )
 _ALGORITHMS = _words("algorithm algorithms alg algo method methods solver optimiser optimizer")
 _NO_PROBLEM = _words("total totals sum overall rank optimal optimum mean average avg")
+# What a column beside the statistics may say of the runs, and the words that make it a count.
+_TALLIES = {
+    "violation": _words("violation violations violated viol vio mv"),
+    "infeasible": _words("infeasible"),
+    "feasible": _words("feasible feasibility feas fr"),
+    "successful": _words("success successes successful succ suc sr"),
+}
+RATES = _words("rate ratio percent percentage fr sr")
+COUNTS = _words("runs run trials number no n num count of")
 
 
 def words(text: str) -> list[str]:
@@ -46,6 +55,11 @@ def key(name: str) -> tuple[str, ...]:
     """Equal for spellings of one name, such as G1, g01 and g_{01}."""
     parts = re.findall(r"\d+|[^\W\d_]+|\+", plain(name).casefold())
     return tuple(part.lstrip("0") or "0" for part in parts) or (name,)
+
+
+def mentions(text: str, name: str) -> bool:
+    """As DE_f01_30D does F1."""
+    return f" {' '.join(key(name))} " in f" {' '.join(key(text))} "
 
 
 @lru_cache(maxsize=1024)
@@ -62,6 +76,20 @@ def statistics(heading: str) -> tuple[tuple[str, ...], str]:
     return named, " ".join(w for w in outside if w not in _STATISTIC and w not in FILLERS)
 
 
+def tally(heading: str) -> str:
+    """Which runs a column counts, or "violation" if it says how far some are from feasible."""
+    every = {*words(heading)}
+    kind = next((kind for kind, own in _TALLIES.items() if every & own), "")
+    if kind in ("", "violation"):
+        return kind
+    counts = every <= _TALLIES[kind] or every & (RATES | COUNTS - {"of"})
+    return kind if counts and not every & _STATISTIC.keys() else ""
+
+
+def names_budgets(heading: str) -> bool:
+    return bool({*words(heading)} & _OTHER_QUANTITIES)
+
+
 def names_problems(heading: str) -> int:
     """2 for a heading such as "Function", 1 for one such as "Name", else 0."""
     every = {*words(heading)}
@@ -76,10 +104,12 @@ def names_algorithms(heading: str) -> bool:
 
 
 def is_caption(text: str) -> bool:
-    return bool(re.match(r"\W*((table|tab\.) [\dIVX]+[.:]|(notes?|source):|page \d+$)", text, re.I))
+    starts = r"\W*((table|tab\.) [\dIVX]+([.:]|$)|(notes?|source):|page \d+$)"
+    return bool(re.match(starts, text, re.I))
 
 
 def names_no_problem(name: str) -> bool:
-    """A row of totals, or of optima."""
+    """A row of totals, of optima, or of wins, ties and losses."""
     every = {*words(name)} - FILLERS
-    return bool(every) and every <= _NO_PROBLEM
+    score = re.fullmatch(r"([-+=≈~wtl]|wins?|ties?|loss(es)?)( ?/ ?\S+){2}", plain(name), re.I)
+    return bool(score or (every and every <= _NO_PROBLEM))

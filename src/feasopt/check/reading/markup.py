@@ -22,6 +22,7 @@ _NOT_TEXT = re.compile(
 _SPANNING = re.compile(rf"\\multicolumn\s*\{{(\d\d?)\}}{_ARGUMENT}({_ARGUMENT})")
 _SYMBOLS = {"times": "×", "cdot": "×", "pm": "±", "sigma": "σ", "mu": "μ", "dagger": "†"}
 _SYMBOLS |= {"ddagger": "‡", "ast": "*", "textminus": "-", "textendash": "-", "textemdash": "-"}
+_SYMBOLS |= {"approx": "≈", "sim": "≈"}
 _FONTS = re.compile(
     r"\\(?:(?:text|math)(?:bf|it|rm|sf|tt|sc|normal)?|bf(?:series)?|it|em(?:ph)?|rm|bm|num|mbox"
     r"|bold(?:symbol|math)|underline|makecell|small|footnotesize|scriptsize)(?![a-zA-Z])"

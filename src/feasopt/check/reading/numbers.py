@@ -1,7 +1,7 @@
 """A printed figure: its value, and the unit of its last digit."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
@@ -19,7 +19,10 @@ _PATTERNS = {
     )
     for mark, other in (".,", ",.")
 }
-_LARGEST = Decimal("1e300")
+_PAIR = re.compile(  # a sign or a rank at the end compares the algorithm with another
+    r"([^±(]+)(?:\(?±([^()]+?)\)?|\(([^()]+)\)) ?\^?(?:[-+=≈~*†‡]+|[(\[](?:[-+=≈~]|\d+)[)\]])?"
+)
+LARGEST = Decimal("1e300")
 
 
 class ScientificZero(Decimal):
@@ -52,41 +55,52 @@ def is_figure(text: str) -> bool:
 
 def pair(text: str) -> tuple[str, str] | None:
     """The two figures of `1.2 ± 0.3` or `1.2 (0.3)`."""
-    parts = re.fullmatch(r"([^±(]+)(?:\(?±([^)]+)\)?|\((.+)\))", plain(text))
+    parts = _PAIR.fullmatch(plain(text).strip("*_"))
     halves = parts and (parts[1].strip(), (parts[2] or parts[3]).strip())
     return halves if halves and all(map(is_figure, halves)) else None
+
+
+def counted(text: str) -> tuple[str, int] | None:
+    """The figure and the count of `1.2(3)`."""
+    halves = None if "±" in plain(text) else pair(text)
+    return (halves[0], int(halves[1])) if halves and halves[1].isdecimal() else None
 
 
 def holds_figures(text: str) -> bool:
     return is_figure(text) or pair(text) is not None
 
 
-def read(cells: Iterable[tuple[str, str]], decimal: str | None) -> list[Decimal]:
-    """All the figures of one file, each given as its place and its text. They share a decimal mark.
+def value(text: str) -> Decimal | None:
+    """Of a figure beside the results, such as a rate, in which no mark parts thousands."""
+    return min(_readings(text).values(), key=abs, default=None)
 
-    `decimal` names that mark where the figures do not show it.
+
+def read(
+    texts: Sequence[str], decimal: str | None, refusal: Callable[[int, str], InputError]
+) -> list[Decimal]:
+    """All the figures of one file. They share a decimal mark, which `decimal` names if they do not.
+
+    `refusal` makes an error of the number of a text and a cause.
     """
-    found = [(place, text, _readings(text)) for place, text in cells]
-    fitting = {mark: sum(mark in readings for *_, readings in found) for mark in _PATTERNS}
+    found = list(map(_readings, texts))
+    fitting = {mark: sum(mark in readings for readings in found) for mark in _PATTERNS}
     tied = len(set(fitting.values())) == 1
     mark = MARKS[decimal] if tied and decimal else max(fitting, key=fitting.__getitem__)
-    for place, text, readings in found:
+    for k, (text, readings) in enumerate(zip(texts, found, strict=True)):
         if mark not in readings:
             cause = "is not a number; write a number, or a dash for no result"
             if readings:
                 cause = f"does not fit the decimal mark {mark!r} of the other figures"
-            raise InputError(f"{place}: {text[:40]!r} {cause}")
-        if ("%" in text) != ("%" in found[0][1]):
-            raise InputError(f"{place}: of {found[0][1]!r} and {text!r}, only one is a percentage")
-        if abs(readings[mark]) > _LARGEST:
-            raise InputError(f"{place}: {text[:40]!r} is beyond the limit of {_LARGEST:g}")
-    for place, text, readings in found:
+            raise refusal(k, f"{text[:40]!r} {cause}")
+        if ("%" in text) != ("%" in texts[0]):
+            raise refusal(k, f"of {texts[0]!r} and {text!r}, only one is a percentage")
+        if abs(readings[mark]) > LARGEST:
+            raise refusal(k, f"{text[:40]!r} is beyond the limit of {LARGEST:g}")
+    for k, (text, readings) in enumerate(zip(texts, found, strict=True)):
         if tied and not decimal and "," in text and len(set(readings.values())) > 1:
-            raise InputError(
-                f"{place}: {text!r} may be {readings[',']} or {readings['.']}; "
-                "name the decimal mark with --decimal comma or --decimal point"
-            )
-    return [readings[mark] for *_, readings in found]
+            remedy = "name the decimal mark with --decimal comma or --decimal point"
+            raise refusal(k, f"{text!r} may be {readings[',']} or {readings['.']}; {remedy}")
+    return [readings[mark] for readings in found]
 
 
 def as_text(figure: Decimal) -> str:

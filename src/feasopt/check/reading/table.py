@@ -1,7 +1,7 @@
 """Finding the problems, the statistics and the figures in a printed table."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -13,7 +13,7 @@ from feasopt.check.reading.grid import Grid, Source
 from feasopt.check.reading.markup import tidy
 from feasopt.input_errors import InputError
 
-MEGABYTES, MOST_ROWS = 1, 5000
+MOST_ROWS = 5000
 Cells = Sequence[str]
 
 
@@ -26,6 +26,21 @@ class Entry:
     place: str
     label: str = ""  # the problem, with whatever tells it from the other entries
     figures: dict[str, Decimal] = field(default_factory=dict)
+    violated: dict[str, int] = field(default_factory=dict)  # the 2 of `1.5(2)`, by statistic
+    tallies: dict[str, str] = field(default_factory=dict)  # such as a success rate, by heading
+
+
+class Table(NamedTuple):
+    entries: list[Entry]
+    remarks: list[str]  # what was assumed
+    notes: list[str]  # what was passed over
+
+
+class _Cell(NamedTuple):
+    entry: Entry
+    statistic: str
+    row: int  # in the source
+    text: str
 
 
 class _Column(NamedTuple):
@@ -47,6 +62,10 @@ def _has_figures(cells: Cells) -> bool:
     return any(map(numbers.holds_figures, cells))
 
 
+def _is_read(labels: Cells) -> bool:
+    return any(headings.statistics(label)[0] or headings.tally(label) for label in labels)
+
+
 def _header(rows: Sequence[Cells]) -> int | None:
     merits = [_merit(row) for row in rows]
     best = max(merits, default=(0, 0))
@@ -66,8 +85,27 @@ def _sideways(rows: Sequence[Cells]) -> bool:
     return max((_merit(["", *column])[0] for column in labels), default=0) > across
 
 
+def _bare_pairs(rows: Sequence[Cells]) -> tuple[int, list[str]] | None:
+    """Where cells such as `1.2 ± 0.3` start under no statistic's name, and the header they lack."""
+    paired = [
+        [bool(numbers.pair(cell) and not numbers.counted(cell)) for cell in row] for row in rows
+    ]
+    first = next((k for k, row in enumerate(paired) if any(row[1:])), 0)
+    heads = [cell for row in rows[:first] if sum(map(bool, row)) > 1 for cell in row]
+    if not heads or _sideways(rows) or any(headings.statistics(cell)[0] for cell in heads):
+        return None
+    while first > 1 and all(map(numbers.is_nothing, rows[first - 1][1:])):
+        first -= 1
+    return first, ["Mean ± SD" * any(own) for own in zip_longest(*paired[first:])]
+
+
 def _has_header(rows: Sequence[Cells]) -> bool:
-    return _header(rows) is not None or _sideways(rows)
+    rows = [row for row in rows if len(row) > 1]
+    return _header(rows) is not None or _sideways(rows) or _bare_pairs(rows) is not None
+
+
+_LAYOUT = "a header such as 'problem,best,mean,worst,std' above rows such as 'F1,1.0,1.5,3.0,0.4'"
+_KIND = grid.Kind("the table", 1, _LAYOUT, _has_header, as_shown=True)
 
 
 def _refuse_unsplit_rows(source: Grid) -> None:
@@ -76,7 +114,7 @@ def _refuse_unsplit_rows(source: Grid) -> None:
     for k, (text, *rest) in enumerate(source.rows[first:], first):
         parts = [] if any(rest) else re.findall(r"[^\s,;|&]+", text)
         if sum(map(numbers.is_figure, parts)) > max(len(parts) / 2, 1):
-            raise InputError(f"{source.place(k)}: {text[:40]!r} lacks the other rows' separator")
+            raise source.refusal(k, f"{text[:40]!r} lacks the other rows' separator")
 
 
 def _filled(labels: Cells) -> list[str]:
@@ -97,24 +135,27 @@ class _Sheet:
         self.top, self.start = top, top + 1
         self.header = self.rows[top]
         self.columns, self.group_heading = self._columns()
+        self.tallies = self._tallies()
 
     def _even_rows(self) -> list[int]:
         """The table's own rows. If one had more or fewer cells, a figure could be misplaced."""
         rows = self.source.rows
         if self.sideways:
             named = [k for k, row in enumerate(rows) if _has_figures(row) and _merit(row[:4])[0]]
+            size = len(rows[named[0]])
             above = [k for k in range(named[0]) if any(rows[k][1:])]
-            wide = [k for k in above if len(rows[k]) >= len(rows[named[0]]) - 1]
+            wide = [k for k in above if len(rows[k]) >= size - 1]
+            wide = [k for k in wide if not any(rows[k][size:])] or wide  # a title has more words
             top = (wide or named)[0]
             for k in wide:
-                rows[k][:0] = [""] * (len(rows[k]) < len(rows[named[0]]))
-            kept = [*wide, *(k for k in range(named[0], len(rows)) if any(rows[k][1:]))]
+                rows[k][:0] = [""] * (len(rows[k]) < size)
+            below = [k for k in range(named[0], len(rows)) if any(rows[k][1:])]
+            kept = [*wide, *(k for k in below if len(rows[k]) <= size or _is_read(rows[k][:4]))]
         else:
             if (found := _header(rows)) is None:
-                raise InputError(
-                    f"{self.source.name} has no header that names a best, median, mean, worst or "
-                    f"standard deviation; it starts with {tidy(' '.join(rows[0]))[:60]!r}"
-                )
+                first = next((k for k, row in enumerate(rows) if _has_figures(row)), 0)
+                cause = "no header names a best, median, mean, worst or standard deviation"
+                raise self.source.refusal(max(first - 1, 0), cause)
             top, body = found, [row for row in rows[found + 1 :] if _has_figures(row)]
             if headings.statistics(rows[top][0])[0] and all(
                 len(row) == len(rows[top]) + 1 and not numbers.is_figure(row[0]) for row in body
@@ -126,15 +167,20 @@ class _Sheet:
         for k in kept:
             uneven = len(rows[k]) < width or any(rows[k][len(rows[top]) :])
             if uneven and k > top and _has_figures(rows[k]):
-                raise InputError(
-                    f"{self.source.place(k)}: the row of {tidy(rows[k][0])!r} has {len(rows[k])} "
-                    f"cells, but the header has {len(rows[top])}; write a dash for no result, "
-                    "and quote a cell that holds the separator"
+                raise self.source.refusal(
+                    k,
+                    f"the row of {tidy(rows[k][0])!r} has {len(rows[k])} cells, but the header has "
+                    f"{len(rows[top])}; write a dash for no result, and quote a cell that holds "
+                    "the separator",
                 )
         return kept
 
+    def origin(self, row: int, column: int) -> int:
+        """The row of the source that holds this cell."""
+        return self.kept[column if self.sideways else row]
+
     def place(self, row: int, column: int) -> str:
-        return self.source.place(self.kept[column if self.sideways else row])
+        return self.source.place(self.origin(row, column))
 
     def _columns(self) -> tuple[list[_Column], str]:
         """With the heading of their groups, which a row above or below the header may name."""
@@ -144,13 +190,14 @@ class _Sheet:
             spans = zip(header, _filled(header), below, strict=True)
             spread = [own or (wide if label else "") for own, wide, label in spans]
             header = spread if len(_named(spread)) > len(_named(header)) else header
-        columns = _named(header)
+        self.header, columns = header, _named(header)
         read = {name for column in columns for name in column.statistics}
         for k, heading in enumerate(header):
             if unread := {*headings.statistics(heading)[0]} - read:
-                raise InputError(
-                    f"{self.place(self.top, k)}: {tidy(heading)!r} may be of another quantity; "
-                    f"call it {min(unread)!r} if it is the objective's, and remove it if not"
+                raise self.source.refusal(
+                    self.origin(self.top, k),
+                    f"{tidy(heading)!r} may be of another quantity; "
+                    f"call it {min(unread)!r} if it is the objective's, and remove it if not",
                 )
         if (twice := _repeated(columns)) is None:
             return columns, ""
@@ -163,17 +210,33 @@ class _Sheet:
                 if not self.sideways:
                     self.header = [own or other for own, other in zip(header, row, strict=True)]
                 return grouped, row[0]
-        raise InputError(
-            f"{self.place(self.top, twice.number)}: {header[twice.number]!r} is there twice; "
-            "keep one, or name each one's algorithm or problem beside it"
+        raise self.source.refusal(
+            self.origin(self.top, twice.number),
+            f"{header[twice.number]!r} is there twice; "
+            "keep one, or name each one's algorithm or problem beside it",
         )
 
-    def entries(self, cells: list[tuple[Entry, str, str, str]]) -> Iterator[Entry]:
-        """Adds each figure to `cells`, as its entry, statistic, place and text."""
+    def _tallies(self) -> list[tuple[int, str, str]]:
+        """The columns that count runs, each with its group and the heading of the first such."""
+        groups = list(dict.fromkeys(column.group for column in self.columns))
+        used, kinds = {column.number for column in self.columns}, defaultdict(list)
+        for number, heading in enumerate(self.header):
+            if number not in used and (kind := headings.tally(heading)):
+                kinds[kind].append(number)
+        return [
+            (number, groups[k // each], tidy(self.header[own[k % each]]))
+            for own in kinds.values()
+            if (each := len(own) // len(groups)) * len(groups) == len(own)
+            for k, number in enumerate(own)
+        ]
+
+    def entries(self, cells: list[_Cell]) -> Iterator[Entry]:
+        """Adds each figure to `cells`."""
         body = [k for k in range(self.start, len(self.rows)) if self._holds_results(k)]
         names, methods = self._labels(body)
         if self.sideways:
-            groups_are_problems = not headings.names_algorithms(self.group_heading)
+            kinds = headings.names_algorithms, headings.names_budgets
+            groups_are_problems = not any(kind(self.group_heading) for kind in kinds)
         else:
             groups_are_problems = names is None and methods is not None
         name = ""
@@ -189,10 +252,15 @@ class _Sheet:
                 if group and groups_are_problems:
                     pair = group, method or name
                 entry = own.setdefault(group, Entry(*pair, self.place(k, number)))
-                place = f"{self.place(k, number)}, {statistics[0]} of {pair[0] or 'a problem'}"
-                if not numbers.is_nothing(text := row[number]):
-                    texts = (numbers.pair(text) if statistics[1:] else None) or [text]
-                    cells += [(entry, s, place, t) for s, t in zip(statistics, texts, strict=False)]
+                if numbers.is_nothing(text := row[number]):
+                    continue
+                if statistics[-1] not in ("mean", "std") and (marked := numbers.counted(text)):
+                    text, entry.violated[statistics[0]] = marked
+                texts = (numbers.pair(text) if statistics[1:] else None) or [text]
+                for statistic, text in zip(statistics, texts, strict=False):
+                    cells.append(_Cell(entry, statistic, self.origin(k, number), text))
+            for number, group, heading in self.tallies:
+                own[group].tallies[heading] = row[number]
             yield from own.values()
 
     def _holds_results(self, k: int) -> bool:
@@ -201,7 +269,8 @@ class _Sheet:
         named = [headings.statistics(text)[0] for text in texts]
         if all(named):
             if named != [column.statistics for column in self.columns]:
-                raise InputError(f"{self.place(k, 0)}: a second table starts; check one at a time")
+                cause = "a second table starts; check one at a time"
+                raise self.source.refusal(self.origin(k, 0), cause)
             return False
         if any(character.isdigit() for text in texts for character in text):
             return True
@@ -212,7 +281,7 @@ class _Sheet:
 
     def _labels(self, body: list[int]) -> tuple[int | None, int | None]:
         """The columns that name the problem and the algorithm."""
-        used = {column.number for column in self.columns}
+        used = {column[0] for column in (*self.columns, *self.tallies)}
         texts = {
             number: [self.rows[k][number] for k in body if self.rows[k][number]]
             for number in range(len(self.header))
@@ -223,7 +292,11 @@ class _Sheet:
 
         def merit(k: int) -> tuple[int, int, int]:
             named = sum(not numbers.holds_figures(text) for text in {*texts[k]})
-            return headings.names_problems(self.header[k]), named, -k
+            return (
+                headings.names_problems(self.header[k]),
+                named,
+                k if self.sideways and k < min(used) else -k,
+            )
 
         names = max((k for k in others if k != methods), key=merit, default=None)
         if names is not None and merit(names)[:2] == (0, 0) and names > min(used):
@@ -267,33 +340,45 @@ def _grouped(columns: list[_Column], row: Cells) -> list[_Column] | None:
     """By the labels in `row`: one for each column, or one for each round of the statistics."""
     labels = [tidy(row[column.number]) for column in columns]
     if not all(labels):
-        rounds: list[dict[tuple[str, ...], str]] = []
-        for column, label in zip(columns, labels, strict=True):
+        rounds: list[dict[tuple[str, ...], int]] = []
+        for column in columns:
             if not rounds or column.statistics in rounds[-1]:
                 rounds.append({})
-            rounds[-1][column.statistics] = label
-        if any(len({*own.values()} - {""}) != 1 for own in rounds):
-            return None
-        labels = [max(own.values()) for own in rounds for _ in own]
+            rounds[-1][column.statistics] = column.number
+        labels, start = [], 1
+        for own in rounds:
+            end = max(own.values()) + 1
+            found = {tidy(row[k]) for k in own.values()} - {""} or {*row[start:end]} - {""}
+            if len(found) != 1:
+                return None
+            labels, start = labels + [*found] * len(own), end
     grouped = [column._replace(group=label) for column, label in zip(columns, labels, strict=True)]
     return None if _repeated(grouped) else grouped
 
 
-def read(
-    source: Source, encoding: str | None, decimal: str | None
-) -> tuple[list[Entry], list[str]]:
-    """The table's entries, and notes on how it was read."""
-    text = grid.read(source, "the table", MEGABYTES, encoding, _has_header)
+def read(source: Source, encoding: str | None, decimal: str | None) -> Table:
+    text, remarks = grid.read(source, _KIND, encoding), []
     size = len(text.rows), max(map(len, text.rows))
     if max(size) > MOST_ROWS or size[0] * size[1] > 20 * MOST_ROWS:
         limit = f"{MOST_ROWS:,} rows or columns and {20 * MOST_ROWS:,} cells"
         raise InputError(f"{text.name} is larger than the limit of {limit}")
     _refuse_unsplit_rows(text)
-    cells: list[tuple[Entry, str, str, str]] = []
+    if bare := _bare_pairs(text.rows):
+        first, header = bare
+        names = [""] * (len(header) - len(text.rows[first - 1])) + text.rows[first - 1]
+        header = [own or name for own, name in zip_longest(header, names, fillvalue="")]
+        text.rows[:first], text.lines[:first] = (names, header), [text.lines[first - 1]] * 2
+        remarks.append("A cell with two figures was read as a mean and a standard deviation.")
+    cells: list[_Cell] = []
     entries = list(_Sheet(text).entries(cells))
     if not cells:
-        raise InputError(f"{text.name} has a header, but no figure under it")
-    values = numbers.read([cell[2:] for cell in cells], decimal)
-    for (entry, statistic, *_), value in zip(cells, values, strict=True):
-        entry.figures[statistic] = value
-    return entries, text.notes
+        raise text.refusal(len(text.rows) - 1, "there is a header, but no figure under it")
+
+    def refusal(k: int, cause: str) -> InputError:
+        entry, statistic, row, _ = cells[k]
+        return text.refusal(row, cause, f"{statistic} of {entry.problem or 'a problem'}")
+
+    values = numbers.read([cell.text for cell in cells], decimal, refusal)
+    for cell, value in zip(cells, values, strict=True):
+        cell.entry.figures[cell.statistic] = value
+    return Table(entries, remarks, text.notes)
