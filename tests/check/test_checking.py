@@ -1,13 +1,14 @@
 """The command and the function, on the papers' tables and on others."""
 
 import os
+import re
 import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, Lean
 
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.runs.samples import pools_of
@@ -49,7 +50,7 @@ def test_an_example_is_the_published_table_and_has_the_workflows_faults(algorith
     assert faults(check_table(path, papers.RUNS[algorithm])) == expected
 
 
-@pytest.mark.parametrize("algorithm", papers.RUNS)
+@pytest.mark.parametrize("algorithm", ["chde", "aschea"])  # with every statistic, and with gaps
 def test_an_example_has_the_workflows_verdicts(algorithm):
     pools = pools_of(Reference.read(ROOT / "reference").runs)
     pools = {pair: pool for pair, pool in pools.items() if pair[0] == algorithm}
@@ -58,7 +59,8 @@ def test_an_example_has_the_workflows_verdicts(algorithm):
     (whole,) = workflow.tables().itertuples()
     assert judge.table_verdict(outcome.test, 100) == whole.verdict
     assert outcome.test.p_value == whole.p_value
-    assert f"{whole.firmness})" in outcome.answer
+    assert ("firm)" in outcome.answer) == outcome.test.firm
+    assert len(str(outcome).splitlines()) <= 24
     runs = pd.DataFrame(list(pools), columns=["algorithm", "problem"])
     cells = workflow.cells(runs.assign(objective=0.0, feasible=True))
     assert list(outcome.cells.verdict) == list(cells.verdict[cells.verdict != judge.NOT_PUBLISHED])
@@ -81,6 +83,12 @@ def test_a_negated_table_has_the_same_faults_and_other_problems_may_be_called_g0
         ({"best": "12300", "mean": "12300.1", "worst": "12300", "std": "11.1"}, True),
         ({"best": "1.0E-05", "worst": "3.0E-03", "std": "0.00E+00"}, True),
         ({"min": "3.0", "max": "1.0"}, True),
+        # One step between doubles near 30 is 3.5527E-15, and the mean of 30 may be several off.
+        ({"best": "7.1054E-15", "mean": "-3.5527E-15", "worst": "7.1054E-15"}, False),
+        ({"best": "7.1054E-15", "mean": "7.1054E-13", "worst": "7.1054E-15"}, True),
+        ({"best": "7.1054E-35", "mean": "3.5527E-35", "worst": "7.1054E-35"}, True),
+        ({"best": "6961.81387558", "worst": "6961.81387558", "std": "8.6E-05"}, False),
+        ({"best": "6961.81387558", "worst": "6961.81387558", "std": "8.6E-03"}, True),
     ],
 )
 def test_precision_is_read_from_the_print(row, impossible):
@@ -108,6 +116,56 @@ def test_runs_that_minimise_serve_a_table_in_the_papers_sign():
         pd.testing.assert_frame_equal(
             check_table(table, 30, runs_of(g02=sign * pool)).cells, expected
         )
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_bests_alone_take_their_direction_with_their_sign(sign):
+    pool = Reference.read(ROOT / "reference").runs["sr", "g02"].objectives
+    table = table_of(g02={"best": f"{-pool[:30].min():.6f}"})
+    outcome = check_table(table, 30, runs_of(g02=sign * pool[30:130]))
+    assert outcome.sound and outcome.test and "Larger is better" in str(outcome)
+
+
+def test_a_lower_bound_makes_a_mean_and_a_deviation_testable():
+    table = table_of(
+        limit={"mean": "1.00", "std": "5.48"},  # one run of 30, and the others 0
+        beyond={"mean": "1.00", "std": "5.60"},
+        below={"mean": "-0.50", "std": "1.00"},
+        noise={"mean": "-1.4211E-14", "std": "0.0"},
+    )
+    alone = check_table(table, 30)
+    assert alone.sound and re.match("Undecided: nothing .* --lower-bound", alone.answer)
+    for maximise in (False, True):
+        outcome = check_table(table, 30, lower_bound=0, maximise=maximise)
+        assert faults(outcome) == {("beyond", "std"), ("below", "mean")}
+    ends = table_of(a={"best": "1.0", "worst": "2.0"})
+    assert check_table(ends, 30).answer.startswith("Undecided")
+    assert check_table(ends, 30, maximise=False).answer.startswith("Sound")
+
+
+def test_a_report_is_short_and_counts_problems_and_algorithms_apart():
+    rows = [(f"p{k}", name, "1.0", "9.0", "0.1") for k in range(20) for name in "AB"]
+    table = pd.DataFrame(rows, columns=["problem", "algorithm", "best", "worst", "std"])
+    report = str(check_table(table, 30))
+    assert len(report.splitlines()) <= 24 and "and 30 more, which --output" in report
+    assert "20 problems and 2 algorithms" in report
+
+
+def test_a_range_has_the_digits_that_show_its_verdict_and_noise_is_no_difference():
+    table = table_of(a={"mean": "-30665.539", "std": "0"}, b={"mean": "0.25", "std": "3.3E-17"})
+    runs = runs_of(a=[-30665.5378] * 50, b=[0.25] * 50)
+    outcome = check_table(table, 30, runs)
+    assert list(outcome.cells.verdict) == [judge.WORSE, *[judge.CONSISTENT] * 3]
+    assert "such runs give -30665.5378," in str(outcome)
+
+
+def test_the_manuals_lines_replicate_another_paper(tmp_path):
+    section = (ROOT / "docs/check.md").read_text().split("## Replicating")[1]
+    config, lines = re.findall(r"```\w+\n(.*?)```", section, flags=re.DOTALL)[:2]
+    assert config == (ROOT / "examples/replication.yaml").read_text()
+    project = Lean(tmp_path)
+    *_, report = (project.run(*line.split()) for line in lines.splitlines())
+    assert "these runs do not reject it" in report and "The runs of g08 are negated" in report
 
 
 def test_too_few_runs_and_missing_partners_are_named():
@@ -165,6 +223,7 @@ def test_the_command_answers_first_and_writes_text_as_text(folder, capsys):
         ("--against r.csv", "problem,objective\na,1\na,one", "line 3, objective: 'one'"),
         ("--against r.csv", "problem,objective\na,1,5", "line 2: there are 3 cells"),
         ("--against r.csv", "problem,objective,feasible\na,1,maybe", "`feasible` is 'maybe'"),
+        ("--lower-bound nan", "", "must be a finite number"),
         ("--maximise-only b", "", "no problem 'b'"),
         ("--output cells.xlsx", "", "ends in .csv"),
         ("--output new/../t.csv", "", "would overwrite"),

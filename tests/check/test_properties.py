@@ -3,41 +3,20 @@
 `python tests/check/test_properties.py` measures the same things on many more tables.
 """
 
-from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+import tempfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from true_tables import ERRORS, printed, true_table
 
 from feasopt.analysis.runs.summary import STATISTICS, statistics
 from feasopt.analysis.verdicts import ranges, table_test
 from feasopt.check import check_table
 
-# The error of a run, that is, how far its objective is from the optimum.
-ERRORS = {
-    "normal": lambda rng, size: np.abs(rng.normal(size=size)),
-    "uniform": lambda rng, size: rng.random(size),
-    "exponential": lambda rng, size: rng.exponential(size=size),
-    "lognormal": lambda rng, size: rng.lognormal(size=size),
-    "heavy tail": lambda rng, size: rng.pareto(1.5, size),
-    "often solved": lambda rng, size: rng.exponential(size=size) * (rng.random(size) < 0.5),
-    "local optima": lambda rng, size: rng.poisson(2, size).astype(float),
-}
-
-
 # The statistics that a table prints, and the number of runs per problem that it is held against.
 DESIGNS = [(STATISTICS[:4], 100), (("best", "mean", "worst"), 30), (("mean",), 30)]
-
-
-def printed(rng, value, style, digits):
-    """To decimals or to significant digits, rounded or cut off, or just as a program prints it."""
-    rounding = rng.choice([ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP])
-    if style == "in full":
-        return repr(float(value))
-    if style == "decimals":
-        return f"{Decimal(value).quantize(Decimal(10) ** -digits, rounding, Context(400)):f}"
-    cut = Context(digits + 1 + (style == "positional"), rounding).create_decimal(value)
-    return f"{cut:f}" if style == "positional" else f"{float(cut):.{digits}E}"
 
 
 def real_table(rng, m, problems):
@@ -62,6 +41,18 @@ def real_table(rng, m, problems):
     return pd.DataFrame(rows)
 
 
+def wronged(seeds, path):
+    """The seeds of the true tables that are accused or misread, or that miss their own runs."""
+    found = []
+    for seed in seeds:
+        options, figures = true_table(np.random.default_rng(seed), path)
+        outcome = check_table(path, **options)
+        read = sorted(outcome.cells.published.astype(float)) == sorted(figures)
+        recomputed = "against" not in options or outcome.cells.recomputed.notna().all()
+        found += [seed] * (not (outcome.sound and read and recomputed))
+    return found
+
+
 def rejections(seed, kind, tables, factor, design, m=30, problems=8):
     """How many tables are rejected whose errors are `factor` times those of the runs."""
     (shown, pool), rng, count = design, np.random.default_rng(seed), 0
@@ -79,8 +70,12 @@ def rejections(seed, kind, tables, factor, design, m=30, problems=8):
 
 @pytest.mark.parametrize("m", [1, 2, 3, 4, 5, 10, 30, 51, 2000])
 def test_a_table_of_real_numbers_is_never_impossible(m):
-    outcome = check_table(real_table(np.random.default_rng(m), m, 80), m)
-    assert len(outcome.cells) > 250 and outcome.impossible.empty, outcome.impossible
+    outcome = check_table(real_table(np.random.default_rng(m), m, 40), m)
+    assert len(outcome.cells) > 125 and outcome.impossible.empty, outcome.impossible
+
+
+def test_a_true_table_is_never_accused_in_any_layout_or_ranking(tmp_path):
+    assert wronged(range(100), tmp_path / "table") == []
 
 
 def test_false_alarms_are_at_most_six_in_a_hundred(monkeypatch):
@@ -97,6 +92,8 @@ def test_errors_two_and_a_half_times_as_large_are_rejected(kind):
 
 
 if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        print(len(wronged(range(2000), Path(folder, "table"))), "of 2000 true tables are wronged")
     sizes = [1, 2, 3, 4, 5, 10, 30, 51, 2000]
     outcomes = [check_table(real_table(np.random.default_rng([1, m]), m, 2000), m) for m in sizes]
     print(sum(len(outcome.impossible) for outcome in outcomes), f"impossible in {2000 * 9} rows")

@@ -1,5 +1,8 @@
 """A table gives the same result however it is written, or a message that names the cause."""
 
+import sys
+
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -129,6 +132,67 @@ def test_a_table_of_several_algorithms(check, form):
     assert figures(check(SEVERAL[form], algorithm="b")) == [
         *(["f1", "best", "2"], ["f1", "worst", "4"], ["f2", "best", "6"], ["f2", "worst", "8"])
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mean ± SD of errors,,\nFunction,A,B\nf1,1.5 ± 0.5,2.5±1.0 ≈\n"
+        "f2,3.5 ± 2,4.5 ± 3(+)\n+/-/=,,1/0/1",
+        "A B\nf1 1.5 (0.5) 2.5 (1.0)\nf2 3.5 (2) 4.5 (3)",
+        "| Method | f1 | f2 |\n|---|---|---|\n"
+        "| A | **1.5 (0.5)** | 3.5 ± 2 |\n| B | 2.5 (1.0) | 4.5 ± 3 |",
+    ],
+)
+def test_two_figures_under_a_name_are_a_mean_and_a_deviation(check, text):
+    assert figures(check(text, algorithm="B")) == [
+        *(["f1", "mean", "2.5"], ["f1", "std", "1.0"], ["f2", "mean", "4.5"], ["f2", "std", "3"])
+    ]
+    assert "2 problems and 2 algorithms" in str(check(text))
+
+
+COMPETITION = """TABLE IV
+ERRORS OF OUR METHOD ON TWO PROBLEMS
+FES                    q1           q2
+         Best      1.0e-2(0)    4.0e+0(0)
+         Worst     9.0e-2(0)   -8.0e+0(2)
+5e3      c           0,0,0        0,0,0
+         Mean       3.0e-2       5.0e+0
+         Best      1.0e-4(0)    1.0e+0(0)
+         Worst     9.0e-4(0)    2.0e+0(0)
+5e4      c           0,0,0        0,0,0
+         Mean       3.0e-4       5.0e+0
+"""
+
+
+def test_a_competitions_table_has_a_block_per_budget(check):
+    outcome = check(COMPETITION)
+    assert len(outcome.cells) == 12 and list(outcome.impossible.problem) == ["q2 (5e4)"]
+    assert "order was not checked on q2 (5e3)" in str(outcome)
+
+
+def test_a_workbook_is_read_to_the_digits_that_it_shows(tmp_path, monkeypatch):
+    book, path = openpyxl.Workbook(), tmp_path / "table.xlsx"
+    book.active.append(["A sheet of notes"])
+    sheet = book.create_sheet("Results")
+    sheet.append(["Problem", "Best", "Mean", "Worst", "Std", "FR"])
+    sheet.append([7, 1000, 1234.5678, 2000.0, "1.0E+02", 1])
+    for cell, style in {"B2": "0.00E+00", "C2": "#,##0.0;[Red]-0.000", "F2": "0%"}.items():
+        sheet[cell].number_format = style
+    book.save(path)
+    outcome = check_table(path, 30)
+    assert list(outcome.cells.published) == ["1.00e+3", "1234.6", "2000", "1.0e+2"]
+    assert outcome.notes == (f"{path}: of 2 sheets, only 'Results' was read",)
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(InputError, match="pip install openpyxl"):
+        check_table(path, 30)
+
+
+def test_a_refusal_shows_the_line_and_a_layout_that_works(check):
+    with pytest.raises(InputError, match=r"line 2: .* reads 'f \| A \| B'") as error:
+        check("Results\nf,A,B\nf1,1.5 (1),2.5 (2)")  # a rank, a count or a deviation
+    header, row = str(error.value).split("'")[-4::2]
+    assert len(check(f"{header}\n{row}").cells) == 4
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,7 @@ def check_table(
         ],
         lambda results: direction.oriented(results, maximise, reference),
     )
-    own = recomputing.own_runs(results, runs)
+    own = recomputing.own_runs(results, runs, coverage.successes)
     results = [own[k].result if k in own else result for k, result in enumerate(results)]
     coverage.refuse_unmarked(results, [*own])
     tests, untested = _row_tests(results, {k: n for k, n in enumerate(names) if n and k not in own})
@@ -215,7 +215,7 @@ def _table_test(results: Sequence[Result], tests: Mapping[int, RowTest]) -> Tabl
 def _difference(figure: Decimal, value: float) -> str:
     gap = float(figure) - value
     size = f"{100 * abs(gap / value):.3g} %" if abs(gap) < 9 * abs(value) else f"{abs(gap):.3g}"
-    digits = max(len(figure.as_tuple().digits), 3) + 1
+    digits = min(max(len(figure.as_tuple().digits), 3) + 1, 12)
     side = "higher" if gap > 0 else "lower"
     return f"the runs give {value:.{digits}g}; the printed figure is {size} {side}"
 
@@ -227,7 +227,11 @@ def _cells(
         for name, figure in result.figures.items():
             sign = 1 if name == "std" else result.sign
             least, most = sorted(float(f"{sign * end:.15g}") for end in result.allowed[name][0])
-            cell = {"problem": result.entry.label, "statistic": name, "verdict": POSSIBLE}
+            cell: dict[str, Any] = {
+                "problem": result.entry.label,
+                "statistic": name,
+                "verdict": POSSIBLE,
+            }
             cell |= {"published": numbers.as_text(figure), "reason": "", "runs": result.runs}
             judged = {}
             if test := tests.get(number, {}).get(name):

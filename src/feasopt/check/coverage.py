@@ -33,6 +33,7 @@ class Coverage:
         self.infeasible = tally_columns.has_infeasible(
             [entries[k] for k in kept], self.tallies, runs
         )
+        self.successes = self.tallies.get(SUCCESSFUL, Tally("", [()] * len(kept))).counts
         # A row that prints nothing where one count alone is 0 speaks for that count.
         self.blanks = dict.fromkeys(every, 0)
         for k in {*range(len(entries))} - {*kept}:
@@ -135,19 +136,24 @@ class Coverage:
 
     def remarks(self, results: Sequence[Result], settled: Sequence[int]) -> list[str]:
         """`settled` numbers the rows that were recomputed from their own runs."""
-        fewer = [f"{r.entry.label} ({r.runs})" for r in results if r.runs < self.runs]
+        fewer = {
+            k: f"{r.entry.label} ({r.runs})" for k, r in enumerate(results) if r.runs < self.runs
+        }
         heading = self.tallies[self.part].heading if self.part else ""
         unranked = [k for k, result in enumerate(results) if not result.ranked]
         unchecked = [results[k].entry.label for k in unranked if k not in settled]
         have = "may have" if self.ranking else "has" if len(unchecked) == 1 else "have"
         said = {
             f"The number of runs was taken from {heading!r}; it is below {self.runs} on {{}}. "
-            "--over says otherwise.": fewer,
+            "--over says otherwise.": [fewer[k] for k in fewer if k not in settled],
+            "Only the feasible or successful runs were recomputed on {}.": [
+                fewer[k] for k in fewer if k in settled
+            ],
             f"Possible for {self.runs} runs, but not for the number in {heading!r}: {{}}. "
             f"If the statistics are of those, give --over {self.part}.": self.misfits,
             f"{count(len(unchecked), 'row')} {have} infeasible runs, taken to be ranked last and "
             "to count in the mean, so the order was not checked on {}.": unchecked,
-            "The runs give the figures of {} when ranked feasible-first.": [
+            "The runs of {} were ranked feasible-first.": [
                 results[k].entry.label for k in unranked if k in settled
             ],
         }

@@ -1,7 +1,8 @@
 """Which runs belong to which row of the table."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
 
 from feasopt.check.reading.headings import key, mentions
 from feasopt.check.reading.runs import Runs
@@ -20,11 +21,18 @@ def partner(name: str, others: Collection[str]) -> str | None:
     return alike[0] if len(alike) == 1 else None
 
 
-def _resembles(problem: str, name: str, runs: Runs) -> bool:
-    """As F1 does 1, or a file called DE_F1.txt."""
-    short, long = sorted([key(problem), key(name)], key=len)
-    numbered = len(long) == 2 and long[1:] == short and short[0].isdigit()
-    return numbered or (bool(runs.file) and not problem.isdigit() and mentions(name, problem))
+def _resembling(problems: Sequence[str], pools: Mapping[str, Runs]) -> dict[str, list[str]]:
+    """The runs that each problem may have, as F1 may have those of 1 or of DE_F1_30D.txt."""
+    keys, found = {problem: key(problem) for problem in problems}, defaultdict(list)
+    varying = [len({*parts}) > 1 for parts in zip(*map(key, pools), strict=False)]
+    for name, runs in pools.items():
+        own = tuple(compress(key(name), varying)) if runs.file and any(varying) else key(name)
+        alike = [p for p in problems if runs.file and not p.isdigit() and mentions(name, p)]
+        numbered = [p for p, other in keys.items() if other[-1].isdigit() and other[-1] == own[-1]]
+        numbered = [p for p in numbered if len(keys[p]) + len(own) <= 3]
+        if alike or len(numbered) == 1:
+            found[max(alike or numbered, key=len)].append(name)
+    return found
 
 
 def _names(entries: Sequence[Entry], pools: Mapping[str, Runs]) -> list[str | None]:
@@ -39,20 +47,15 @@ def _names(entries: Sequence[Entry], pools: Mapping[str, Runs]) -> list[str | No
         )
     if any(names) and not any(runs.file for runs in pools.values()):
         return names  # the two spell names alike, so what is left are other problems
-    left = [name for name in pools if name not in counts]
-    alike = {
-        k: [name for name in left if _resembles(problem, name, pools[name])]
-        for k, problem in enumerate(problems)
-        if names[k] is None
-    }
-    claims = Counter(name for own in alike.values() for name in own)
-    for k, own in alike.items():
+    alike = _resembling(problems, pools)
+    for k, problem in enumerate(problems):
+        own = [name for name in alike.pop(problem, []) if not (names[k] or name in counts)]
         if own[1:]:
             raise InputError(
-                f"the runs of {problems[k]} may be {some(pools[n].file or n for n in own)}; "
+                f"the runs of {problem} may be {some(pools[n].file or n for n in own)}; "
                 "keep one, or choose among files with --algorithm"
             )
-        names[k] = own[0] if own and claims[own[0]] == 1 else None
+        names[k] = own[0] if own else names[k]
     if not any(names):
         raise InputError(
             f"no problem of the table ({some(problems, 3)}) is among those of the runs "

@@ -51,7 +51,7 @@ def units(figures: Mapping[str, Decimal], runs: int) -> dict[str, float]:
         steps = steps[np.minimum(size % steps, -size % steps) <= found[name]]
     noise = runs * float(steps.max(initial=0)) * bool(sizes)
     for name, figure in figures.items():
-        if name in ("mean", "std") or abs(figure) <= noise / 2:
+        if name in ("mean", "median", "std") or abs(figure) <= noise / 2:
             found[name] = max(found[name], noise)
     if "std" in figures:
         lost = math.sqrt(runs * sys.float_info.epsilon) * max([_SMALLEST, *sizes.values()])

@@ -11,6 +11,7 @@ from feasopt.analysis.published.printed import Interval
 from feasopt.analysis.runs.summary import statistics
 from feasopt.check import precision
 from feasopt.check.reading.runs import Runs
+from feasopt.check.reading.tallies import Counts
 from feasopt.check.rows import Result
 from feasopt.compiling.jit import Floats
 
@@ -61,26 +62,30 @@ def _chance(name: str, value: Interval, pool: Floats) -> float:
     return max(float(share), width / max(width, 2.5 * size * float(np.std(others[name]))))
 
 
-def _readings(result: Result, runs: Runs) -> Iterator[tuple[Result, Floats, Floats]]:
-    """Each way to summarise the runs: those that count, in order, and infeasible ones after them."""
+def _readings(
+    result: Result, runs: Runs, successes: Counts
+) -> Iterator[tuple[Result, Floats, Floats]]:
+    """Each way to summarise the runs: those that count, in order, and infeasible ones to follow."""
     for sign in (result.sign, -result.sign)[: 1 + (result.sign_from in ("row", "table", ""))]:
-        own, pool = replace(result, sign=sign, ranked=True), sign * result.turn * runs.objectives
-        if sign != result.sign:
-            own = replace(own, sign_from="row")
+        source = result.sign_from if sign == result.sign else "row"
+        own, pool = (
+            replace(result, sign=sign, sign_from=source),
+            sign * result.turn * runs.objectives,
+        )
         feasible, rest = np.sort(pool[runs.feasible]), pool[~runs.feasible & np.isfinite(pool)]
-        if feasible.size:
-            yield own, feasible, rest[:0]
-        if feasible.size > result.runs:  # the successful runs are the best ones
-            yield own, feasible[: result.runs], rest[:0]
+        for k in (feasible.size, *successes):  # the successful runs are the best ones
+            if 0 < k <= feasible.size:
+                yield replace(own, runs=k, ranked=True), feasible[:k], rest[:0]
         if rest.size:
+            own = replace(own, runs=feasible.size + rest.size)
+            yield replace(own, ranked=True), np.sort(np.append(feasible, rest)), rest[:0]
             yield replace(own, ranked=False), feasible, rest
-            yield own, np.sort(np.append(feasible, rest)), rest[:0]
 
 
-def _recomputed(result: Result, runs: Runs) -> Recomputed | None:
+def _recomputed(result: Result, runs: Runs, successes: Counts) -> Recomputed | None:
     """The odds set one chance in two that own runs give the row's most telling figure."""
     largest, found = np.nan_to_num(np.abs(runs.objectives)).max(), []
-    for own, ordered, infeasible in _readings(result, runs):
+    for own, ordered, infeasible in _readings(result, runs, successes):
         candidates, spans, values, missed = _candidates(ordered, infeasible), {}, {}, []
         for name, value in own.row.values.items():
             size = abs(value.middle) if name in ("best", "worst") else largest
@@ -100,7 +105,9 @@ def _recomputed(result: Result, runs: Runs) -> Recomputed | None:
     return Recomputed(own, values, missed, 0.5 / rarest if telling else 1.0)
 
 
-def own_runs(results: Sequence[Result], runs: int) -> dict[int, Recomputed]:
+def own_runs(
+    results: Sequence[Result], runs: int, successes: Sequence[Counts]
+) -> dict[int, Recomputed]:
     """By the number of each row that has just as many runs as it summarises, if they are its own.
 
     They are if they give every figure, or figures that other runs would hardly give.
@@ -108,8 +115,9 @@ def own_runs(results: Sequence[Result], runs: int) -> dict[int, Recomputed]:
     found = {
         number: own
         for number, result in enumerate(results)
-        if result.against and result.against.objectives.size in (runs, result.runs)
-        if (own := _recomputed(result, result.against))
+        if result.against
+        and result.against.objectives.size in (runs, result.runs, *successes[number])
+        if (own := _recomputed(result, result.against, successes[number]))
     }
     telling = sum(math.log(own.odds) for own in found.values()) >= math.log(ODDS)
     complete = len(found) == sum(result.against is not None for result in results)

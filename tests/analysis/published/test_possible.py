@@ -1,6 +1,7 @@
 """The bounds hold for all real numbers, and real numbers reach them."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -32,6 +33,14 @@ def test_the_bounds_are_those_of_a_search_of_all_samples_on_a_grid(m):
         least, most = possible.smallest_deviation(row), possible.greatest_deviation(row)
         assert least - 1e-6 <= found.min() <= np.sqrt(least**2 + 0.4)  # the grid's own coarseness
         assert most + 1e-6 >= found.max() >= 0.96 * most - 1e-6
+
+
+def test_the_bounds_of_unranked_and_of_bounded_numbers_are_reached():
+    row = replace(exact(5, best=4, median=0, worst=2, mean=4), ranked=False)
+    least = np.std([4, 0, 2, 7, 7])
+    assert possible.deviation_range(row) == pytest.approx((least, np.inf))
+    row = replace(exact(5, mean=2), within=Interval(1, np.inf))
+    assert possible.deviation_range(row).high == pytest.approx(np.std([1, 1, 1, 1, 6], ddof=1))
 
 
 def test_a_coarse_mean_does_not_drown_fine_ends():

@@ -154,7 +154,7 @@ def _aligned(text: str) -> Rows:
 
 def _is_statistic(cell: str) -> bool:
     names, rest = headings.statistics(cell)
-    return bool(names and not rest or headings.tally(cell))
+    return bool((names and not rest) or headings.tally(cell))
 
 
 def _spaced(text: str) -> Rows:

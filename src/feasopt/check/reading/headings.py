@@ -51,6 +51,7 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+\+*", re.sub(r"\bs\. ?d\b", "sd", spaced.casefold()))
 
 
+@lru_cache(maxsize=16384)
 def key(name: str) -> tuple[str, ...]:
     """Equal for spellings of one name, such as G1, g01 and g_{01}."""
     parts = re.findall(r"\d+|[^\W\d_]+|\+", plain(name).casefold())
@@ -111,5 +112,5 @@ def is_caption(text: str) -> bool:
 def names_no_problem(name: str) -> bool:
     """A row of totals, of optima, or of wins, ties and losses."""
     every = {*words(name)} - FILLERS
-    score = re.fullmatch(r"([-+=≈~wtl]|wins?|ties?|loss(es)?)( ?/ ?\S+){2}", plain(name), re.I)
+    score = re.fullmatch(r"(±|([-+=≈~wtl]|wins?) ?/ ?\S+) ?/ ?\S+", plain(name), re.I)
     return bool(score or (every and every <= _NO_PROBLEM))

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import dropwhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -131,10 +132,11 @@ def _pools(text: Grid, top: int, decimal: str | None) -> Pools:
         feasible = _is_feasible(text, k, cells)
         endless = objective.lower().lstrip("+-−") in ("inf", "infinity", "∞")
         if numbers.is_figure(objective):
-            if feasible or abs(numbers.value(objective) or 0) <= numbers.LARGEST:
-                results[k] = objective
-        elif feasible and not (endless or numbers.is_nothing(objective)):
-            results[k] = objective  # which is refused below
+            is_result = feasible or abs(numbers.value(objective) or Decimal()) <= numbers.LARGEST
+        else:  # an infeasible run may have anything here, but in another it is refused below
+            is_result = feasible and not (endless or numbers.is_nothing(objective))
+        if is_result:
+            results[k] = objective
         pair = tuple(first_spelling(cells.get(name, "")) for name in ("algorithm", "problem"))
         listed[pair].append((k, feasible and k in results))
     if not listed:
@@ -151,20 +153,19 @@ def _pools(text: Grid, top: int, decimal: str | None) -> Pools:
     return pools
 
 
+def _is_title(cell: str) -> bool:
+    return not (numbers.is_nothing(cell) or re.match(r"[-+−]?([\d.,]|inf$)", cell, re.I))
+
+
 def _of_one_problem(text: Grid, decimal: str | None) -> Runs:
     """Without a header, the file is one column or one row of results, perhaps under a title."""
     if (top := _header(text.rows)) is None:
-        cells = [[cell for cell in row if cell] for row in text.rows]
-        top = next((k for k, row in enumerate(cells) if all(map(numbers.is_figure, row))), 0)
-        while top and numbers.is_nothing(" ".join(cells[top - 1])):
-            top -= 1
-        if cells[top + 1 :] and (wide := [k for k in range(top, len(cells)) if cells[k][1:]]):
+        rows = [(k, [cell for cell in row if cell]) for k, row in enumerate(text.rows)]
+        rows = [*dropwhile(lambda row: _is_title(row[1][0]), rows)]
+        if rows[1:] and (wide := [k for k, cells in rows if cells[1:]]):
             raise text.refusal(wide[0], "no header says which of these cells is the objective")
-        if skipped := [k for k in range(top) if re.fullmatch(r"[-+]?[\d.,]+\S*", cells[k][0])]:
-            top = skipped[0]  # a damaged number is no title
-        runs = [(text.lines[k], [cell]) for k in range(top, len(cells)) for cell in cells[k]]
-        text.lines, text.rows = map(list, zip((0, ["objective"]), *runs, strict=True))
-        top = 0
+        text.lines = [text.lines[0], *(text.lines[k] for k, cells in rows for _ in cells)]
+        top, text.rows = 0, [["objective"], *([cell] for _, cells in rows for cell in cells)]
     runs_of, *more = (own for pool in _pools(text, top, decimal).values() for own in pool.values())
     if more:
         raise text.refusal(top, "a file in a folder must hold one algorithm's runs of one problem")
@@ -174,7 +175,6 @@ def _of_one_problem(text: Grid, decimal: str | None) -> Runs:
 def _folder(
     folder: Path, algorithm: str, encoding: str | None, decimal: str | None
 ) -> tuple[Pools, list[str]]:
-    """A problem is called by what tells the name of its file from the others."""
     every = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
     files = [path for path in every if path.is_file() and path.suffix.lower() in _SUFFIXES]
     files = [path for path in files if path.stem.lower() != "readme"]
@@ -184,16 +184,14 @@ def _folder(
         raise InputError(f"{folder} has no file of runs, such as F1.txt with a number per line")
     if sum(path.stat().st_size for path in files) > MEGABYTES * 10**6:
         raise InputError(f"{folder} is larger than the limit of {MEGABYTES} MB for the runs")
-    parts = [re.split(r"[-_ ]", path.stem) for path in files]
-    for end in (0, -1):
-        while files[1:] and all(name[1:] and name[end] == parts[0][end] for name in parts):
-            parts = [name[:-1] if end else name[1:] for name in parts]
     pools: dict[str, Runs] = {}
-    for path, name in zip(files, map("_".join, parts), strict=True):
-        if name in pools:
-            raise InputError(f"{folder}: {pools[name].file} and {path.name} are of one problem")
+    for path in files:
+        if path.stem in pools:
+            raise InputError(
+                f"{folder}: {pools[path.stem].file} and {path.name} are of one problem"
+            )
         text = grid.read(path, _ONE, encoding)
-        pools[name] = _of_one_problem(text, decimal)
+        pools[path.stem] = _of_one_problem(text, decimal)
         notes += text.notes
     return {algorithm if own else "": pools}, notes
 
