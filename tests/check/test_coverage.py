@@ -53,6 +53,7 @@ def test_misprints_are_still_found_beside_infeasible_runs(true, misprint, figure
     [
         {"Feasible runs": ["10/10", "9/10", "3/10", "0/10"]},
         {"Feasibility ratio": ["1.0", "0.9", "0.3", "0.0"]},
+        {"FR": ["#DIV/0!", "90", "30", "0"]},
         {"Infeasible": ["0", "1", "7", "10"]},
         {"Mean violation": ["0.0E+01", "1e-3", "0.2", "4"]},
         {"worst": ["4.00(0)", "1.00(1)", "5.00 (2)", "6.00(12)"]},

@@ -131,7 +131,7 @@ class Coverage:
                 f"the statistics of {count(len(names), 'row')} are out of order ({some(names)}). "
                 "The likely cause is that runs were ranked feasible-first, as in competitions. If "
                 f"so, add a column of feasibility rates or give --ranking {FEASIBLE_FIRST}; if "
-                f"not, give --ranking {OBJECTIVE}"
+                f"not, give --ranking {OBJECTIVE}" + "".join(f". {note}" for note in self.notes)
             )
 
     def remarks(self, results: Sequence[Result], settled: Sequence[int]) -> list[str]:

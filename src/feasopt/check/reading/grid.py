@@ -102,7 +102,7 @@ def _delimited(text: str, separator: str) -> Rows:
 
 def _markdown(text: str) -> Rows:
     for line, row in enumerate(text.split("\n"), 1):
-        cells = re.split(r"(?<!\\)\|", row.strip().removeprefix("|").removesuffix("|"))
+        cells = re.split(r"(?<!\\)\|", markup.tidy(row).removeprefix("|").removesuffix("|"))
         yield line, [markup.unmarked(cell).replace(r"\|", "|") for cell in cells]
 
 

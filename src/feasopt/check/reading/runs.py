@@ -114,7 +114,7 @@ def _pools(text: Grid, top: int, decimal: str | None) -> Pools:
 
     @cache
     def first_spelling(name: str) -> str:
-        return spellings.setdefault(plain(name).casefold(), tidy(name))
+        return spellings.setdefault(plain(name).casefold().rstrip("."), tidy(name))
 
     listed: dict[tuple[str, ...], list[tuple[int, bool]]] = defaultdict(list)
     results: dict[int, str] = {}
@@ -162,6 +162,8 @@ def _of_one_problem(text: Grid, decimal: str | None) -> Runs:
     if (top := _header(text.rows)) is None:
         rows = [(k, [cell for cell in row if cell]) for k, row in enumerate(text.rows)]
         rows = [*dropwhile(lambda row: _is_title(row[1][0]), rows)]
+        for k in range(len(text.rows) - len(rows)):
+            text.notes.append(f"{text.place(k)}: {text.rows[k][0][:40]!r} is no result; left out")
         if rows[1:] and (wide := [k for k, cells in rows if cells[1:]]):
             raise text.refusal(wide[0], "no header says which of these cells is the objective")
         text.lines = [text.lines[0], *(text.lines[k] for k, cells in rows for _ in cells)]

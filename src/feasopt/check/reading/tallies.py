@@ -34,12 +34,12 @@ def _counts(text: str, whole: int, runs: int) -> Counts:
 
 
 def _column(heading: str, texts: Sequence[str], runs: int) -> list[Counts] | None:
-    """As shares, counts or percentages, whichever fits first."""
+    """As shares, counts or percentages, whichever fits first. A cell of words counts nothing."""
     words = {*headings.words(heading)}
     wholes = [1, 100, runs] if words & headings.RATES else [runs, 1, 100]
     for whole in [100] if "%" in heading else wholes:
         found = [_counts(text, whole, runs) for text in texts]
-        if all(own or numbers.is_nothing(text) for own, text in zip(found, texts, strict=True)):
+        if all(own or not text[:1].isdigit() for own, text in zip(found, texts, strict=True)):
             return found
     return None
 
@@ -50,8 +50,13 @@ def read(entries: Sequence[Entry], runs: int, notes: list[str]) -> dict[str, Tal
     for heading in entries[0].tallies:
         if (kind := headings.tally(heading)) == "violation":
             continue
-        if (counts := _column(heading, [e.tallies[heading] for e in entries], runs)) is None:
-            notes.append(f"{heading!r} is no count or share of {runs} runs, and was not read")
+        texts = [entry.tallies[heading] for entry in entries]
+        counts = _column(heading, texts, runs) or [()] * len(texts)
+        pairs = zip(texts, counts, strict=True)
+        if unread := [text for text, own in pairs if not (own or numbers.is_nothing(text))]:
+            what = f"{unread[0]!r} in {heading!r}" if any(counts) else repr(heading)
+            notes.append(f"{what} is no count or share of {runs} runs, and was not read")
+        if not any(counts):
             continue
         if kind == "infeasible":
             kind, counts = "feasible", [tuple(runs - k for k in own) for own in counts]
