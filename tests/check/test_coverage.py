@@ -74,6 +74,11 @@ def test_many_rows_out_of_order_stop_the_check_and_one_is_reported_with_its_othe
     assert not outcome.sound and "feasible-first, would explain c" in str(outcome)
 
 
+def test_one_misprint_where_larger_is_better_is_no_other_ranking():
+    table = frame("problem,best,mean,worst\na,9.0,8.0,7.0\nb,6.0,5.0,4.0\nc,0.3,2.0,0.5")
+    assert accused(table) == ["c mean"]
+
+
 def test_the_number_of_runs_is_that_of_the_column_that_the_rows_bear_out():
     outcome = check_table(frame(OF_SOME), 10)
     assert outcome.sound and list(outcome.cells.runs[::4]) == [10, 2, 3, 5]

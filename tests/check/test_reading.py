@@ -78,6 +78,7 @@ f3,0.50,-,0.75
 SEVERAL = {
     "statistics above": ",Best Result,,Worst Result,\nProblem,A,B,A,B\nf1,1,2,3,4\nf2,5,6,7,8",
     "algorithms above": ",A,,B,\nProblem,Best,Worst,Best,Worst\nf1,1,3,2,4\nf2,5,7,6,8",
+    "pasted above": "A B\nProblem Best Worst Best Worst\nf1 1 3 2 4\nf2 5 7 6 8",
     "in the headings": "Problem,A best,A worst,B best,B worst\nf1,1,3,2,4\nf2,5,7,6,8",
     "a row each": "Problem,Method,Best,Worst\nf1,A,1,3\n,B,2,4\nf2,A,5,7\n,B,6,8",
     "columns": "Problem,,A,B\nf1,Best,1,2\n,Worst,3,4\nf2,Best,5,6\n,Worst,7,8",
@@ -251,6 +252,7 @@ def test_an_ambiguous_comma_needs_the_option(check):
         ("problem,best,mean\na,1,2\nproblem,mean,best\nb,2,1", "line 3: a second table"),
         ('problem,best,mean\nc,1,2\n"a,1,2\nb,1,2', "quote in line 3"),
         ("a,1,2\nb,1,2", "no header"),
+        ("Median  1.5(0)  2.5(1)", "no header"),
         ("problem,best,mean\n", "no figure"),
         ("\n\n", "is empty"),
         ("PK\x03\x04", "not a text file"),

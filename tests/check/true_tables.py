@@ -136,9 +136,7 @@ def true_table(rng, path):
             )
             results = zip(sign * (x - offset), violation, strict=True)
             runs += [(algorithm, problem, f"{f:.9g}", v) for f, v in results]
-    form = rng.choice(FORMATS)
-    spans = layout == "spanning" and form == "pasted"  # which loses where a name starts
-    save(_grid(cells, layout), "tsv" if spans else form, path)
+    save(_grid(cells, layout), rng.choice(FORMATS), path)
     options = {"runs": m, "ranking": "feasible-first" if covers == "option" else None}
     if of_errors and sign > 0:
         options["lower_bound"] = 0

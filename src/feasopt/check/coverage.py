@@ -121,10 +121,10 @@ class Coverage:
         rows = [r for r in rows if replace(r, lower_bound=-math.inf).faults]
         if self.ranking or not rows:
             return
-        if any(result.sign > 0 for result in results):
-            rows += [
-                r for r in results if r.sign < 0 and r.sign_from == "row" and not r.built_in_sign
-            ]
+        shown = [r for r in results if not (r.faults or r.built_in_sign) and r.sign_from == "row"]
+        larger = [result for result in shown if result.sign < 0]
+        if len(larger) <= min(2 * len(rows), len(shown) / 2):
+            rows += larger  # a few rows that seem to maximise may be out of order too
         names = {result.entry.label: None for result in rows}
         if len(names) >= min(max(2, len(results) / 4), max(3, len(results) / 10)):
             raise InputError(

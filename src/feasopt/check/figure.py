@@ -17,7 +17,7 @@ from feasopt.report.figures import style, validation
 
 MOST_PROBLEMS = 300
 _CAPTIONS = (
-    "Where each figure lies in the range that its row allows. A red one is impossible.\n"
+    "Where each figure lies in the range that its row allows. A red one cannot be right.\n"
     "A figure is not drawn if its row does not bound it on both sides.",
     "Percentile of the printed figure. Right of the band it is worse than the runs allow; left of "
     "it, better.\nPast a dotted line it lies beyond every run, and is grey if the runs are too few "
@@ -27,7 +27,9 @@ _CAPTIONS = (
 
 def _possible_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> list[str]:
     """Returns the statistics drawn. Rounding may put a possible figure outside: it is moved in."""
-    cells = cells.assign(impossible=cells.verdict == IMPOSSIBLE)
+    cells = cells.assign(impossible=cells.verdict.isin([IMPOSSIBLE, DIFFERENT]))
+    for end in ("possible_low", "possible_high"):  # the table's own runs allow one value
+        cells[end] = cells[end].mask(cells.verdict == DIFFERENT, cells.recomputed)
     width, value = cells.possible_high - cells.possible_low, cells.published.astype(float)
     inside = ((value - cells.possible_low) / width).fillna(0.5)
     outside = np.where(value < cells.possible_low, np.fmin(inside, 0) - 0.03, inside.clip(1) + 0.03)

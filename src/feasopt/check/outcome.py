@@ -42,8 +42,9 @@ def _outside(cell: Any) -> tuple[float, list[str]]:
     span = {"-inf": f"at most {high}", high: low}.get(low) or f"{low} to {high}"
     span = f"at least {low}" if high == "inf" else span
     side = "better" if cell.verdict == BETTER else "worse"
-    side = "" if cell.statistic == "std" else f", which is {side}"
-    return gap / size if size else 0.0, [*named, f"such runs give {span}{side}"]
+    if cell.statistic == "std":  # which the test of the table does not count
+        return -1.0, [*named, f"such runs give {span}"]
+    return gap / size if size else 0.0, [*named, f"such runs give {span}, which is {side}"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from feasopt.compiling.jit import Floats
 
 ODDS = 200  # that the runs are the table's own, before a figure that they do not give is a fault
 _TELLING = 0.25  # a figure that other runs would give more often says nothing
-# Other runs may end in the same optimum, even if these did so only once.
+# Other runs may end in the same optimum, even if none of these repeats it.
 _LEAST_CHANCE = {"best": 0.1, "median": 0.02, "worst": 0.02}
 _RESAMPLES = 1000
 
@@ -50,9 +50,11 @@ def _chance(name: str, value: Interval, pool: Floats) -> float:
     """Roughly, that other runs like these would give this figure too."""
     width = value.high - value.low
     if name in _LEAST_CHANCE:
-        gaps = np.diff(np.sort(pool), prepend=-np.inf, append=np.inf)
-        repeated = np.mean(np.minimum(gaps[1:], gaps[:-1]) <= width)
-        return max(_LEAST_CHANCE[name], float(repeated)) if pool.size > 1 else 1.0
+        pool = np.sort(pool)
+        gaps = np.diff(pool, prepend=-np.inf, append=np.inf)
+        near = np.argsort(np.abs(pool - value.middle))[: max(8, pool.size // 3)]
+        repeated = np.mean(np.minimum(gaps[1:], gaps[:-1])[near] <= width)
+        return max(_LEAST_CHANCE[name], float(repeated), (2 / pool.size) ** 2)
     if pool.size < 2 or not (size := np.abs(pool).max()):
         return 1.0
     others = statistics(np.random.default_rng(0).choice(pool / size, (pool.size, _RESAMPLES)))

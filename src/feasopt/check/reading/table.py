@@ -130,8 +130,8 @@ class _Sheet:
         self.kept = self._even_rows()
         rows = [source.rows[k] for k in self.kept]
         self.rows = _transposed(rows if self.sideways else _transposed(rows))
-        top = _header(self.rows)
-        assert top is not None  # `_even_rows` has seen it
+        if (top := _header(self.rows)) is None:
+            raise source.refusal(self.kept[0], "no header names the problems")
         self.top, self.start = top, top + 1
         self.header = self.rows[top]
         self.columns, self.group_heading = self._columns()
@@ -336,6 +336,11 @@ def _repeated(columns: list[_Column]) -> _Column | None:
     return None
 
 
+def _is_corner(cell: str) -> bool:
+    kinds = headings.names_problems, headings.names_algorithms, headings.names_budgets
+    return any(kind(cell) for kind in kinds)
+
+
 def _grouped(columns: list[_Column], row: Cells) -> list[_Column] | None:
     """By the labels in `row`: one for each column, or one for each round of the statistics."""
     labels = [tidy(row[column.number]) for column in columns]
@@ -345,13 +350,12 @@ def _grouped(columns: list[_Column], row: Cells) -> list[_Column] | None:
             if not rounds or column.statistics in rounds[-1]:
                 rounds.append({})
             rounds[-1][column.statistics] = column.number
-        labels, start = [], 1
-        for own in rounds:
-            end = max(own.values()) + 1
-            found = {tidy(row[k]) for k in own.values()} - {""} or {*row[start:end]} - {""}
-            if len(found) != 1:
-                return None
-            labels, start = labels + [*found] * len(own), end
+        names = [{tidy(row[k]) for k in own.values()} - {""} for own in rounds]
+        if any(len(own) != 1 for own in names):  # they stand elsewhere, but in the same order
+            names = [{tidy(c)} for k, c in enumerate(row) if c and (k or not _is_corner(c))]
+        if len(names) != len(rounds):
+            return None
+        labels = [min(name) for name, own in zip(names, rounds, strict=True) for _ in own]
     grouped = [column._replace(group=label) for column, label in zip(columns, labels, strict=True)]
     return None if _repeated(grouped) else grouped
 
