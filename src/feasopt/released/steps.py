@@ -8,6 +8,7 @@ from feasopt.analysis.runs import gathering
 from feasopt.analysis.runs.frames import read_csv, write_csv
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report.contents import contents, make
+from feasopt.report.entry import ARTICLE, PAGE
 from feasopt.report.tables import deep
 from feasopt.report.text.pdf import compile_pdf
 
@@ -46,7 +47,9 @@ def write_tables(plan: Plan, paths: Iterable[str]) -> None:
 
 
 def write_figures(plan: Plan, paths: Iterable[str]) -> None:
-    _make(plan, paths)
+    """Also those that the rule does not name, but that the web page or the article shows."""
+    shown = (entry.files[-1] for entry in contents(plan).shown_in(PAGE, ARTICLE))
+    _make(plan, [*paths, *(file for file in shown if file.suffix == ".png")])
 
 
 def write_page(plan: Plan, path: str) -> None:
