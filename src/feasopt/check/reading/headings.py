@@ -53,8 +53,9 @@ def words(text: str) -> list[str]:
 
 @lru_cache(maxsize=16384)
 def key(name: str) -> tuple[str, ...]:
-    """Equal for spellings of one name, such as G1, g01 and g_{01}."""
-    parts = re.findall(r"\d+|[^\W\d_]+|\+", plain(name).casefold())
+    """Equal for spellings of one name, such as G1, g01 and g_{01}, or 1 and a spreadsheet's 1.0."""
+    text = re.sub(r"^(\d+)[.,]0$", r"\1", plain(name).casefold())
+    parts = re.findall(r"\d+|[^\W\d_]+|\+", text)
     return tuple(part.lstrip("0") or "0" for part in parts) or (name,)
 
 

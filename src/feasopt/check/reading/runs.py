@@ -141,6 +141,8 @@ def _pools(text: Grid, top: int, decimal: str | None) -> Pools:
         listed[pair].append((k, feasible and k in results))
     if not listed:
         raise text.refusal(top, "there is a header, but no run under it")
+    if "problem" in columns and not (results or columns.keys() & {"feasible", "violation"}):
+        raise text.refusal(top, "the column `objective` holds no number")
     figures = numbers.read(
         [*results.values()], decimal, lambda n, why: text.refusal([*results][n], why, "objective")
     )
