@@ -1,6 +1,6 @@
 """Constrained optimisation with three feasibility rules: SES, CHDE and their rivals.
 
-The four names below and `__version__` are the public library. Every submodule is internal.
+The four names below and `__version__` are the public library. Of the submodules, only `check` is.
 """
 
 from importlib import import_module as _import_module

@@ -173,7 +173,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter")
     run.add_argument("--json", action="store_true", help="print the whole record")
 
-    validate = commands.add_parser("validate", help="apply the gate to finished results")
+    validate = commands.add_parser("validate", help="check that finished results have not changed")
     validate.set_defaults(action=_validate)
     for command in (run, validate):
         command.add_argument("--config", metavar="FILE", help="as snakemake's --configfile")

@@ -107,9 +107,3 @@ def normal(rng: Rng) -> float:
     if size < _SURELY_INSIDE[layer]:
         return x
     return _normal_near_the_curve(rng, x, layer, size)
-
-
-@helper
-def fill_normal(rng: Rng, out: Floats) -> None:
-    for k in range(out.size):
-        out[k] = normal(rng)

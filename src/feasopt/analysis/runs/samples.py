@@ -6,6 +6,7 @@ seeds. A baseline from release 1.0 has the first three columns only.
 
 import csv
 import io
+import json
 import math
 import platform
 from collections.abc import Iterable, Mapping
@@ -105,9 +106,7 @@ def write(samples: Samples, path: Path) -> None:
 def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
     """With their line numbers, also from a file that a spreadsheet has saved."""
     raw = path.read_bytes()
-    wide = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32"}.get(raw[:4])
-    narrow = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    lines = raw.decode(wide or narrow, errors="replace").splitlines()
+    lines = raw.decode(json.detect_encoding(raw), errors="replace").splitlines()
     start = next((k for k, line in enumerate(lines) if "objectives" in line.lower()), None)
     if start is None:
         raise InputError(f"{path} has no column `objectives`")
