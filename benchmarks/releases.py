@@ -15,7 +15,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from against import HERE, Clone
 from ordinary import ORDINARY
 
 CHECKOUT, CAP = "checkout", 348_000
@@ -34,6 +33,8 @@ def outcome(case, seed):
 
 def outcomes(commit, seeds):
     """For each problem a list with one per seed, from a process that imports that commit."""
+    from against import HERE, Clone  # not in that process: it needs today's package
+
     with tempfile.TemporaryDirectory() as folder:
         root = HERE.parent if commit == CHECKOUT else Clone(commit, Path(folder, "clone")).folder
         command = [sys.executable, __file__, "--json", "--seeds", *map(str, seeds)]
