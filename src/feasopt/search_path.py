@@ -31,6 +31,8 @@ def checksum(file: Path) -> str:
 
 
 def _is_outdated(folder: Path, path: str | Path) -> bool:
+    if folder.resolve() == PACKAGED:  # spares reading the large reference runs
+        return False
     if (own := checksum(folder / path)) in ("", checksum(PACKAGED / path)):
         return False
     lists = PACKAGE / "released/copies.txt", folder / COPIES

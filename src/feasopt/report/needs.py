@@ -4,7 +4,7 @@ None, for the algorithms or the problems, stands for all that the config has.
 """
 
 from collections.abc import Callable, Collection, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +70,7 @@ def stored(load: Callable[[Path], Any], path: Path, target: str = "") -> Need:
     return Need(partial(load, path), stored={path: target})
 
 
+@cache
 def reference(plan: Plan) -> Need:
     return stored(Reference.read, plan.reference_folder, "deep")
 

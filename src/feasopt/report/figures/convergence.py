@@ -84,8 +84,8 @@ def _medians(axes: Axes, plan: Plan, curves: pd.DataFrame, names: Sequence[str])
     scale = _Decades(axes, curves[quartiles].to_numpy(), _budget(plan, {*curves.algorithm}))
     for k, name in enumerate(names, 1):
         curve, look = curves[curves.algorithm == name], style.line(name, list(plan.algorithms))
-        lower, median, upper = (scale.place(curve[q], k / (len(names) + 1)) for q in quartiles)
-        counts = np.log10(curve.evaluations)
+        lower, median, upper = scale.place(curve[quartiles].to_numpy().T, k / (len(names) + 1))
+        counts = np.log10(curve.evaluations.to_numpy())
         axes.fill_between(counts, lower, upper, color=look["color"], alpha=0.14, lw=0)
         axes.plot(counts, median, label=style.literal(plan.label(name)), **look)
 

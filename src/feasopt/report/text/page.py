@@ -82,10 +82,11 @@ def _provenance(plan: Plan) -> dict[str, str]:
 
 
 def _runs(plan: Plan, every: pd.DataFrame) -> dict[str, Any]:
-    groups, described = every.groupby(["algorithm", "problem"]), {}
+    ranked = every.sort_values(["violation", "objective"], kind="stable")
+    groups = ranked.groupby(["algorithm", "problem"])[["seed", "objective", "feasible"]]
+    described = {}
     for batch in plan.main:
         runs = groups.get_group((batch.algorithm, batch.problem))
-        runs = runs.sort_values(["violation", "objective"], kind="stable")
         described[f"{batch.algorithm}/{batch.problem}"] = {
             "seeds": list(map(str, runs.seed)),  # from the best run; the feasible ones come first
             "values": (sign(batch.problem) * feasible_objectives(runs)).tolist(),
