@@ -12,7 +12,7 @@ import pytest
 from true_tables import ERRORS, printed, true_table
 
 from feasopt.analysis.runs.summary import STATISTICS, statistics
-from feasopt.analysis.verdicts import ranges, table_test
+from feasopt.analysis.verdicts import table_test
 from feasopt.check import check_table
 
 # The statistics that a table prints, and the number of runs per problem that it is held against.
@@ -79,9 +79,7 @@ def test_a_true_table_is_never_accused_in_any_layout_or_ranking(tmp_path):
 
 
 def test_false_alarms_are_at_most_six_in_a_hundred(monkeypatch):
-    for name, fewer in {"DEALS": 200, "QUICK_DEALS": 200, "OTHER_POOLS": 1}.items():
-        monkeypatch.setattr(table_test, name, fewer)
-    monkeypatch.setattr(ranges, "DEALS", 200)
+    monkeypatch.setattr(table_test, "OTHER_POOLS", 1)  # they decide only whether it is firm
     alarms = [rejections(k, kind, 15, 1, DESIGNS[1], problems=2) for k, kind in enumerate(ERRORS)]
     assert sum(alarms) <= 0.06 * 15 * len(ERRORS)
 
@@ -97,6 +95,7 @@ if __name__ == "__main__":
     sizes = [1, 2, 3, 4, 5, 10, 30, 51, 2000]
     outcomes = [check_table(real_table(np.random.default_rng([1, m]), m, 2000), m) for m in sizes]
     print(sum(len(outcome.impossible) for outcome in outcomes), f"impossible in {2000 * 9} rows")
+    table_test.OTHER_POOLS = 1
     for number, design in enumerate(DESIGNS):
         print(*design, "runs: false alarms in 60 tables, and of 10 with larger errors, rejected")
         for k, kind in enumerate(ERRORS):

@@ -101,7 +101,8 @@ def test_a_folder_of_two_algorithms_or_of_matrices_is_not_guessed_at(tmp_path, c
 def test_a_number_names_a_problem_but_another_letter_does_not():
     numbered = RUNS.assign(problem=RUNS.problem.str[1:])
     assert "F1 with 1, F10 with 10 and F2 with 2" in str(check_table(TABLE, 20, numbered))
-    assert "F2 with 2.0" in str(check_table(TABLE, 20, numbered.astype(float)))
+    saved = numbered.assign(problem=numbered.problem + ".0")
+    assert "F2 with 2.0" in str(check_table(TABLE, 20, saved))
     with pytest.raises(InputError, match="no problem of the table"):
         check_table(TABLE, 20, RUNS.assign(problem="g" + numbered.problem))
 
