@@ -19,8 +19,10 @@ SLOW = (
     "valley",
     "200 variables",
 )
-# Those whose searches end at different values, or take many evaluations each.
-LONGER = "hs40", "pooling (Haverly)", "30 variables"
+# Those whose searches end at different values or take many evaluations each, as they do where an
+# equality has no slope at its root. The counts vary with the linear algebra library.
+LONGER = "hs39", "hs40", "pooling (Haverly)", "30 variables"
+LONGER += "absolute value", "square", "norm", "sum of squares"
 
 
 @pytest.mark.parametrize("name", [name for name in ORDINARY if name not in SLOW])
