@@ -56,6 +56,7 @@ def test_each_job_of_a_real_dry_run_reaches_exactly_the_declared_runs(tmp_path, 
 
     for entry in entries:
         assert behind(str(entry.files[0])) == declared(plan, entry), entry.rule
+    assert inputs["results/gathered/studies/a.csv"] == ["results/gathered/variants/a/0.csv"]
 
     for target, shown in {
         "tables/chde_table1.tex": [contents.entries["tables_chde_table1"]],

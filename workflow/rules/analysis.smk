@@ -47,18 +47,31 @@ rule gather_deep:
         frames.write_csv(gathering.runs(PLAN, [batch]), output[0])
 
 
-rule gather_study:
+rule gather_variant:
+    """One variant of a study on one problem. A job of a whole study's runs would be as slow."""
     input:
-        lambda wildcards: runs_behind(
-            PLAN.study(wildcards.study), PLAN.study_records(wildcards.study)
-        ),
+        runs_of_variant,
     output:
-        GATHERED / "studies/{study}.csv",
+        GATHERED / "variants/{study}/{number}.csv",
+    priority: 2
+    localrule: True
     params:
         ANALYSIS,
         stamp(search_path.locate(PLAN.config.studies)),
     run:
-        frames.write_csv(gathering.runs(PLAN, PLAN.study(wildcards.study)), output[0])
+        study = PLAN.study(wildcards.study)
+        frames.write_csv(gathering.runs(PLAN, [study[int(wildcards.number)]], study), output[0])
+
+
+rule gather_study:
+    input:
+        variants_of_study,
+    output:
+        GATHERED / "studies/{study}.csv",
+    priority: 2
+    localrule: True
+    run:
+        frames.write_csv(gathering.joined(map(Path, input)), output[0])
 
 
 rule collect:

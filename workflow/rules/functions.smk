@@ -29,6 +29,18 @@ def runs_of_pair(pairs):
     return files
 
 
+def runs_of_variant(wildcards):
+    study = PLAN.study(wildcards.study)
+    batches = study[int(wildcards.number)].yardsticks(study)
+    return runs_behind(batches, PLAN.records(batches))
+
+
+def variants_of_study(wildcards):
+    PLAN.study_records(wildcards.study)  # refuses a seed whose runs are reported
+    numbers = range(len(PLAN.study(wildcards.study)))
+    return [GATHERED / f"variants/{wildcards.study}/{number}.csv" for number in numbers]
+
+
 def outputs_of(entry):
     """A table's CSV and a figure's PNG are also the entries of `snakemake --report`."""
     for file in entry.files:

@@ -1,7 +1,7 @@
 """Run records, gathered into long tables: a part for each batch, which `joined` puts together."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -52,17 +52,16 @@ def _frame(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
     return _with_whole_hits(pd.DataFrame(list(rows) or {name: [] for name in _LEAST_COLUMNS}))
 
 
-def runs(
-    plan: Plan, batches: Sequence[Batch], load: Callable[[Plan, Batch], list[RunRecord]] = _stored
-) -> pd.DataFrame:
-    """A row per stored run."""
-    measured = ((batch, _optimum(plan, batch, batches)) for batch in batches)
-    return _frame(_row(b, record, optimum) for b, optimum in measured for record in load(plan, b))
+def runs(plan: Plan, batches: Sequence[Batch], among: Sequence[Batch] = ()) -> pd.DataFrame:
+    """A row per stored run. `among` has all the batches that may set their errors, if others do."""
+    measured = ((batch, _optimum(plan, batch, among or batches)) for batch in batches)
+    return _frame(_row(b, run, optimum) for b, optimum in measured for run in _stored(plan, b))
 
 
 def performed(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
     """The same, from runs on built-in problems that are made now and not stored."""
-    return runs(plan, batches, lambda _, b: [records.perform(b, seed) for seed in b.seeds])
+    made = ((batch, records.perform(batch, seed)) for batch in batches for seed in batch.seeds)
+    return _frame(_row(batch, run, _optimum(plan, batch, ())) for batch, run in made)
 
 
 def _errors(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:
