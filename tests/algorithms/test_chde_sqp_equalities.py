@@ -42,6 +42,15 @@ def test_an_equality_of_whole_or_fixed_variables_need_not_come_out_even(bound, w
     assert result.fun == pytest.approx(9)
 
 
+@pytest.mark.parametrize(
+    ("equalities", "least"),
+    [(lambda x: 0.1 + 0.2 - 0.3, 0), (lambda x: [x.sum() - 1, 3 * 0.33333 - 1], 0.5)],
+)
+def test_nor_need_a_balance_that_holds_no_variable(equalities, least):
+    result = minimize(lambda x: x @ x, SQUARE, equalities=equalities, max_evaluations=600)
+    assert result.success and result.fun == pytest.approx(least, abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_the_best_point_of_a_grid_may_be_one_that_rounding_spoils(seed):
     """Of the solutions, 5 + 1 comes out even in floats and the cheaper 0 + 6 does not."""
@@ -81,6 +90,7 @@ def test_a_band_is_taken_back_at_a_better_point_that_needs_none():
         (lambda x: x @ x + 1e-9, 1e20),
         (lambda x: [x[0] - x[1] - 1, x[0] - x[1] - 2], 1e20),
         (lambda x: np.sin(x) + 2, 1e20),
+        (lambda x: 1e-6, 5),
         (lambda x: [x[0] - 1, x[0] - 1.001], 5),
         (lambda x: [x[1] - 1e-6, x[1] - 2e-6], 5),
         (lambda x: [x.sum() - 1e-6, x.sum() - 1.1e-6], 1e-6),

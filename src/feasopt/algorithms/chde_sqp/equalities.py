@@ -15,6 +15,7 @@ SPACINGS = (1e-9, 1e-7, 1e-5)  # of a line; wider ones would take a staircase's 
 DEVIATIONS = 8.0  # of the noise
 LOOSEST = 1e-4  # no larger residual is negligible ...
 NEGLIGIBLE = 1e-3  # ... nor a larger share of the equality's terms
+LEAST_HIDDEN = 1e-9  # terms, so that a constant such as 0.1 + 0.2 − 0.3 counts as zero
 
 
 def judged(evaluate: Evaluator, point: Point) -> Point:
@@ -34,8 +35,8 @@ def meets(evaluate: Evaluator, point: Point, band: Floats) -> bool:
 def negligible(evaluate: Evaluator, point: Point, sizes: Floats) -> Floats:
     """The largest residuals that are negligible at `point`, if its variables have these sizes.
 
-    A variable's term is its size times its slope, over a step long enough to clear a kink. A
-    fixed variable cannot be moved, so its value stands in where no other has a slope.
+    A variable's term is its size times its slope, over a step long enough to clear a kink. An
+    equality without a slope hides its terms, so the fixed variables and the others' terms stand in.
     """
     space, slopes = evaluate.space, np.zeros((point.x.size, point.h.size))
     steps = np.where(space.whole, 1, 0.01 * space.own_sizes(point.x))
@@ -43,8 +44,9 @@ def negligible(evaluate: Evaluator, point: Point, sizes: Floats) -> Floats:
     for j in np.flatnonzero(space.width):
         moved = evaluate(space.inside(point.x + steps * (np.arange(steps.size) == j)))
         slopes[j] = np.nan_to_num(abs((moved.h - point.h) / steps[j]), posinf=0)
-    fixed = abs(point.x[space.width == 0]).max(initial=0)
-    terms = np.where(slopes.any(axis=0), sizes @ slopes, fixed)
+    seen = sizes @ slopes
+    hidden = np.append(seen, abs(point.x[space.width == 0])).max(initial=LEAST_HIDDEN)
+    terms = np.where(slopes.any(axis=0), seen, hidden)
     return np.maximum(np.minimum(NEGLIGIBLE * terms, LOOSEST), evaluate.band)
 
 
