@@ -58,8 +58,13 @@ def runs(plan: Plan, batches: Sequence[Batch], among: Sequence[Batch] = ()) -> p
     return _frame(_row(b, run, optimum) for b, optimum in measured for run in _stored(plan, b))
 
 
+def variant(plan: Plan, study: str, number: str) -> pd.DataFrame:
+    """The `runs` of one of a study's batches."""
+    return runs(plan, [plan.study(study)[int(number)]], among=plan.study(study))
+
+
 def performed(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
-    """The same, from runs on built-in problems that are made now and not stored."""
+    """Such rows, from runs on built-in problems that are made now and not stored."""
     made = ((batch, records.perform(batch, seed)) for batch in batches for seed in batch.seeds)
     return _frame(_row(batch, run, _optimum(plan, batch, ())) for batch, run in made)
 
