@@ -16,11 +16,12 @@ def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]
     own: list[Path] = []
 
     def source(name: str) -> tuple[str, str, None] | None:
-        for path in (path for folder in FOLDERS for path in search_path.candidates(folder / name)):
-            if all(path.parent.resolve() != search_path.PACKAGED / folder for folder in FOLDERS):
-                own.append(path)
-            return path.read_text(encoding="utf-8-sig"), str(path), None
-        return None
+        found = (path for folder in FOLDERS for path in search_path.candidates(folder / name))
+        if (path := next(found, None)) is None:
+            return None
+        if all(path.parent.resolve() != search_path.PACKAGED / folder for folder in FOLDERS):
+            own.append(path)
+        return path.read_text(encoding="utf-8-sig"), str(path), None
 
     environment.loader = jinja2.FunctionLoader(source)
     try:
