@@ -9,7 +9,7 @@ from support import Spy
 
 from feasopt import Problem, minimize
 from feasopt.algorithms.es import operators
-from feasopt.algorithms.parts import bucket_sort, normals, ranking, strategy, vector_math
+from feasopt.algorithms.parts import normals, ranking, strategy, vector_math
 from feasopt.algorithms.sr import stochastic_sort as sorting
 
 
@@ -61,16 +61,13 @@ def test_counting_ranks_is_a_stable_sort():
 @pytest.mark.parametrize("size", [1, 2, 31, 33, 400, 1500])
 @pytest.mark.parametrize("distinct", [1, 3, 50, 10**9])
 def test_the_bucket_sort_is_a_stable_sort(size, distinct):
-    source, order, buckets = (
-        np.random.default_rng(0),
-        np.empty(size, int),
-        bucket_sort.buckets(size),
-    )
+    source, order = np.random.default_rng(0), np.empty(size, int)
+    work = np.full((3, size + 1), -7)
     for infinite in (0, 0.3):
         values = np.where(
             source.random(size) < infinite, np.inf, source.integers(distinct, size=size)
         )
-        bucket_sort.sort_by_value(values, buckets, order)
+        ranking.sort_by_value(values, work, order)
         assert (order == np.argsort(values, kind="stable")).all()
 
 

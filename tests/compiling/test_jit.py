@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from support import ROOT
 
-from feasopt import get_problem, minimize
+from feasopt import Problem, get_problem, minimize
 from feasopt.algorithms import NAMES, get_algorithm
 from feasopt.algorithms.hm import sweep
 from feasopt.compiling import fingerprint, jit
@@ -74,13 +74,14 @@ def test_the_plain_way_is_taken_when_the_short_cut_cannot_be_imported(monkeypatc
     assert compiled(1) == compiled.py_func(1) == plain["kernel"](affine.py_func)(1, 2, 3) == 5
 
 
-def test_hm_does_without_its_sweep_if_numba_lacks_a_name(monkeypatch):
-    def lacking(*_, **__):
-        raise AttributeError("_getvalue")
+@jit.formula
+def as_an_array(x):
+    return x - 1
 
-    monkeypatch.setattr(sweep, "cached", lacking)
-    monkeypatch.setattr(sweep, "_compile", sweep._compile.__wrapped__)
-    assert sweep.sweep_address(get_problem("g06"), 20) == 0
+
+def test_hm_does_without_its_sweep_if_a_formula_returns_no_tuple():
+    problem = Problem(lambda x: -x[0], [(0, 2)], as_an_array)
+    assert sweep.sweep_address(problem, 20) == 0
 
 
 def test_a_built_in_problem_can_be_pickled():

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
-from feasopt.algorithms.parts.coins import coin_tray, either, toss
+from feasopt.algorithms.parts.coins import coin_tray, toss
 from feasopt.algorithms.parts.donors import Donors, pick_donors
 from feasopt.algorithms.parts.precision import round_to_single, stored
 from feasopt.compiling.jit import Floats, kernel
@@ -53,7 +53,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdeParameters) -> tuple[f
             j_rand = below(rng, n)
             for j in range(n):
                 mutant = x[r3, j] + F * (x[r1, j] - x[r2, j])
-                value = either(crosses[i * n + j] | (j == j_rand), mutant, x[i, j])
+                value = mutant if crosses[i * n + j] | (j == j_rand) else x[i, j]
                 u[j] = repaired(rng, value, lower[j], upper[j], p.repair)  # change 3
             if p.single_precision:
                 round_to_single(u, lower, upper)

@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numba import carray, types
 from numba.core.errors import NumbaError
-from numba.extending import intrinsic, is_jitted, overload
+from numba.extending import is_jitted, overload
 
 from feasopt.compiling.fingerprint import digest, source_digest
 from feasopt.compiling.jit import cached
@@ -65,20 +65,6 @@ def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseExcepti
     return _CALLBACK(callback)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _store_tuple(typing_context: Any, values: Any, out: Any) -> Any:
-    """One store per item. Indexing a tuple in a loop would cost a jump table."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        for k, kind in enumerate(values.types[:MAX_CONSTRAINTS]):
-            item = context.cast(
-                builder, builder.extract_value(arguments[0], k), kind, types.float64
-            )
-            builder.store(item, builder.gep(arguments[1], [context.get_constant(types.intp, k)]))
-
-    return types.void(values, out), generate
-
-
 def _store(values: Any, out: Any) -> int:
     raise NotImplementedError("compiled code only")
 
@@ -94,15 +80,14 @@ def _store_for(values: Any, out: Any) -> Any:
             out[k] = values[k]
         return len(values)
 
-    def unrolled(values: Any, out: Any) -> int:
-        _store_tuple(values, out)
-        return len(values)
+    def mixed(values: Any, out: Any) -> int:
+        return _store(np.array(values), out)
 
     real = (types.Float, types.Integer)
     if isinstance(values, real):
         return scalar
-    if isinstance(values, types.BaseTuple) and all(isinstance(item, real) for item in values):
-        return unrolled
+    if isinstance(values, types.Tuple) and all(isinstance(item, real) for item in values):
+        return mixed
     return sequence if isinstance(getattr(values, "dtype", None), real) else None
 
 
@@ -149,7 +134,7 @@ def _is_trusted(function: Any) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _compile(function: Any, n: int, scalar: bool, whole: tuple[int, ...]) -> Any:
+def _compile(function: Any, n: Any, scalar: bool, whole: tuple[int, ...]) -> Any:
     template = _rounding if whole else _trusting if _is_trusted(function) else _guarding
     constants = {"FUNCTION": function, "N": n, "WHOLE": np.array(whole, dtype=np.int64)}
     entry = FunctionType(template.__code__, globals() | constants)
@@ -166,11 +151,11 @@ def _compile(function: Any, n: int, scalar: bool, whole: tuple[int, ...]) -> Any
         return None
 
 
-def compiled_pointer(function: Any, n: int, scalar: bool, whole: tuple[int, ...] = ()) -> Any:
+def compiled_pointer(function: Any, n: Any, scalar: bool, whole: tuple[int, ...] = ()) -> Any:
     """Wrap a function that numba has compiled, or return None to have Python call it.
 
     A plain function is never compiled behind its author's back: that would freeze the globals it
-    reads and drop its index checks. `whole` lists the variables to round.
+    reads and drop its index checks. `n` is the shape of x; `whole` lists the variables to round.
     """
     return _compile(function, n, scalar, whole) if is_jitted(function) else None
 

@@ -17,7 +17,7 @@ from feasopt.algorithms.aschea.segregation import niches, select_survivors
 from feasopt.algorithms.aschea.variation import mutate, recombine
 from feasopt.algorithms.base import Algorithm, Parameters, Size
 from feasopt.algorithms.parts.box import Repair, starting_point
-from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
+from feasopt.algorithms.parts.ranking import sort_by_value
 from feasopt.algorithms.parts.strategy import promote_columns, promote_rows
 from feasopt.compiling.jit import Array, Floats, allocating, helper, kernel
 from feasopt.engine.run import Run, equality_count, evaluate, inequality_count, running
@@ -91,7 +91,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: AscheaParameters) -> None:
     fitness, feasible = np.zeros(lam + mu), np.empty(lam + mu, np.bool_)
     order, survivors = np.empty(lam + mu, np.int64), np.empty(mu, np.int64)
     steps, spare_rows, spare = np.zeros((lam, n)), np.zeros((mu, n)), np.zeros(mu)
-    sorting, spacing = buckets(lam + mu), niches(lower, upper, mu, lam + mu)
+    sorting, spacing = np.zeros((3, lam + mu + 1), np.int64), niches(lower, upper, mu, lam + mu)
     radius, reserved = p.niche_radius, round(p.reserved_share * mu)
     x, sigma, scores = first_parents(run, lower, upper, p)
     penalties = first_penalties(run, scores, lam, p.penalty_weight)

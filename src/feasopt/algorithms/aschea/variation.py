@@ -1,10 +1,9 @@
 """How ASCHEA makes children. They are the first rows of `x` and `sigma`; the parents come last."""
 
 from feasopt.algorithms.parts.box import repaired
-from feasopt.algorithms.parts.lanes import EVERY_LANE, WIDTH, load, spread, store
 from feasopt.algorithms.parts.strategy import self_adaptive_steps
 from feasopt.compiling.jit import Array, Floats, helper, inline
-from feasopt.engine.rng import Rng, below, uniform
+from feasopt.engine.rng import U64, Rng, below, uniform
 
 
 @inline
@@ -28,20 +27,12 @@ def recombine(
     seduction = 0 < count < target_share * mu
     for k in range(lam):
         first = below(rng, mu)
-        a, b = lam + first, lam + pick_mate(rng, feasible, first, seduction)
+        a, b = U64(lam + first), U64(lam + pick_mate(rng, feasible, first, seduction))
         draw = uniform(rng)  # if it is below the rate, it is uniform there
-        w = spread(draw / rate if draw < rate else 0.0)
-        for j in range(0, x.shape[1], WIDTH):
-            store(x[k], j, load(x[a], j) + w * (load(x[b], j) - load(x[a], j)))
-            store(sigma[k], j, (spread(1.0) - w) * load(sigma[a], j) + w * load(sigma[b], j))
-
-
-@inline
-def _inside(x: Floats, lower: Floats, upper: Floats) -> bool:
-    lanes = EVERY_LANE
-    for j in range(0, x.size, WIDTH):
-        lanes &= (load(lower, j) <= load(x, j)) & (load(x, j) <= load(upper, j))
-    return lanes == EVERY_LANE
+        w = draw / rate if draw < rate else 0.0
+        for j in range(x.shape[1]):
+            x[k, j] = x[a, j] + w * (x[b, j] - x[a, j])
+            sigma[k, j] = (1 - w) * sigma[a, j] + w * sigma[b, j]
 
 
 @helper
@@ -63,10 +54,7 @@ def mutate(
     for _ in range(len(x)):
         mutants += uniform(rng) < rate
     self_adaptive_steps(rng, sigma[:mutants], steps[:mutants])
-    coordinates, moves = x.reshape(x.size), steps.reshape(steps.size)
-    for k in range(mutants * lower.size):
-        coordinates[k] += moves[k]
     for k in range(len(x)):
-        if not _inside(x[k], lower, upper):
-            for j in range(lower.size):
-                x[k, j] = repaired(rng, x[k, j], lower[j], upper[j], repair)
+        for j in range(lower.size):
+            value = x[k, j] + steps[k, j] if k < mutants else x[k, j]
+            x[k, j] = repaired(rng, value, lower[j], upper[j], repair)

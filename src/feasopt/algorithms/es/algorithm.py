@@ -16,7 +16,7 @@ from feasopt.algorithms.es.operators import (
     selection_keys,
 )
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
-from feasopt.algorithms.parts.bucket_sort import buckets, sort_by_value
+from feasopt.algorithms.parts.ranking import sort_by_value
 from feasopt.algorithms.parts.strategy import promote_columns, promote_rows, self_adaptive_steps
 from feasopt.compiling.jit import Floats, kernel
 from feasopt.engine.run import Run, evaluate, running
@@ -49,7 +49,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: EsParameters) -> None:
     x, sigma = np.zeros((size, n)), np.full((size, n), p.initial_sigma)
     angles, scores, z = np.zeros((planes, size)), np.zeros((2, size)), np.zeros((n, lam))
     f, violation, keys = scores[0], scores[1], np.zeros(size if p.keep_parents else lam)
-    sorting, order = buckets(keys.size), np.empty(keys.size, np.int64)
+    sorting, order = np.zeros((3, size + 1), np.int64), np.empty(keys.size, np.int64)
     picks, noise = np.empty(lam + 3, np.uint64), np.zeros(lam)
     steps, spare_rows, spare = np.zeros((lam, n)), np.zeros((mu, n)), np.zeros(mu)
     random_population(run, lower, upper, x[lam:], f[lam:], violation[lam:])

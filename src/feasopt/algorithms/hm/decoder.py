@@ -8,11 +8,10 @@ that no constraint changes sign twice within a piece.
 import math
 
 from feasopt.algorithms.hm.boundary import PRECISION, boundary
-from feasopt.algorithms.hm.ray import Ray, aim, classify, measure_along, place, side
-from feasopt.algorithms.parts.lanes import EVERY_LANE, WIDTH, copy_row
+from feasopt.algorithms.hm.ray import CROSSED, SHUT, Ray, aim, classify, measure_along, place, side
 from feasopt.compiling.jit import Floats, helper, inline
 from feasopt.engine.rng import U64
-from feasopt.engine.run import Run, violation_at
+from feasopt.engine.run import Run, copy, violation_at
 
 
 @inline
@@ -37,19 +36,18 @@ def _feasible_part(run: Run, ray: Ray, k: int) -> tuple[float, float]:
 def _find_intervals(run: Run, ray: Ray, intervals: Floats) -> int:
     """Put the feasible parts of the ray into rows (from, to), and return their number."""
     measure_along(run, ray)
+    classify(ray.values, ray.limits, ray.marks)
     count, reached = 0, math.nan
-    for first in range(0, ray.pieces, WIDTH):
-        crossed, shut = classify(ray.values, ray.limits, first)
-        for lane in range(min(WIDTH, ray.pieces - first) if shut != EVERY_LANE else 0):
-            if shut >> lane & 1:
-                continue
-            start, end = ray.places[U64(first + lane)], ray.places[U64(first + lane + 1)]
-            if crossed >> lane & 1:
-                start, end = _feasible_part(run, ray, first + lane)
-            if start <= end:
-                if start != reached:
-                    intervals[U64(count), 0], count = start, count + 1
-                intervals[U64(count - 1), 1] = reached = end
+    for k in range(ray.pieces):
+        if ray.marks[k] & SHUT:
+            continue
+        start, end = ray.places[k], ray.places[k + 1]
+        if ray.marks[k] & CROSSED:
+            start, end = _feasible_part(run, ray, k)
+        if start <= end:
+            if start != reached:
+                intervals[U64(count), 0], count = start, count + 1
+            intervals[U64(count - 1), 1] = reached = end
     return count
 
 
@@ -90,4 +88,4 @@ def decode(run: Run, ray: Ray, intervals: Floats, y: Floats, x: Floats) -> None:
     if not _is_feasible(run, ray.frame, t, ray.point):
         piece = max(math.ceil(t * ray.pieces) - 1, 0)
         _retreat(run, ray.frame, max(start, ray.places[piece]), t, ray.point)
-    copy_row(ray.point, x)
+    copy(ray.point, x)

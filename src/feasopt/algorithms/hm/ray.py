@@ -9,17 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.algorithms.parts.lanes import (
-    EVERY_LANE,
-    WIDTH,
-    clip,
-    load,
-    load_padded,
-    padded,
-    spread,
-    store_padded,
-)
-from feasopt.compiling.jit import Floats, allocating, helper, inline
+from feasopt.compiling.jit import Array, Floats, allocating, inline
 from feasopt.engine.rng import U64
 from feasopt.engine.run import (
     MAX_CONSTRAINTS,
@@ -31,28 +21,22 @@ from feasopt.engine.run import (
 )
 
 ABOVE, BELOW = 1, 2
+CROSSED, SHUT = 1, 2
 LOWER, UPPER, REFERENCE, DIRECTION, POINT = range(5)
 FLOOR, CEILING = range(2)
 
 
 class Ray(NamedTuple):
     pieces: int
-    frame: Floats  # the rows LOWER to POINT, padded
-    point: Floats  # the last of those, without its padding
+    frame: Floats  # the rows LOWER to POINT
+    point: Floats  # the last of those
     places: Floats
-    values: Floats  # a row per constraint, a column per place
+    points: Floats  # a row per variable, a column per place
+    values: Floats  # a row per constraint; the rest of the same table
+    marks: Array  # per piece; see `classify`
     latest: Floats  # the constraints at the point last measured
     limits: Floats  # each constraint is met between its FLOOR and its CEILING
     sweep: int  # the address of a function that fills `values`, or 0
-
-
-@allocating
-def padded_places(pieces: int) -> Floats:
-    """The last place is repeated to make whole lanes, and for one more set of lanes."""
-    places = np.zeros(padded(pieces + 1) + WIDTH)
-    for k in range(places.size):
-        places[k] = min(k, pieces) / pieces
-    return places
 
 
 @allocating
@@ -60,9 +44,12 @@ def ray_from(
     run: Run, lower: Floats, upper: Floats, reference: Floats, pieces: int, sweep: int
 ) -> Ray:
     inequalities, m = inequality_count(run), inequality_count(run) + equality_count(run)
-    frame, limits = np.zeros((5, padded(lower.size))), np.zeros((2, m))
-    places = padded_places(pieces)
-    values, latest = np.zeros((m, places.size)), np.zeros(m + MAX_CONSTRAINTS)
+    frame, limits = np.zeros((5, lower.size)), np.zeros((2, m))
+    places, marks = np.zeros(pieces + 1), np.zeros(pieces, np.int64)
+    for k in range(places.size):
+        places[k] = k / pieces
+    table, latest = np.zeros((lower.size + m, places.size)), np.zeros(m + MAX_CONSTRAINTS)
+    points, values = table[: lower.size], table[lower.size :]
     for j in range(lower.size):
         frame[LOWER, j], frame[UPPER, j], frame[REFERENCE, j] = lower[j], upper[j], reference[j]
     measure(run, reference, latest)
@@ -70,7 +57,7 @@ def ray_from(
         values[c, 0] = latest[c]
         limits[FLOOR, c] = -math.inf if c < inequalities else -run.tolerances[c - inequalities]
         limits[CEILING, c] = 0.0 if c < inequalities else run.tolerances[c - inequalities]
-    return Ray(pieces, frame, frame[POINT][: lower.size], places, values, latest, limits, sweep)
+    return Ray(pieces, frame, frame[POINT], places, points, values, marks, latest, limits, sweep)
 
 
 @inline
@@ -79,42 +66,47 @@ def measure(run: Run, x: Floats, latest: Floats) -> None:
 
 
 @inline
+def _clipped(value: float, low: float, high: float) -> float:
+    value = value if value > low else low
+    return value if value < high else high
+
+
+@inline
 def place(frame: Floats, t: float) -> None:
     """Move the ray's point to t."""
-    for j in range(0, frame.shape[1], WIDTH):
-        low, high = load_padded(frame[LOWER], j), load_padded(frame[UPPER], j)
-        point = load_padded(frame[REFERENCE], j) + spread(t) * load_padded(frame[DIRECTION], j)
-        store_padded(frame[POINT], j, clip(point, low, high))
+    for j in range(frame.shape[1]):
+        value = frame[REFERENCE, j] + t * frame[DIRECTION, j]
+        frame[POINT, j] = _clipped(value, frame[LOWER, j], frame[UPPER, j])
 
 
 @inline
 def aim(frame: Floats, y: Floats, length: float) -> None:
     """Point the ray at the spot on the box that matches y / length on the cube."""
-    half = spread(0.5)
-    for j in range(0, y.size, WIDTH):
-        low, high = load_padded(frame[LOWER], j), load_padded(frame[UPPER], j)
-        surface = low + (half + half * load(y, j) / spread(length)) * (high - low)
-        direction = clip(surface, low, high) - load_padded(frame[REFERENCE], j)
-        store_padded(frame[DIRECTION], j, direction)
-
-
-@helper
-def _measure_one_by_one(run: Run, ray: Ray) -> None:
-    for k in range(1, ray.pieces + 1):
-        place(ray.frame, ray.places[k])
-        measure(run, ray.point, ray.latest)
-        for c in range(len(ray.values)):
-            ray.values[c, k] = ray.latest[c]
+    for j in range(y.size):
+        low, high = frame[LOWER, j], frame[UPPER, j]
+        surface = low + (0.5 + 0.5 * y[j] / length) * (high - low)
+        frame[DIRECTION, j] = _clipped(surface, low, high) - frame[REFERENCE, j]
 
 
 @inline
 def measure_along(run: Run, ray: Ray) -> None:
     """Fill `ray.values`."""
+    frame, places = ray.frame, ray.places[1:]
+    for j in range(len(ray.points)):
+        row, low, high = ray.points[j, 1:], frame[LOWER, j], frame[UPPER, j]
+        origin, direction = frame[REFERENCE, j], frame[DIRECTION, j]
+        for k in range(row.size):
+            row[k] = _clipped(origin + places[k] * direction, low, high)
     if ray.sweep:
-        call_pointer(ray.sweep, ray.frame, ray.values)
+        call_pointer(ray.sweep, ray.points, run.f)
         run.constraint_calls += ray.pieces
-    else:
-        _measure_one_by_one(run, ray)
+        return
+    for k in range(1, ray.pieces + 1):
+        for j in range(ray.point.size):
+            ray.point[j] = ray.points[j, k]
+        measure(run, ray.point, ray.latest)
+        for c in range(len(ray.values)):
+            ray.values[c, k] = ray.latest[c]
 
 
 @inline
@@ -127,18 +119,20 @@ def side(value: float, limits: Floats, c: int) -> int:
 
 
 @inline
-def classify(values: Floats, limits: Floats, first: int) -> tuple[int, int]:
-    """Two marks for each of WIDTH pieces from `first` on, as bits.
+def _mark(start_broken: bool, end_broken: bool) -> int:
+    return (CROSSED if start_broken | end_broken else 0) | (
+        SHUT if start_broken & end_broken else 0
+    )
 
-    A piece is crossed if a constraint is broken at an end, and shut if at both on the same side.
-    """
-    crossed = shut = 0
+
+@inline
+def classify(values: Floats, limits: Floats, marks: Array) -> None:
+    """A piece is CROSSED if a constraint is broken at an end, and SHUT if at both, on one side."""
+    for k in range(marks.size):
+        marks[k] = 0
     for c in range(len(values)):
-        starts, ends = load_padded(values[c], first), load_padded(values[c], first + 1)
-        floor, ceiling = spread(limits[FLOOR, c]), spread(limits[CEILING, c])
-        start_above, end_above = (starts <= ceiling) ^ EVERY_LANE, (ends <= ceiling) ^ EVERY_LANE
-        crossed, shut = crossed | start_above | end_above, shut | start_above & end_above
-        if limits[FLOOR, c] > -math.inf:
-            start_below, end_below = starts < floor, ends < floor
-            crossed, shut = crossed | start_below | end_below, shut | start_below & end_below
-    return crossed, shut
+        row, floor, ceiling = values[c], limits[FLOOR, c], limits[CEILING, c]
+        for k in range(marks.size):
+            marks[k] |= _mark(not row[k] <= ceiling, not row[k + 1] <= ceiling)
+        for k in range(marks.size if floor > -math.inf else 0):
+            marks[k] |= _mark(row[k] < floor, row[k + 1] < floor)

@@ -1,9 +1,6 @@
-"""Biased coins in bulk, and acting on them without a branch that the processor must guess."""
-
-from typing import Any
+"""Biased coins in bulk."""
 
 import numpy as np
-from numba.extending import intrinsic
 
 from feasopt.compiling.jit import Array, allocating, helper, inline
 from feasopt.engine.rng import U64, Rng, bits
@@ -41,15 +38,3 @@ def toss(rng: Rng, probability: float, coins: Array) -> None:
         word, block = biased_bits(rng, probability), coins[start:]
         for k in range(64):
             block[k] = (word >> U64(k)) & U64(1)
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def either(typing_context: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
-    """`if_true if condition else if_false`, which LLVM is told not to turn into a branch."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        chosen = builder.select(*arguments)
-        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return chosen
-
-    return if_true(condition, if_true, if_true), generate

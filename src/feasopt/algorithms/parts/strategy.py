@@ -2,11 +2,11 @@
 
 import math
 
-from feasopt.algorithms.parts.lanes import copy_row
 from feasopt.algorithms.parts.normals import fill_normals
 from feasopt.algorithms.parts.vector_math import exp
 from feasopt.compiling.jit import Array, Floats, helper, inline
 from feasopt.engine.rng import U64, Rng, normal
+from feasopt.engine.run import copy
 
 SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slow
 
@@ -15,7 +15,7 @@ SMALLEST_SIGMA = 1e-290  # below this, steps are denormal numbers, which are slo
 def take(source: Floats, order: Array, destination: Floats) -> None:
     """Fill `destination` with the rows `order[0]`, `order[1]`, … of `source`."""
     for k in range(len(destination)):
-        copy_row(source[order[k]], destination[k])
+        copy(source[order[k]], destination[k])
 
 
 @helper
@@ -23,7 +23,7 @@ def promote_rows(rows: Floats, chosen: Array, spare: Floats) -> None:
     """Make the `chosen` individuals the parents, which come last. `spare` is shaped like them."""
     take(rows, chosen, spare)
     for k in range(len(spare)):
-        copy_row(spare[k], rows[len(rows) - len(spare) + k])
+        copy(spare[k], rows[len(rows) - len(spare) + k])
 
 
 @helper
@@ -33,7 +33,7 @@ def promote_columns(table: Floats, chosen: Array, spare: Floats) -> None:
         row = table[j]
         for k in range(spare.size):
             spare[k] = row[U64(chosen[k])]
-        copy_row(spare, row[row.size - spare.size :])
+        copy(spare, row[row.size - spare.size :])
 
 
 @inline

@@ -126,7 +126,7 @@ def stochastic_sort(
     rng: Rng, f: Floats, violation: Floats, pf: float, w: Workspace, order: Array
 ) -> None:
     """Fill `order` with the indices from best to worst."""
-    rank_by_value(f, w.by_objective)
+    rank_by_value(f, f, w.by_objective)
     if not violation.any():  # no coin matters, and a bubble sort is a stable sort
         order_from_ranks(w.by_objective, order)
         return
