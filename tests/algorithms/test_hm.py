@@ -4,10 +4,9 @@ from scipy import stats
 from support import Spy
 
 from feasopt import Problem, get_problem, minimize
-from feasopt.algorithms.hm import gray_genes
+from feasopt.algorithms.hm import algorithm, gray_genes, short_cuts
 from feasopt.algorithms.hm.decoder import decode
 from feasopt.algorithms.hm.ray import ray_from
-from feasopt.algorithms.hm.sweep import sweep_address
 from feasopt.compiling.jit import kernel
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
@@ -40,7 +39,7 @@ def test_every_decoded_point_is_feasible_and_the_same_with_a_sweep(name):
     genotypes = np.random.default_rng(0).uniform(-1, 1, (1500, reference.size))
     genotypes[::3] /= abs(genotypes[::3]).max(axis=1, keepdims=True)  # on the cube's surface
     points, calls = decoding(problem, reference, genotypes)
-    sweep = sweep_address(problem, 20)
+    sweep = short_cuts.address(short_cuts.sweep, problem, 21)
     swept, calls_swept = decoding(problem, reference, genotypes, 20, sweep)
     assert sweep and (swept == points).all() and calls_swept == calls
     assert len(np.unique(points, axis=0)) > 1000
@@ -48,6 +47,18 @@ def test_every_decoded_point_is_feasible_and_the_same_with_a_sweep(name):
         _, g, h = problem.evaluate(x)
         assert (g <= 0).all() and (abs(h) <= 1e-4).all()
         assert (problem.lower <= x).all() and (x <= problem.upper).all()
+
+
+@pytest.mark.parametrize("name", ["g03", "g05", "g11", "g13"])
+def test_screening_by_the_first_equality_changes_no_run(name, monkeypatch):
+    def run():
+        result = minimize(name, "hm", max_evaluations=100, reference_samples=200_000)
+        return result.x.tolist(), result.violation, result.maxcv, result.constraint_calls
+
+    assert short_cuts.address(short_cuts.first_equality, get_problem(name))
+    screened = run()
+    monkeypatch.setattr(algorithm, "address", lambda *_: 0)
+    assert run() == screened
 
 
 @pytest.mark.parametrize("pieces", [3, 7, 8, 9, 16, 20, 70])

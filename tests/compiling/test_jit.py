@@ -13,7 +13,7 @@ from support import ROOT
 
 from feasopt import Problem, get_problem, minimize
 from feasopt.algorithms import NAMES, get_algorithm
-from feasopt.algorithms.hm import sweep
+from feasopt.algorithms.hm import short_cuts
 from feasopt.compiling import fingerprint, jit
 from feasopt.compiling.jit import helper
 
@@ -81,7 +81,7 @@ def as_an_array(x):
 
 def test_hm_does_without_its_sweep_if_a_formula_returns_no_tuple():
     problem = Problem(lambda x: -x[0], [(0, 2)], as_an_array)
-    assert sweep.sweep_address(problem, 20) == 0
+    assert short_cuts.address(short_cuts.sweep, problem, 21) == 0
 
 
 def test_a_built_in_problem_can_be_pickled():

@@ -67,7 +67,7 @@ def rho(plan: Plan, deep: bool = False) -> Need:
 
 def stored(load: Callable[[Path], Any], path: Path, target: str = "") -> Need:
     """What another target, or a person, has left there. Asking for it starts no run."""
-    return Need(partial(load, path), stored={path: target})
+    return Need(cache(partial(load, path)), stored={path: target})
 
 
 @cache

@@ -20,13 +20,22 @@ from feasopt.algorithms.hm.gray_genes import (
     to_cube,
 )
 from feasopt.algorithms.hm.ray import ray_from
-from feasopt.algorithms.hm.sweep import sweep_address
+from feasopt.algorithms.hm.short_cuts import address, first_equality, sweep
 from feasopt.algorithms.parts.box import starting_point
 from feasopt.compiling.jit import Array, Floats, allocating, helper, inline, kernel
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
 from feasopt.engine.rng import Rng, below, uniform
-from feasopt.engine.run import Run, copy, evaluate, evaluate_objective, running, violation_at
+from feasopt.engine.run import (
+    EQUALITIES,
+    Run,
+    call_pointer,
+    copy,
+    evaluate,
+    evaluate_objective,
+    running,
+    violation_at,
+)
 from feasopt.input_errors import Budget, Integer, Positive, Real, Share
 from feasopt.problems.benchmark import Benchmark
 
@@ -70,16 +79,25 @@ def narrowed(lower: Floats, upper: Floats, widest: float) -> Floats:
     return cut
 
 
+@inline
+def violation_if_below(run: Run, x: Floats, limit: float, screen: int) -> float:
+    """Otherwise it may be infinite. `screen` is the address of `first_equality`, or 0."""
+    if screen and call_pointer(screen, x, run.h) and abs(run.h[0]) - run.tolerances[0] > limit:
+        run.constraint_calls += 1
+        return math.inf
+    return violation_at(run, x)
+
+
 @helper
 def find_reference(
-    run: Run, lower: Floats, upper: Floats, samples: int, x: Floats, best: Floats
+    run: Run, lower: Floats, upper: Floats, samples: int, screen: int, x: Floats, best: Floats
 ) -> float:
     """Try `x0`, then sample until a point is feasible. Leaves the least violating in `best`."""
     least = math.inf
     for sample in range(samples):
         given = run.x0_pending
         starting_point(run, lower, upper, x)
-        violation = violation_at(run, x)
+        violation = violation_if_below(run, x, least, screen)
         if given:
             evaluate_objective(run, x, violation)
         if violation < least or sample == 0:
@@ -108,16 +126,18 @@ def breed(rng: Rng, genes: Array, chance: Floats, p: HmParameters, children: Arr
 
 
 @kernel
-def search(run: Run, lower: Floats, upper: Floats, p: HmParameters, sweep: int) -> bool:
+def search(
+    run: Run, lower: Floats, upper: Floats, p: HmParameters, swept: int, screen: int
+) -> bool:
     rng, n, size = run.rng, lower.size, p.population
     if p.widest_range:
         upper = narrowed(lower, upper, p.widest_range)
     reference, x = np.zeros(n), np.zeros(n)
-    if find_reference(run, lower, upper, p.reference_samples, x, reference) > 0:
+    if find_reference(run, lower, upper, p.reference_samples, screen, x, reference) > 0:
         if running(run):
             evaluate(run, reference)
         return False
-    ray = ray_from(run, lower, upper, reference, p.pieces, sweep)
+    ray = ray_from(run, lower, upper, reference, p.pieces, swept)
     intervals = np.zeros((p.pieces, 2))
     seen, decoded = nothing_seen(p.remembered, n), np.zeros((p.remembered, n))
     # One spare row takes the second child of the last pair, if the size is odd.
@@ -157,9 +177,11 @@ class Hm(Algorithm):
         )
 
     def carry_out(self, driver: Driver, settings: Settings) -> None:
-        p, pays = settings.parameters, settings.max_evaluations >= SWEEP_PAYS_FROM
-        sweep = sweep_address(driver.problem, p.pieces) if pays else 0
-        found = driver.execute(search, p.as_record(), sweep)
+        p, problem = settings.parameters, driver.problem
+        pays = settings.max_evaluations >= SWEEP_PAYS_FROM
+        swept = address(sweep, problem, p.pieces + 1) if pays else 0
+        screen = address(first_equality, problem) if problem.functions[EQUALITIES] else 0
+        found = driver.execute(search, p.as_record(), swept, screen)
         driver.drawn = {"reference_found": float(found)}
         if not found and not driver.run["stopped"]:
             samples = p.reference_samples

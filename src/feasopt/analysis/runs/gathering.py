@@ -92,7 +92,8 @@ def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
 def gather_pair(plan: Plan, batch: Batch) -> None:
     """A batch's part of `runs.csv` and of `convergence.csv`."""
     stored, optimum = _stored(plan, batch), _optimum(plan, batch, plan.main)
-    write_csv(_frame(_row(batch, record, optimum) for record in stored), plan.part("runs", batch))
+    rows = [_row(batch, record, optimum) for record in stored]
+    write_csv(pd.DataFrame(rows, dtype=object), plan.part("runs", batch))
     write_csv(_quartiles(batch, _errors(batch, stored, optimum)), plan.part("convergence", batch))
 
 
@@ -108,7 +109,7 @@ def gather_on_equal_terms(plan: Plan, batch: Batch) -> None:
             | {"evaluations": budget}
             | {name: row[name] if (row[name] or math.inf) <= budget else None for name in HITS}
         )
-    write_csv(_frame(rows), plan.part("runs_on_equal_terms", batch))
+    write_csv(pd.DataFrame(rows, dtype=object), plan.part("runs_on_equal_terms", batch))
 
 
 def joined(parts: Iterable[Path]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import math
 import platform
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -119,19 +119,11 @@ def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
             yield number, dict(zip(names, map(str.strip, cells), strict=False))
 
 
-@lru_cache(maxsize=1024)
-def _numbers(text: str) -> Floats:
-    """Remembered, because many tables read the same reference runs."""
-    numbers = np.array(text.split(), float)
-    numbers.flags.writeable = False
-    return numbers
-
-
 def _sample(row: Mapping[str, str]) -> Sample:
     for name in ("algorithm", "problem", "objectives"):
         if not row.get(name):
             raise ValueError(f"`{name}` is missing")
-    measures = {name: _numbers(row[name]) for name in MEASURES if row.get(name)}
+    measures = {name: np.array(row[name].split(), float) for name in MEASURES if row.get(name)}
     seeds = [int(seed) for seed in row.get("seeds", "").split()]
     if len({len(seeds), *map(len, measures.values())} - {0}) > 1:
         raise ValueError("its cells list different numbers of runs")

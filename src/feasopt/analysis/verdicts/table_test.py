@@ -170,8 +170,8 @@ def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest
     """Fisher's exact test of the paper's count of feasible points. A larger share is better."""
 
     def tails(theirs: Any, ours: Any) -> Tails:
-        counts = scipy.stats.hypergeom(RHO_SAMPLES + samples, theirs + ours, RHO_SAMPLES)
-        return Tails(counts.cdf(theirs), counts.sf(theirs - 1))
+        law, urn = scipy.stats.hypergeom, (RHO_SAMPLES + samples, theirs + ours, RHO_SAMPLES)
+        return Tails(law.cdf(theirs, *urn), law.sf(theirs - 1, *urn))
 
     def score(own: Tails) -> Any:
         return -np.log(np.maximum(own.two_sided, np.finfo(float).tiny))

@@ -130,6 +130,8 @@ def _sheet(plan: Plan, title: str) -> tuple[Figure, dict[str, Axes], list[Axes]]
     for axes, problem in zip(panels, plan.problems, strict=False):
         axes.set_title(problem, pad=2)
         axes.tick_params(length=2, pad=1.5)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_label_coords(0, 0)  # it has none, and finding a place for one is slow
     for axes in panels[len(plan.problems) :]:
         axes.set_axis_off()
     figure.suptitle(title, fontsize=8)

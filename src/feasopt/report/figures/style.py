@@ -35,6 +35,7 @@ _OTHER_LINES = [(PURPLE, "-"), (ORANGE, DASHED), (GREY, DASH_DOT), (SKY, LONG), 
 _SETTINGS: dict[str, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
+    "axes.titley": 1.0,  # else each drawing searches for it
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
