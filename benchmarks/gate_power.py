@@ -3,9 +3,12 @@
 import argparse
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
+
 from feasopt.analysis.gate.rules import Gate
-from feasopt.analysis.runs import gathering, samples
+from feasopt.analysis.runs import samples
 from feasopt.analysis.verdicts.reference import Reference
+from feasopt.experiment import records
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 
@@ -22,7 +25,8 @@ OTHER_SEEDS = (5001, 6001, 7001, 8001, 9001)
 
 def trial(name, config):
     plan, gate = Plan(Config(**config)), Gate()
-    own = samples.from_runs(gathering.performed(plan, plan.main), plan.main)
+    made = (records.perform(batch, seed) for batch in plan.main for seed in batch.seeds)
+    own = samples.from_runs(pd.DataFrame(map(records.as_row, made)), plan.main)
     reference = Reference.read(plan.reference_folder)
     gate.check_baseline(own, samples.read(plan.config.baseline, ""), reference.runs)
     gate.check_pool(own, reference.runs, reference.choose(own)[1])

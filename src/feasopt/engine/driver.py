@@ -82,7 +82,7 @@ class Driver:
         self._connect_functions()
         self._set_tolerance(0.0 if tolerance is None else tolerance)
         if x0 is not None:
-            self.start_from(x0)
+            run["x0"][: x0.size], run["x0_pending"] = x0, True
         if callback is not None:
             run["report"] = self._address(pointers.signal_pointer(self._report, self.stop))
             self._schedule_report()
@@ -119,23 +119,16 @@ class Driver:
         """Evaluations left; none once the callback has ended the run."""
         return 0 if self._called_off else self.budget - int(self.run["evaluations"])
 
-    def start_from(self, x: Floats) -> None:
-        """Make `x` the next starting point that a kernel draws."""
-        self.run["x0"][: x.size], self.run["x0_pending"] = x, True
-
-    def execute(self, search: Callable[..., T], *arguments: Any, limit: int | None = None) -> T:
-        """Call the kernel `search(run, lower, upper, *arguments)` for up to `limit` evaluations."""
+    def execute(self, search: Callable[..., T], *arguments: Any) -> T:
+        """Call the kernel `search(run, lower, upper, *arguments)`."""
         run, problem = self.run, self.problem
         problem._require_box("sampling")
         box = widened(problem.lower, problem.upper, problem.integrality)
         call = partial(search, run, *box, *arguments)
-        if limit is not None:
-            run["budget"] = min(self.budget, run["evaluations"] + limit)
         if self._calls_python or not interrupts.on_main_thread():
             returned = interrupts.guarding_callbacks(self, call)
         else:
             returned = interrupts.in_worker_thread(self, call)
-        run["budget"] = self.budget
         self._raise_if_failed()
         return returned
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from feasopt.algorithms.parts.box import random_point
+from feasopt.algorithms.parts.box import starting_point
 from feasopt.compiling.jit import Floats, kernel
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver
@@ -16,7 +16,7 @@ def _count(run: Run, lower: Floats, upper: Floats) -> int:
     for _ in range(run.budget):
         if run.stopped:
             break
-        random_point(run.rng, lower, upper, x)
+        starting_point(run, lower, upper, x)
         feasible += violation_at(run, x) == 0
     return feasible
 

@@ -6,10 +6,12 @@
 import shutil
 from functools import cache
 
+import pandas as pd
 import pytest
 from support import ROOT, Project
 
-from feasopt.analysis.runs import drift, gathering, samples
+from feasopt.analysis.runs import drift, samples
+from feasopt.experiment import records
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 
@@ -24,7 +26,8 @@ LARGER_VIOLATION_WINS = (
 def runs(base_seed=1, budget=10_000, **changes):
     config = {"base_seed": base_seed, "max_evaluations": budget, "parameters": {"chde": changes}}
     plan = Plan(Config(algorithms=["chde"], **config))
-    return samples.from_runs(gathering.performed(plan, plan.main), plan.main)
+    made = (records.perform(batch, seed) for batch in plan.main for seed in batch.seeds)
+    return samples.from_runs(pd.DataFrame(map(records.as_row, made)), plan.main)
 
 
 CHANGES = [{"population": 40}, {"population": 120}, {"repair": "random"}, {"budget": 5_000}]

@@ -17,12 +17,6 @@ class Repair(Choice):
 
 
 @helper
-def random_point(rng: Rng, lower: Floats, upper: Floats, x: Floats) -> None:
-    for j in range(x.size):
-        x[j] = between(rng, lower[j], upper[j])
-
-
-@helper
 def starting_point(run: Run, lower: Floats, upper: Floats, x: Floats) -> None:
     """The user's `x0` the first time, if there is one; otherwise a random point."""
     for j in range(x.size):

@@ -62,8 +62,6 @@ def overall(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby(level=0, sort=False).agg(
         runs=("runs", "sum"),
         successes=("successes", "sum"),
-        solved=("successes", lambda counts: int((counts > 0).sum())),
-        problems=("successes", "size"),
         ert=("ert", lambda times: float(np.exp(np.log(times).mean()))),
     )
 

@@ -48,25 +48,16 @@ def _with_whole_hits(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({name: "Int64" for name in HITS if name in frame})
 
 
-def _frame(rows: Iterable[dict[str, Any]]) -> pd.DataFrame:
-    return _with_whole_hits(pd.DataFrame(list(rows) or {name: [] for name in _LEAST_COLUMNS}))
-
-
 def runs(plan: Plan, batches: Sequence[Batch], among: Sequence[Batch] = ()) -> pd.DataFrame:
     """A row per stored run. `among` has all the batches that may set their errors, if others do."""
     measured = ((batch, _optimum(plan, batch, among or batches)) for batch in batches)
-    return _frame(_row(b, run, optimum) for b, optimum in measured for run in _stored(plan, b))
+    rows = [_row(b, run, optimum) for b, optimum in measured for run in _stored(plan, b)]
+    return _with_whole_hits(pd.DataFrame(rows or {name: [] for name in _LEAST_COLUMNS}))
 
 
 def variant(plan: Plan, study: str, number: str) -> pd.DataFrame:
     """The `runs` of one of a study's batches."""
     return runs(plan, [plan.study(study)[int(number)]], among=plan.study(study))
-
-
-def performed(plan: Plan, batches: Sequence[Batch]) -> pd.DataFrame:
-    """Such rows, from runs on built-in problems that are made now and not stored."""
-    made = ((batch, records.perform(batch, seed)) for batch in batches for seed in batch.seeds)
-    return _frame(_row(batch, run, _optimum(plan, batch, ())) for batch, run in made)
 
 
 def _errors(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:

@@ -167,8 +167,8 @@ class Launch:
     def compile(self, unit: str) -> None:
         """In a worker, or not at all: what is left undone, the first run compiles itself."""
         name = {own: name for name, own in self._units.copy().items()}.get(unit, "")
-        if name and unit in self._compile_jobs and self._has_workers and compiling.is_due(name):
-            self.workers.call("feasopt.experiment.launch.compiling:warm_up", name)
+        if name and unit in self._compile_jobs and self._has_workers and compiling.is_due(unit):
+            self.workers.call("feasopt.experiment.launch.compiling:fill", name, unit)
         self._compile_jobs.pop(unit, None)
         if not self._compile_jobs and not self._workers_draw:
             self.workers.close()

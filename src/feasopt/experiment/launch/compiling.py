@@ -3,12 +3,11 @@
 numba compiles under one lock, so the threads of one process can only take turns at it.
 """
 
-import threading
+import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from numba.core import event
+import numba
 
 from feasopt import algorithms, problems
 from feasopt.compiling.fingerprint import PACKAGE
@@ -36,29 +35,18 @@ def warm_up(name: str) -> None:
         algorithm.solve(problem, algorithm.settings(problem, {}, 200), 1)
 
 
-class _NotCached(BaseException):
-    """No `Exception`, because numba would catch that and try something else."""
+def _note(unit: str) -> Path | None:
+    """In the cache, if there is one. If the code has gone and this has not, a run compiles it."""
+    folder = rho._count.stats.cache_path  # type: ignore[attr-defined]
+    return folder and Path(folder, f"{unit}-{numba.__version__}-{sys.implementation.cache_tag}")
 
 
-class _Refusal(event.Listener):  # type: ignore[misc]
-    """Ends any compilation that the thread which made it begins."""
-
-    def __init__(self) -> None:
-        self.thread = threading.current_thread()
-
-    def on_start(self, _: Any) -> None:
-        if threading.current_thread() is self.thread:
-            raise _NotCached
-
-    def on_end(self, _: Any) -> None:
-        pass
+def is_due(unit: str) -> bool:
+    return (note := _note(unit)) is not None and not note.exists()
 
 
-def is_due(name: str) -> bool:
-    """Whether there is a cache, and it lacks this. Not for the main thread, which hands runs on."""
-    if rho._count.stats.cache_path is None:  # type: ignore[attr-defined]
-        return False
-    with suppress(_NotCached), event.install_listener("numba:run_pass", _Refusal()):
-        warm_up(name)
-        return False
-    return True
+def fill(name: str, unit: str) -> None:
+    warm_up(name)
+    with suppress(OSError):
+        if note := _note(unit):
+            note.touch()
