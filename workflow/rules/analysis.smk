@@ -59,7 +59,8 @@ rule gather_variant:
         ANALYSIS,
         stamp(search_path.locate(PLAN.config.studies)),
     run:
-        frames.write_csv(gathering.variant(PLAN, **wildcards), output[0])
+        study = PLAN.study(wildcards.study)
+        frames.write_csv(gathering.runs(PLAN, [study[int(wildcards.number)]], study), output[0])
 
 
 rule gather_study:

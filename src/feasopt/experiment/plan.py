@@ -224,7 +224,7 @@ class Plan:
 
     def part(self, table: str, batch: Batch) -> Path:
         """Where a batch's rows of `results/{table}.csv` are gathered."""
-        return self.results / "gathered" / table / batch.algorithm / f"{batch.problem}.csv"
+        return self.results / f"gathered/{table}/{batch.algorithm}/{batch.problem}.csv"
 
     def study_part(self, study: str) -> Path:
         return self.results / "gathered" / "studies" / f"{study}.csv"

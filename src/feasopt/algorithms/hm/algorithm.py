@@ -79,25 +79,23 @@ def narrowed(lower: Floats, upper: Floats, widest: float) -> Floats:
     return cut
 
 
-@inline
-def violation_if_below(run: Run, x: Floats, limit: float, screen: int) -> float:
-    """Otherwise it may be infinite. `screen` is the address of `first_equality`, or 0."""
-    if screen and call_pointer(screen, x, run.h) and abs(run.h[0]) - run.tolerances[0] > limit:
-        run.constraint_calls += 1
-        return math.inf
-    return violation_at(run, x)
-
-
 @helper
 def find_reference(
     run: Run, lower: Floats, upper: Floats, samples: int, screen: int, x: Floats, best: Floats
 ) -> float:
-    """Try `x0`, then sample until a point is feasible. Leaves the least violating in `best`."""
+    """Try `x0`, then sample until a point is feasible. Leaves the least violating in `best`.
+
+    `screen` is the address of `first_equality`, or 0.
+    """
     least = math.inf
     for sample in range(samples):
         given = run.x0_pending
         starting_point(run, lower, upper, x)
-        violation = violation_if_below(run, x, least, screen)
+        if screen and call_pointer(screen, x, run.h) and abs(run.h[0]) - run.tolerances[0] > least:
+            run.constraint_calls += 1
+            violation = math.inf
+        else:
+            violation = violation_at(run, x)
         if given:
             evaluate_objective(run, x, violation)
         if violation < least or sample == 0:

@@ -66,17 +66,11 @@ def measure(run: Run, x: Floats, latest: Floats) -> None:
 
 
 @inline
-def _clipped(value: float, low: float, high: float) -> float:
-    value = value if value > low else low
-    return value if value < high else high
-
-
-@inline
 def place(frame: Floats, t: float) -> None:
     """Move the ray's point to t."""
     for j in range(frame.shape[1]):
         value = frame[REFERENCE, j] + t * frame[DIRECTION, j]
-        frame[POINT, j] = _clipped(value, frame[LOWER, j], frame[UPPER, j])
+        frame[POINT, j] = min(frame[UPPER, j], max(frame[LOWER, j], value))
 
 
 @inline
@@ -85,7 +79,7 @@ def aim(frame: Floats, y: Floats, length: float) -> None:
     for j in range(y.size):
         low, high = frame[LOWER, j], frame[UPPER, j]
         surface = low + (0.5 + 0.5 * y[j] / length) * (high - low)
-        frame[DIRECTION, j] = _clipped(surface, low, high) - frame[REFERENCE, j]
+        frame[DIRECTION, j] = min(high, max(low, surface)) - frame[REFERENCE, j]
 
 
 @inline
@@ -96,7 +90,7 @@ def measure_along(run: Run, ray: Ray) -> None:
         row, low, high = ray.points[j, 1:], frame[LOWER, j], frame[UPPER, j]
         origin, direction = frame[REFERENCE, j], frame[DIRECTION, j]
         for k in range(row.size):
-            row[k] = _clipped(origin + places[k] * direction, low, high)
+            row[k] = min(high, max(low, origin + places[k] * direction))
     if ray.sweep:
         call_pointer(ray.sweep, ray.points, run.f)
         run.constraint_calls += ray.pieces

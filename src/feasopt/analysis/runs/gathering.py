@@ -55,11 +55,6 @@ def runs(plan: Plan, batches: Sequence[Batch], among: Sequence[Batch] = ()) -> p
     return _with_whole_hits(pd.DataFrame(rows or {name: [] for name in _LEAST_COLUMNS}))
 
 
-def variant(plan: Plan, study: str, number: str) -> pd.DataFrame:
-    """The `runs` of one of a study's batches."""
-    return runs(plan, [plan.study(study)[int(number)]], among=plan.study(study))
-
-
 def _errors(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:
     """A row per run and a column per checkpoint. Infeasible counts as infinite."""
     traces = pd.DataFrame([record.trace for record in stored])

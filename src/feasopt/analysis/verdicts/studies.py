@@ -19,10 +19,6 @@ from feasopt.experiment.originals import is_second_hand
 _LATER = {"p_low": np.nan, "p_high": np.nan, "largest_gap": np.nan, "second_hand": False}
 
 
-def is_compared(study: Study, runs: pd.DataFrame) -> bool:
-    return study.against_published and runs.algorithm.iloc[0] in papers.RUNS
-
-
 def _means(runs: pd.DataFrame) -> pd.Series:
     return runs[runs.feasible].groupby("problem").objective.mean()
 
@@ -68,6 +64,7 @@ def _shares(by_problem: pd.Series) -> str:
 def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
     """A row per variant, in plain numbers."""
     rows, first = [], runs[runs.variant == next(iter(study.variants))]
+    compared = study.against_published and runs.algorithm.iloc[0] in papers.RUNS
     for variant, own in runs.groupby("variant", sort=False):
         succeeded = np.isfinite(comparison.time_to_success(own))
         solved, lost = (share.groupby(own.problem).mean() for share in (succeeded, ~own.feasible))
@@ -81,7 +78,7 @@ def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
                 **_effort(own, first),
                 "not_always_solved": _shares(solved[solved < 1]),
                 "infeasible": _shares(lost[lost >= 0.01]),
-                **(_agreement(own) if is_compared(study, runs) else {}),
+                **(_agreement(own) if compared else {}),
                 "failed_runs": int((~succeeded).sum()),
                 "infeasible_runs": int((~own.feasible).sum()),
                 "largest_failed_f": own.F[~succeeded].max() if "F" in own else np.nan,

@@ -10,6 +10,7 @@ import scipy
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import BAD_RUN
+from feasopt.analysis.runs.summary import rounded
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
@@ -128,8 +129,7 @@ def robustness(plan: Plan, basis: Basis) -> Table:
     def error(value: float) -> str:
         if value <= comparison.SUCCESS:
             return "solved"
-        rounded = float(f"{value:.3g}")  # printed again, to give 1100 and not 1.1e+03
-        return "infeasible" if np.isinf(value) else f"{rounded:g}"
+        return "infeasible" if np.isinf(value) else f"{rounded(value):g}"  # 1100, not 1.1e+03
 
     errors = comparison.robustness(basis.pools, plan.main)
     shares = {0.5: "Median run", BAD_RUN: "Bad run"}

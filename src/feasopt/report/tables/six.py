@@ -40,10 +40,6 @@ def _by_name(verdicts: pd.DataFrame) -> dict[papers.Cell, Any]:
     return {(cell.algorithm, cell.problem, cell.statistic): cell for cell in verdicts.itertuples()}
 
 
-def _basis_note(plan: Plan, verdicts: pd.DataFrame) -> str:
-    return basis_note(plan, verdicts.dropna(subset="basis").groupby("algorithm").first())
-
-
 def descriptions(plan: Plan, ours: Table, verdicts: pd.DataFrame) -> Table:
     cells, rows = _by_name(verdicts), []
     for problem, n, kind, share, low, high, *counts in ours.rows:
@@ -59,7 +55,7 @@ def descriptions(plan: Plan, ours: Table, verdicts: pd.DataFrame) -> Table:
     note = (
         f"{ours.note} The paper agrees with ours except where its figure follows in brackets (†). "
         "An arrow: its ρ lies outside the 95 % prediction interval of our reference sample, whose "
-        f"share is larger (↑) or smaller (↓).{_basis_note(plan, verdicts)}"
+        f"share is larger (↑) or smaller (↓).{basis_note(plan, verdicts)}"
     )
     return replace(ours, headings=headings, rows=rows, note=note, ours=ours)
 
@@ -92,6 +88,6 @@ def results(plan: Plan, source: str, ours: Table, **verdicts: pd.DataFrame) -> T
         for name in verdicts
         if is_second_hand(name)
     )
-    note = f"{LEGEND}{caveats} {ours.note}{_basis_note(plan, judged)}"
+    note = f"{LEGEND}{caveats} {ours.note}{basis_note(plan, judged)}"
     headings = [*ours.headings[:2], "Source", *ours.headings[2:]]
     return replace(ours, headings=headings, rows=rows, note=note, align="lrl", ours=ours)

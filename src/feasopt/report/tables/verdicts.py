@@ -103,7 +103,7 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
         "An error is a mean's distance from the best known value. Our means are those of the "
         "reference runs. A gap is the difference between the two means, as a share of the "
         "published one. It depends on the objective's offset, and the errors do not."
-        + basis_note(plan, means.groupby("algorithm").first()),
+        + basis_note(plan, means),
     )
 
 
@@ -230,7 +230,7 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
     names = [name for name in (*papers.RUNS, *CONTROLS) if name in {*found.runs}]
     rows = [
         [
-            _runs_label(plan, name),
+            CONTROLS[name].label if name in CONTROLS else plan.label(name),
             *(p_text(p_values.get((name, table), math.nan)) for table in tables),
         ]
         for name in names
@@ -246,7 +246,3 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
         "alarm is the rejection of a table that was made from the algorithm's own runs."
         + basis_note(plan, tests.loc[tables]),
     )
-
-
-def _runs_label(plan: Plan, name: str) -> str:
-    return CONTROLS[name].label if name in CONTROLS else plan.label(name)

@@ -35,9 +35,10 @@ def declared(plan: Plan) -> Iterator[Entry]:
         yield table(plan, f"versus_{title}", content, *[PAPERS] * (name not in RIVALS))
 
 
-def basis_note(plan: Plan, tests: pd.DataFrame) -> str:
-    """Says so wherever a verdict does not rest on the reference runs."""
-    bases = tests.basis[tests.basis != POOL]
+def basis_note(plan: Plan, judged: pd.DataFrame) -> str:
+    """Says so wherever a verdict does not rest on the reference runs. Takes cells or tests."""
+    bases = judged.groupby("algorithm", sort=False).basis.first().dropna()
+    bases = bases[bases != POOL]
     return "".join(
         f" Verdicts on {listing(subject(plan, name) for name in group.index)} rest on this "
         f"config's {basis}."
