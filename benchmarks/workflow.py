@@ -1,7 +1,7 @@
 """What the workflow itself costs: per job, with nothing to do, and with ten times the seeds.
 
-`workflow.py patches [KEY=VALUE ...]` times the cold default target, or that config's, with each
-change to Snakemake's scheduler replaced by the nearest public flag.
+`workflow.py patches [KEY=VALUE ...]` times the cold default target, or that config's, with
+`--cores 16` and each change to Snakemake's scheduler replaced by the nearest public flag.
 """
 
 import os
@@ -18,7 +18,7 @@ NO_QUEUE = "import feasopt.experiment.launch.scheduling as s; s.offer_few_jobs =
 VARIANTS = {  # the end of the Snakefile, and the flags
     "both changes": ("", []),
     "a high rate limit, not none": ("", ["--max-jobs-per-timespan", "100000/1s"]),
-    "subsampling, not the queue": (NO_QUEUE, ["--scheduler-subsample", "8"]),
+    "subsampling, not the queue": (NO_QUEUE, ["--scheduler-subsample", "16"]),
 }
 
 
@@ -29,8 +29,8 @@ def new_folder():
         yield Path(folder)
 
 
-def snakemake(folder, *arguments, **variables):
-    command = [BIN / "snakemake", "--cores", "all", *arguments]
+def snakemake(folder, *arguments, cores="all", **variables):
+    command = [BIN / "snakemake", "--cores", cores, *arguments]
     return measure(command, folder, os.environ | variables, folder / "log")
 
 
@@ -50,7 +50,8 @@ def print_patches(config):
         with new_folder() as folder:
             (folder / "Snakefile").write_text((folder / "Snakefile").read_text() + ending)
             settings = ["--config", *config] if config else []
-            usage = snakemake(folder, *flags, *settings, NUMBA_CACHE_DIR=str(folder / "cache"))
+            cache = str(folder / "cache")
+            usage = snakemake(folder, *flags, *settings, cores="16", NUMBA_CACHE_DIR=cache)
         print(f"| {name} | {usage.seconds:.0f} | {usage.core_seconds:.0f} |", flush=True)
 
 

@@ -1,11 +1,13 @@
 """Compiling is done in other processes, and never decides whether a run is up to date."""
 
+import os
 import re
 import shutil
 
 from support import Lean
 
 from feasopt import minimize
+from feasopt.experiment.launch import compiling
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
 GATHERED = "results/gathered/runs/ses/g08.csv"
@@ -27,6 +29,19 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     assert "Nothing to be done" in project.snakemake("results/runs.csv")
     project.configure(seeds=2)
     assert project.rerun() == {("ses", "g08", 2)}
+
+    for code in (tmp_path / "cache").rglob("*.nb[ic]"):  # the notes that it was compiled stay
+        code.unlink()
+    shutil.rmtree(tmp_path / "results")
+    assert "data saved to" in project.snakemake(GATHERED, *WORKERS)
+
+
+def test_a_unit_is_due_until_the_cache_is_filled_with_it():
+    unit = f"g08-{os.getpid()}"
+    assert compiling.is_due(unit)
+    compiling.fill("g08", unit)
+    assert not compiling.is_due(unit) and compiling.is_due(f"{unit}-edited")
+    compiling._note(unit).unlink()
 
 
 def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):

@@ -59,8 +59,7 @@ rule gather_variant:
         ANALYSIS,
         stamp(search_path.locate(PLAN.config.studies)),
     run:
-        study = PLAN.study(wildcards.study)
-        frames.write_csv(gathering.runs(PLAN, [study[int(wildcards.number)]], study), output[0])
+        frames.write_csv(gathering.runs(PLAN, *variant_of(wildcards)), output[0])
 
 
 rule gather_study:

@@ -29,9 +29,15 @@ def runs_of_pair(pairs):
     return files
 
 
-def runs_of_variant(wildcards):
+def variant_of(wildcards):
+    """Its one batch, and all of its study's."""
     study = PLAN.study(wildcards.study)
-    batches = study[int(wildcards.number)].yardsticks(study)
+    return [study[int(wildcards.number)]], study
+
+
+def runs_of_variant(wildcards):
+    (batch,), study = variant_of(wildcards)
+    batches = batch.yardsticks(study)
     return runs_behind(batches, PLAN.records(batches))
 
 
