@@ -13,7 +13,7 @@ from support import ROOT, Lean
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.runs.samples import pools_of
 from feasopt.analysis.runs.summary import STATISTICS, statistics
-from feasopt.analysis.verdicts import judge
+from feasopt.analysis.verdicts import judge, ranges
 from feasopt.analysis.verdicts.reference import Reference
 from feasopt.check import check_table
 from feasopt.cli import main
@@ -51,7 +51,8 @@ def test_an_example_is_the_published_table_and_has_the_workflows_faults(algorith
 
 
 @pytest.mark.parametrize("algorithm", ["chde", "aschea"])  # with every statistic, and with gaps
-def test_an_example_has_the_workflows_verdicts(algorithm):
+def test_an_example_has_the_workflows_verdicts(algorithm, monkeypatch):
+    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 1)  # both sides must agree, however coarse
     pools = pools_of(Reference.read(ROOT / "reference").runs)
     pools = {pair: pool for pair, pool in pools.items() if pair[0] == algorithm}
     workflow = judge.Validation(pools, None, {algorithm: ""})

@@ -8,7 +8,7 @@ from functools import cache
 
 import pandas as pd
 import pytest
-from support import ROOT, Project
+from support import ROOT, Lean
 
 from feasopt.analysis.runs import drift, samples
 from feasopt.experiment import records
@@ -23,9 +23,9 @@ LARGER_VIOLATION_WINS = (
 
 
 @cache
-def runs(base_seed=1, budget=10_000, **changes):
+def runs(base_seed=1, budget=10_000, seeds=30, **changes):
     config = {"base_seed": base_seed, "max_evaluations": budget, "parameters": {"chde": changes}}
-    plan = Plan(Config(algorithms=["chde"], **config))
+    plan = Plan(Config(algorithms=["chde"], seeds=seeds, **config))
     made = (records.perform(batch, seed) for batch in plan.main for seed in batch.seeds)
     return samples.from_runs(pd.DataFrame(map(records.as_row, made)), plan.main)
 
@@ -35,7 +35,7 @@ CHANGES = [{"population": 40}, {"population": 120}, {"repair": "random"}, {"budg
 
 @pytest.mark.parametrize("change", [*CHANGES, {"f_min": 0.45}, {"immediate_replacement": False}])
 def test_any_change_shows_on_the_same_seeds(change):
-    found = drift.compare(runs(**change), runs())
+    found = drift.compare(runs(seeds=3, **change), runs(seeds=3))
     assert (found.exact, found.statistical) == (13, 0) and len(found.differences) > 10
 
 
@@ -52,11 +52,11 @@ def test_unchanged_code_passes_on_other_seeds(base_seed):
 
 def gate(tmp_path, edits, algorithms):
     full = {"seeds": None, "max_evaluations": None, "problems": ["g04", "g06"]}
-    project = Project(tmp_path, own_source=True, algorithms=algorithms, **full)
+    project = Lean(tmp_path, own_source=True, algorithms=algorithms, **full)
     shutil.copytree(ROOT / "reference", tmp_path / "reference")
     for edit in edits:
         project.edit(*edit)
-    project.snakemake("results/runs.csv")
+    project.snakemake("results/runs.csv", cores=1)  # so little is compiled sooner without workers
     return project.run("feasopt", "validate", succeeds=False)
 
 

@@ -79,7 +79,8 @@ def reference():
     return Reference.read(ROOT / "reference")
 
 
-def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference):
+def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference, monkeypatch):
+    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 4)  # for speed; CI judges them in full
     pools = {p: s.objectives for p, s in reference.runs.items() if p[0] in ("chde", "sr")}
     tables = Validation(pools, None, {"chde": POOL, "sr": POOL}).tables().set_index("algorithm")
     assert list(tables.loc["chde", ["best_verdict", "typical_verdict"]]) == [CONSISTENT, BETTER]
