@@ -32,7 +32,7 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
 
     for code in (tmp_path / "cache").rglob(
         "pointers.*.nb[ic]"
-    ):  # the notes that it was compiled stay
+    ):  # but not the notes beside it
         code.unlink()
     shutil.rmtree(tmp_path / "results")
     assert "data saved to" in project.snakemake(GATHERED, *WORKERS)
