@@ -30,9 +30,7 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     project.configure(seeds=2)
     assert project.rerun() == {("ses", "g08", 2)}
 
-    for code in (tmp_path / "cache").rglob(
-        "pointers.*.nb[ic]"
-    ):  # but not the notes beside it
+    for code in (tmp_path / "cache").rglob("pointers.*.nb[ic]"):  # but not the notes beside it
         code.unlink()
     shutil.rmtree(tmp_path / "results")
     assert "data saved to" in project.snakemake(GATHERED, *WORKERS)
