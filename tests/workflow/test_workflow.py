@@ -51,7 +51,7 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
 
 def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
     project = Lean(tmp_path, own_source=True, **PAIR)
-    project.rerun(cores=1)
+    project.rerun()
 
     def changes(file, old, new):
         before = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
@@ -61,9 +61,8 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
         assert set(after.index[after.objective != before.objective]) == rerun
         return rerun
 
-    project.edit("src/feasopt/problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3")
-    rerun = changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal")
-    assert rerun == jobs(["ses"]) | jobs(problems=["g06"])
+    assert changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
+    assert changes("problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3") == jobs(problems=["g06"])
     assert changes("algorithms/parts/donors.py", "r1, r2, r3\n", "r2, r1, r3\n") == jobs(["chde"])
     assert changes("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
 
