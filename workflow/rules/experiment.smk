@@ -19,8 +19,6 @@ rule optimise:
         RESULTS / "runs/{algorithm}/{problem}/{key}/{seed,[0-9]+}.json",
     priority: 1
     localrule: LAUNCH.is_remote  # a cluster's job makes its runs in its own process
-    resources:
-        tmpdir=gettempdir(),  # the default, which Snakemake would work out anew for each job
     run:
         record = records.perform(PLAN.by_key[wildcards.key], int(wildcards.seed))
         records.write(record, output[0])

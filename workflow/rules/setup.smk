@@ -1,6 +1,5 @@
 import functools
 import os
-from tempfile import gettempdir
 
 from feasopt import released, search_path
 from feasopt.analysis.gate import rules as gate
