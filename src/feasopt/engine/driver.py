@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from feasopt.compiling.jit import Floats, kernel
+from feasopt.compiling.jit import Array, Floats, kernel
 from feasopt.core.bounds import widened
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.result import Result
@@ -27,8 +27,9 @@ class RunOver(BaseException):
 
 
 @kernel
-def _evaluate(run: state.Run, x: Floats) -> tuple[float, float]:
-    return state.evaluate(run, x)
+def _evaluate(runs: Array, x: Floats) -> tuple[float, float]:
+    """The record comes in an array of one: passing it bare takes numba ten times as long."""
+    return state.evaluate(runs[0], x)
 
 
 @kernel
@@ -71,8 +72,8 @@ class Driver:
         self._called_off, self._reported = False, 0
         self._pointers: list[Any] = []
         self._calls_python = callback is not None
-        self.run: Any = np.zeros(1, state.RUN)[0]
-        run = self.run
+        self._runs: Any = np.zeros(1, state.RUN)
+        self.run = run = self._runs[0]
         run["rng"] = tuple(generator.state["state"]["state"])
         run["budget"], run["next_report"] = budget, state.NEVER
         run["best_f"] = run["best_violation"] = math.inf
@@ -136,7 +137,7 @@ class Driver:
         """The objective and violation at a point of the box. Raises `RunOver` if none remain."""
         if self.remaining <= 0:
             raise RunOver
-        outcome = _evaluate(self.run, x)
+        outcome = _evaluate(self._runs, x)
         self._raise_if_failed()
         if self.run["evaluations"] >= self.run["next_report"]:
             self._report()

@@ -16,7 +16,7 @@ from numba.core.errors import NumbaError
 from numba.extending import is_jitted, overload
 
 from feasopt.compiling.fingerprint import digest, source_digest
-from feasopt.compiling.jit import cached
+from feasopt.compiling.jit import Floats, cached
 from feasopt.core.problem import ROLES, Problem
 from feasopt.core.values import as_values, refuse_hidden_booleans
 from feasopt.engine.run import MAX_CONSTRAINTS, RAISED
@@ -38,6 +38,11 @@ def signal_pointer(action: Callable[[], None], on_error: Callable[[BaseException
     return _CALLBACK(callback)
 
 
+@lru_cache(maxsize=4096)  # a run passes the same few addresses again and again
+def _array_at(address: int, size: int) -> Floats:
+    return np.frombuffer((ctypes.c_double * size).from_address(address))
+
+
 def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseException], None]) -> Any:
     """Wrap any Python callable. No exception can cross C, so it is handed to `on_error`."""
     function: Any = problem.functions[which]
@@ -45,17 +50,15 @@ def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseExcepti
         ROLES[which],
         problem._rounded if problem.integrality.any() else np.ndarray.copy,
     )
-    point: Any = ctypes.c_double * problem.lower.size
-    room: Any = ctypes.c_double * (1 if role == "objective" else MAX_CONSTRAINTS)
+    n, room = problem.lower.size, 1 if role == "objective" else MAX_CONSTRAINTS
 
     def callback(x: int, address: int) -> int:
         try:
-            returned = function(own_copy(np.frombuffer(point.from_address(x))))
+            returned, out = function(own_copy(_array_at(x, n))), _array_at(address, room)
             if isinstance(returned, float):
-                room.from_address(address)[0] = returned
+                out[0] = returned
                 return 1
-            values, out = as_values(returned, role), np.frombuffer(room.from_address(address))
-            if values.size <= out.size:
+            if (values := as_values(returned, role)).size <= room:
                 out[: values.size] = values
             return values.size
         except BaseException as error:
