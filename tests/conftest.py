@@ -5,6 +5,16 @@ import pytest
 
 from feasopt.engine.rng import STATE
 
+COMPILING = {"algorithms", "compiling", "core", "engine", "problems"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One process takes a whole file of these, so that what its tests compile is compiled once."""
+    for item in items:
+        if item.path.parent.name in COMPILING:
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+
 
 def rng_record(seed=0):
     record = np.zeros(1, STATE)

@@ -17,6 +17,7 @@ from feasopt import Problem
 from feasopt.analysis.runs.frames import read_csv
 
 ROOT = Path(__file__).parents[1]
+UNOPTIMISED = {"NUMBA_OPT": "0"}  # compiles sooner, for a test of the cache that has its own
 
 
 class Spy:
@@ -130,16 +131,18 @@ class Project:
         assert (done.returncode == 0) == succeeds, done.stdout
         return done.stdout
 
-    def snakemake(self, *arguments, cores=2, **options):
-        return self.run("snakemake", *arguments, "--cores", str(cores), **options)
+    def snakemake(self, *arguments, cores=2, workers=1, **options):
+        """One worker means none, since they only slow a small run. None is the workflow's own."""
+        limit = ("--resources", f"workers={workers}") if workers else ()
+        return self.run("snakemake", *arguments, *limit, "--cores", str(cores), **options)
 
     def records(self):
         return {p: p.stat().st_mtime_ns for p in self.path.glob("results/runs/*/*/*/*.json")}
 
-    def rerun(self, target="results/runs.csv", cores=2):
+    def rerun(self, target="results/runs.csv", **options):
         """The (algorithm, problem, seed) of each job that this call to Snakemake ran."""
         before = self.records()
-        self.snakemake(target, cores=cores)
+        self.snakemake(target, **options)
         new = [path for path, time in self.records().items() if before.get(path) != time]
         return {(*path.parts[-4:-2], int(path.stem)) for path in new}
 

@@ -52,16 +52,7 @@ def _run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(record.model_dump_json())
         return 0
-    fields = [
-        "algorithm",
-        "problem",
-        "seed",
-        "objective",
-        "violation",
-        "feasible",
-        "evaluations",
-        "x",
-    ]
+    fields = *records.MAIN_COLUMNS, "x"
     for name, value in [*((name, getattr(record, name)) for name in fields), *record.drawn.items()]:
         flipped = name == "objective" and getattr(batch.task.problem, "maximised", False)
         print(f"{name:16}{value}" + f"  (the papers maximise: {-record.objective})" * flipped)

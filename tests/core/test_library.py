@@ -24,6 +24,9 @@ def objective(x):
     return x[0] * x[0] + x[1] * x[1]
 
 
+compiled_objective = numba.njit(objective)
+
+
 @pytest.mark.parametrize(
     "constraint",
     [
@@ -35,7 +38,7 @@ def objective(x):
     ids=["scalar", "mixed tuple", "list", "array"],
 )
 def test_compiled_and_plain_functions_give_the_same_bits(constraint):
-    compiled = numba.njit(objective), numba.njit(constraint)
+    compiled = compiled_objective, numba.njit(constraint)
     assert compiled_pointer(compiled[0], 2, True) and compiled_pointer(compiled[1], 2, False)
     slow, fast = (
         minimize(Problem(f, BOX, g), "chde", max_evaluations=3000)

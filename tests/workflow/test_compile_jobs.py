@@ -4,21 +4,20 @@ import os
 import re
 import shutil
 
-from support import Lean
+from support import UNOPTIMISED, Lean
 
 from feasopt import minimize
 from feasopt.experiment.launch import compiling
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
 GATHERED = "results/gathered/runs/ses/g08.csv"
-WORKERS = "--resources", "workers=2"
 
 
 def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     project = Lean(tmp_path, **ONE)
     project.env |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DEBUG_CACHE": "1"}
-    project.env["PYTHONUNBUFFERED"] = "1"
-    output = project.snakemake("results/runs.csv", *WORKERS)
+    project.env |= {"PYTHONUNBUFFERED": "1", **UNOPTIMISED}
+    output = project.snakemake("results/runs.csv", workers=2)
     saved, loaded = (
         set(re.findall(rf"data {verb} '\S+/((?:ses|rho)\.[^/']+)'", output))
         for verb in ("saved to", "loaded from")
@@ -33,7 +32,7 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     for code in (tmp_path / "cache").rglob("pointers.*.nb[ic]"):  # but not the notes beside it
         code.unlink()
     shutil.rmtree(tmp_path / "results")
-    assert "data saved to" in project.snakemake(GATHERED, *WORKERS)
+    assert "data saved to" in project.snakemake(GATHERED, workers=2)
 
 
 def test_a_unit_is_due_until_the_cache_is_filled_with_it():
@@ -49,6 +48,6 @@ def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):
     project.env.pop("NUMBA_CACHE_DIR", None)
     project.env["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"  # and none is provided
     project.env["NUMBA_DEBUG_CACHE"] = "1"
-    assert "[cache]" not in project.snakemake(GATHERED, *WORKERS)
+    assert "[cache]" not in project.snakemake(GATHERED, workers=2)
     found = project.frame(GATHERED).objective.item()
     assert found == minimize("g08", "ses", max_evaluations=600).fun

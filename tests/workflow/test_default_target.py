@@ -128,7 +128,7 @@ def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(project):
         "import feasopt.experiment.launch.call as launch; launch.MIN_FIGURES_FOR_WORKERS = 1"
     )
     (folder / "Snakefile").write_text(f"{in_workers}\n{project.text('Snakefile')}")
-    assert project.rerun("all") == {("ses", "g08", 1), ("ses", "g08", 2)}
+    assert project.rerun("all", workers=2) == {("ses", "g08", 1), ("ses", "g08", 2)}
     assert [path.read_bytes() for path in outputs] == before
     assert "Nothing to be done" in project.snakemake()
 

@@ -1,13 +1,12 @@
 """The real DAG, small: what it reruns, and what it survives."""
 
 import io
-import json
 import re
 import signal
 from itertools import product
 
 import pytest
-from support import Lean, wait_until
+from support import UNOPTIMISED, Lean, wait_until
 
 from feasopt import minimize
 from feasopt.analysis.runs.frames import read_csv
@@ -51,12 +50,13 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
 
 def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
     project = Lean(tmp_path, own_source=True, **PAIR)
+    project.env |= UNOPTIMISED
     project.rerun()
 
     def changes(file, old, new):
         before = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
         project.edit(f"src/feasopt/{file}", old, new)
-        rerun = project.rerun(cores=1)
+        rerun = project.rerun()
         after = project.frame("results/runs.csv").set_index(["algorithm", "problem", "seed"])
         assert set(after.index[after.objective != before.objective]) == rerun
         return rerun
@@ -78,7 +78,7 @@ def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_pa
     broken.finish(child, succeeds=False)
     assert child.exitcode == -signal.SIGKILL and len(broken.records()) < 160
     broken.snakemake("--unlock")
-    broken.snakemake(EVERY_RUN, cores=16)
+    broken.snakemake(EVERY_RUN, cores=16, workers=None)
     assert broken.tables() == whole.tables()
 
 
@@ -96,15 +96,14 @@ def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
 
 
 def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_path):
-    project = Lean(tmp_path)
+    """A user's algorithm leaves the least to compile: the engine's kernel and the problems."""
+    project, problems = Lean(tmp_path), ["g06", "g08", "g06", "g11"]
+    commands = [("feasopt", "run", "examples/hill_climber.py", name, "--json") for name in problems]
+    serial = [project.run(*command) for command in commands]
     project.env["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
-    problems = ["g06", "g08", "g06", "g11"]
-    children = [project.start("feasopt", "run", "ses", name, "--json") for name in problems]
-    found = [json.loads(project.finish(child))["objective"] for child in children]
-    assert found == [minimize(name, "ses", max_evaluations=600).fun for name in problems]
-    assert (
-        json.loads(project.run("feasopt", "run", "ses", "g11", "--json"))["objective"] == found[3]
-    )
+    children = [project.start(*command) for command in commands]
+    assert list(map(project.finish, children)) == serial and list(tmp_path.rglob("*.nbc"))
+    assert project.run(*commands[-1]) == serial[-1]
 
 
 def test_a_configfile_with_one_algorithm_runs_only_that_one(tmp_path):

@@ -63,7 +63,8 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdeParameters) -> tuple[f
                 copy(u, next_x[i])
                 f[i], violation[i] = u_f, u_violation
         if not p.immediate_replacement:
-            copy(next_x.ravel(), x.ravel())
+            for i in range(size):
+                copy(next_x[i], x[i])
         if p.redraw_each_generation:
             F, CR = between(rng, p.f_min, p.f_max), between(rng, p.cr_min, p.cr_max)
     return F, CR

@@ -40,7 +40,7 @@ def signal_pointer(action: Callable[[], None], on_error: Callable[[BaseException
 
 @lru_cache(maxsize=4096)  # a run passes the same few addresses again and again
 def _array_at(address: int, size: int) -> Floats:
-    return np.frombuffer((ctypes.c_double * size).from_address(address))
+    return np.asarray((ctypes.c_double * size).from_address(address))
 
 
 def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseException], None]) -> Any:
@@ -107,13 +107,6 @@ def _trusting(x: Any, out: Any) -> int:
 
 def _guarding(x: Any, out: Any) -> int:
     try:
-        return _store(FUNCTION(carray(x, N).copy()), out)
-    except Exception:
-        return RAISED
-
-
-def _rounding(x: Any, out: Any) -> int:
-    try:
         point = carray(x, N).copy()
         for j in WHOLE:
             point[j] = np.rint(point[j]) + 0.0
@@ -138,7 +131,7 @@ def _is_trusted(function: Any) -> bool:
 
 @lru_cache(maxsize=256)
 def _compile(function: Any, n: Any, scalar: bool, whole: tuple[int, ...]) -> Any:
-    template = _rounding if whole else _trusting if _is_trusted(function) else _guarding
+    template = _trusting if _is_trusted(function) and not whole else _guarding
     constants = {"FUNCTION": function, "N": n, "WHOLE": np.array(whole, dtype=np.int64)}
     entry = FunctionType(template.__code__, globals() | constants)
     compiler = partial(numba.cfunc, _SIGNATURE)

@@ -1,7 +1,7 @@
 """The keys of a config file. `config/config.yaml` documents them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -104,10 +104,10 @@ class Config(Checked):
         refuse_duplicates(seeds, "seed")
         return seeds
 
-    def seeds_for(self, papers_runs: int) -> tuple[int, ...]:
+    def seeds_for(self, papers_runs: int) -> Sequence[int]:
         if isinstance(self.seeds, list):
             return tuple(sorted(self.seeds))
-        return tuple(range(self.base_seed, self.base_seed + (self.seeds or papers_runs)))
+        return range(self.base_seed, self.base_seed + (self.seeds or papers_runs))
 
 
 PATH_KEYS = {key for key, field in Config.model_fields.items() if field.annotation is Path}

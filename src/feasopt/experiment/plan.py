@@ -50,7 +50,7 @@ class Batch:
     method: AlgorithmEntry
     task: ProblemEntry
     settings: Settings
-    seeds: tuple[int, ...]
+    seeds: Sequence[int]
     study: str = ""
     variant: str = ""
 
@@ -199,7 +199,7 @@ class Plan:
 
     def _study(self, name: str, study: Study) -> Iterable[Batch]:
         first = self.study_config.base_seed if study.base_seed is None else study.base_seed
-        seeds = tuple(range(first, first + study.seeds))
+        seeds = range(first, first + study.seeds)
         try:
             method = find_algorithm(study.algorithm)
             tasks = [find_problem(argument) for argument in study.problems]

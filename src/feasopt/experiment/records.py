@@ -94,7 +94,8 @@ def hit_column(error: float) -> str:
     return f"evaluations_to_{error:.0e}"
 
 
-_COLUMNS = "algorithm problem seed objective violation feasible evaluations constraint_calls"
+MAIN_COLUMNS = "algorithm", "problem", "seed", "objective", "violation", "feasible", "evaluations"
+_COLUMNS = *MAIN_COLUMNS, "constraint_calls", "tolerance", "key"
 _HIT_COLUMNS = {error: hit_column(error) for error in TARGET_ERRORS.tolist()}
 PROGRESS = {f"objective_after_{count}": count for count in (1_000, 10_000, 100_000)}
 
@@ -107,7 +108,7 @@ def objective_after(record: RunRecord, evaluations: int) -> float:
 def as_row(record: RunRecord) -> dict[str, Any]:
     """The columns of `runs.csv` that a record determines."""
     return {
-        **{name: getattr(record, name) for name in (*_COLUMNS.split(), "tolerance", "key")},
+        **{name: getattr(record, name) for name in _COLUMNS},
         **{column: record.hits.get(error) for error, column in _HIT_COLUMNS.items()},
         **record.drawn,
         **{column: objective_after(record, count) for column, count in PROGRESS.items()},

@@ -45,6 +45,15 @@ def built(function: Callable[..., Any], /, **arguments: Any) -> Need:
     )
 
 
+def save_each(load: Load, files: Sequence[Path]) -> None:
+    """A text or a data frame to each file."""
+    for part, file in zip(load() if len(files) > 1 else [load()], files, strict=True):
+        if isinstance(part, str):
+            write_text(file, part)
+        else:
+            write_csv(part, file)
+
+
 @dataclass(frozen=True, eq=False)
 class Entry:
     """A table, a figure or another product of the workflow. Each becomes a rule.
@@ -58,7 +67,7 @@ class Entry:
     rule: str
     files: Sequence[Path]
     content: Need
-    save: Callable[[Load, Sequence[Path]], None]
+    save: Callable[[Load, Sequence[Path]], None] = save_each
     shown_in: Collection[str] = ()
     about: str = ""
 
@@ -68,16 +77,6 @@ class Entry:
     def read(self, load: Callable[[Path], Any] = read_csv) -> Need:
         """Its last file, as what another entry needs."""
         return Need(lambda: load(self.files[-1]), self.files[-1:], self.content.batches)
-
-
-def save_frames(load: Load, files: Sequence[Path]) -> None:
-    for frame, file in zip(load() if len(files) > 1 else [load()], files, strict=True):
-        write_csv(frame, file)
-
-
-def save_texts(load: Load, files: Sequence[Path]) -> None:
-    for text, file in zip(load() if len(files) > 1 else [load()], files, strict=True):
-        write_text(file, text)
 
 
 def _save_table(load: Load, files: Sequence[Path]) -> None:
@@ -109,7 +108,7 @@ def table(
 
 def numbers(plan: Plan, name: str, content: Need, about: str = "") -> Entry:
     """`content` is a data frame, which is written as it is."""
-    return Entry(name, *_placed(plan, "tables", name, ["csv"]), content, save_frames, about=about)
+    return Entry(name, *_placed(plan, "tables", name, ["csv"]), content, about=about)
 
 
 def figure(plan: Plan, name: str, content: Need, *shown_in: str) -> Entry:

@@ -21,7 +21,7 @@ from feasopt.analysis.verdicts.studies import by_study
 from feasopt.experiment.launch.insides import LOG
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Batch, Plan, pick
-from feasopt.report.entry import Entry, Need, built, save_frames
+from feasopt.report.entry import Entry, Need, built
 from feasopt.search_path import locate
 
 Names = Collection[str] | None
@@ -137,7 +137,7 @@ def judgement(plan: Plan, subject: str) -> Entry:
         own = runs(plan, [subject], papers.problems_of(subject))
         content = built(_judge_algorithm, basis=basis(plan, [subject]), runs=own)
     files = [plan.results / "verdicts" / subject / f"{name}.csv" for name in ("cells", "test")]
-    return Entry(subject, f"judge_{subject}", files, content, save_frames)
+    return Entry(subject, f"judge_{subject}", files, content)
 
 
 def _judgements(plan: Plan, subjects: Sequence[str], which: int, columns: Sequence[str]) -> Need:

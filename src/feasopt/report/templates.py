@@ -1,6 +1,7 @@
 """Finding a template: the user's own, else the workflow's."""
 
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import jinja2
@@ -9,6 +10,7 @@ from feasopt import search_path
 from feasopt.input_errors import InputError
 
 FOLDERS = (Path("workflow/templates"), Path("paper/source"))
+_COMPILED: dict[str, bytes] = {}  # compiling a table's template takes longer than filling it in
 
 
 def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]) -> str:
@@ -24,6 +26,8 @@ def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]
         return path.read_text(encoding="utf-8-sig"), str(path), None
 
     environment.loader = jinja2.FunctionLoader(source)
+    memory = SimpleNamespace(get=_COMPILED.get, set=_COMPILED.__setitem__)
+    environment.bytecode_cache = jinja2.MemcachedBytecodeCache(memory, prefix=template)
     try:
         return environment.get_template(template).render(context)
     except Exception as error:

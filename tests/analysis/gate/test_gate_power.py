@@ -30,21 +30,25 @@ def runs(base_seed=1, budget=10_000, seeds=30, **changes):
     return samples.from_runs(pd.DataFrame(map(records.as_row, made)), plan.main)
 
 
+sharing_runs = pytest.mark.xdist_group("gate")
 CHANGES = [{"population": 40}, {"population": 120}, {"repair": "random"}, {"budget": 5_000}]
 
 
+@sharing_runs
 @pytest.mark.parametrize("change", [*CHANGES, {"f_min": 0.45}, {"immediate_replacement": False}])
 def test_any_change_shows_on_the_same_seeds(change):
     found = drift.compare(runs(seeds=3, **change), runs(seeds=3))
     assert (found.exact, found.statistical) == (13, 0) and len(found.differences) > 10
 
 
+@sharing_runs
 @pytest.mark.parametrize("change", CHANGES)
 def test_these_show_on_other_seeds_too(change):
     found = drift.compare(runs(7001, **change), runs())
     assert (found.exact, found.statistical) == (0, 13) and found.differences
 
 
+@sharing_runs
 @pytest.mark.parametrize("base_seed", [7001, 8001, 9001])
 def test_unchanged_code_passes_on_other_seeds(base_seed):
     assert not drift.compare(runs(base_seed), runs()).differences
@@ -56,7 +60,7 @@ def gate(tmp_path, edits, algorithms):
     shutil.copytree(ROOT / "reference", tmp_path / "reference")
     for edit in edits:
         project.edit(*edit)
-    project.snakemake("results/runs.csv", cores=1)  # so little is compiled sooner without workers
+    project.snakemake("results/runs.csv")
     return project.run("feasopt", "validate", succeeds=False)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numba
 
 from feasopt import algorithms, problems
-from feasopt.compiling.fingerprint import PACKAGE
+from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.experiment import rho
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry
 
@@ -38,7 +38,8 @@ def warm_up(name: str) -> None:
 def _note(unit: str) -> Path | None:
     """In the cache, if there is one. If the code has gone and this has not, a run compiles it."""
     folder = rho._count.stats.cache_path  # type: ignore[attr-defined]
-    return folder and Path(folder, f"{unit}-{numba.__version__}-{sys.implementation.cache_tag}")
+    tools = digest(source_digest(rho.__file__), numba.__version__, sys.implementation.cache_tag)
+    return folder and Path(folder, f"{unit}-{tools}")
 
 
 def is_due(unit: str) -> bool:

@@ -64,21 +64,14 @@ def empty(message: str) -> Figure:
     return figure
 
 
-class _RepeatableLayout(ConstrainedLayoutEngine):
-    """The solver's last digits vary from call to call and would show in a PDF: round them off."""
-
-    def execute(self, fig: Figure) -> None:
-        super().execute(fig)
-        for axes in fig.axes:
-            axes.set_position(Bbox(axes.get_position().get_points().round(4)))
-
-
 def save(draw: Callable[[], Figure], stem: Path, kinds: Iterable[str] = ("pdf", "png")) -> None:
     """A file for each of those suffixes."""
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _SETTINGS]):
         figure = draw()
-        figure.set_layout_engine(engine := _RepeatableLayout())
+        figure.set_layout_engine(engine := ConstrainedLayoutEngine())
         engine.execute(figure)
+        for axes in figure.axes:  # the solver's last digits vary from call to call, and would show
+            axes.set_position(Bbox(axes.get_position().get_points().round(4)))
         figure.set_layout_engine(None)  # with any engine, each save would draw twice
         for kind in kinds:
             metadata = {"CreationDate": None} if kind.lower() == "pdf" else None

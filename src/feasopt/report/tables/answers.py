@@ -45,11 +45,16 @@ def _reaches_the_optimum(runs: pd.DataFrame) -> str:
     return f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of {len(solved)}."
 
 
+def _wins_to_losses(plan: Plan, records: Mapping[str, tuple[int, int, int]], lead: int) -> str:
+    """The claim holds against each rival over which there is such a lead."""
+    held = sum(wins - losses >= lead for wins, _, losses in records.values())
+    counts = listing(f"{r[0]} to {r[2]} against {plan.label(name)}" for name, r in records.items())
+    return f"{_word(held, len(records))} Its wins to its losses are {counts.removesuffix('.')}."
+
+
 def _chde_is_competitive(plan: Plan, scores: needs.Scores) -> str:
-    records = {plan.label(name): scores("chde", name, papers.rows_of(name)) for name in RIVALS}
-    held = sum(wins >= losses for wins, _, losses in records.values())
-    counts = (f"{wins} to {losses} against {name}" for name, (wins, _, losses) in records.items())
-    return f"{_word(held, len(records))} Its wins to its losses are {listing(counts)}."
+    records = {name: scores("chde", name, papers.rows_of(name)) for name in RIVALS}
+    return _wins_to_losses(plan, records, lead=0)
 
 
 def _sr_is_more_robust(errors: pd.DataFrame) -> str:
@@ -105,13 +110,8 @@ def _ses_is_competitive(scores: needs.Scores) -> str:
 
 
 def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
-    if not (records := comparison.ses_against_the_others(runs)):
-        return NOT_RUN
-    held = sum(wins > losses for wins, _, losses in records.values())
-    label = plan.label
-    scores = (f"{wins} to {losses} against {label(n)}" for n, (wins, _, losses) in records.items())
-    listed = listing(scores).removesuffix(".")
-    return f"{_word(held, len(records))} Its wins to its losses are {listed}."
+    records = comparison.ses_against_the_others(runs)
+    return _wins_to_losses(plan, records, lead=1) if records else NOT_RUN
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:

@@ -14,7 +14,7 @@ from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.reference import POOL
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import Entry, Need, built, numbers, save_frames, table
+from feasopt.report.entry import Entry, Need, built, numbers, save_each, table
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import outcome
 
@@ -30,7 +30,7 @@ def declared(plan: Plan) -> Iterator[Entry]:
         plan.controls,
     )
 
-    def stored(name: str, content: Need, save: Any = save_frames) -> Entry:
+    def stored(name: str, content: Need, save: Any = save_each) -> Entry:
         file = plan.config.output / plan.config.reference / f"{name}.csv"
         return Entry(name, f"reference_{name}", [file], content, save)
 

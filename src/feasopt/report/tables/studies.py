@@ -13,7 +13,7 @@ from feasopt.analysis.verdicts import studies
 from feasopt.analysis.verdicts.judge import TOO_FEW
 from feasopt.experiment.config import Study
 from feasopt.experiment.plan import Plan
-from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, figure, numbers, save_frames, table
+from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, figure, numbers, table
 from feasopt.report.figures.f_and_cr import f_and_cr
 from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.table import Heading, Table
@@ -32,7 +32,7 @@ def declared(plan: Plan) -> Iterator[Entry]:
     for name, study in sorted(plan.study_config.studies.items()):
         runs, file = runs_of(plan, name), plan.results / "verdicts" / "studies" / f"{name}.csv"
         content = built(studies.summary, name=name, study=study, runs=runs)
-        yield (judged := Entry(name, f"judge_study_{name}", [file], content, save_frames))
+        yield (judged := Entry(name, f"judge_study_{name}", [file], content))
         summaries[name] = judged.read()
         yield table(plan, f"studies/{name}", built(summary, study=study, variants=judged.read()))
         content = built(detail, study=study, runs=runs)

@@ -16,7 +16,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.file_io import read_yaml
 from feasopt.input_errors import checked
 from feasopt.report import needs
-from feasopt.report.entry import Entry, Need, built, save_texts
+from feasopt.report.entry import Entry, Need, built
 from feasopt.report.markup import p_is, render, tex
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers
@@ -61,7 +61,7 @@ def entry(plan: Plan) -> Entry:
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
     files.append(plan.config.output / "paper/metadata.yaml")
-    return Entry("paper", "article_source", files, content, save_texts)
+    return Entry("paper", "article_source", files, content)
 
 
 class Macros:

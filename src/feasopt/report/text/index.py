@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from feasopt.experiment.plan import Plan
-from feasopt.report.entry import Entry, Need, save_texts
+from feasopt.report.entry import Entry, Need
 from feasopt.report.markup import markdown
 
 Groups = Mapping[str, Sequence[Entry]]
@@ -48,4 +48,4 @@ def entry(plan: Plan, sections: Groups, by_target: Groups) -> Entry:
         [batch for entry in own for batch in entry.content.batches],
         {folder / target: target for target in by_target if target != "all"},
     )
-    return Entry("README", "tables_index", [folder / "README.md"], content, save_texts)
+    return Entry("README", "tables_index", [folder / "README.md"], content)

@@ -19,7 +19,7 @@ from feasopt.analysis.verdicts.judge import BETTER, VERDICTS, WORSE
 from feasopt.experiment.originals import SHOWN_IN
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report import needs
-from feasopt.report.entry import PAGE, Entry, built, save_texts
+from feasopt.report.entry import PAGE, Entry, built
 from feasopt.report.markup import NOTHING, percent, render
 from feasopt.report.table import Table
 from feasopt.report.tables import replicated, six
@@ -45,7 +45,7 @@ def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
         tables=built(dict, **{name: own[name].content for name in own if name not in drawn}),
         images=built(dict, **{name: own[name].read(_embedded) for name in drawn}),
     )
-    return Entry("report", "page", [plan.results / "report.html"], content, save_texts)
+    return Entry("report", "page", [plan.results / "report.html"], content)
 
 
 def _embedded(path: Path) -> str:

@@ -1,6 +1,5 @@
 """The article's PDF, from its TeX. Where LaTeX fails, the old PDF stays."""
 
-import hashlib
 import json
 import os
 import re
@@ -13,6 +12,7 @@ from pathlib import Path
 from feasopt.experiment.launch.stopping import raise_if_stopped
 from feasopt.file_io import atomically, write_text
 from feasopt.input_errors import InputError
+from feasopt.search_path import checksum
 
 INSTALL = "on Debian: apt-get install texlive-latex-recommended lmodern latexmk"
 
@@ -88,16 +88,13 @@ class Attempts:
     pdf: Path
     note: Path
 
-    def _digest(self) -> str:
-        return hashlib.sha256(self.pdf.read_bytes()).hexdigest() if self.pdf.exists() else ""
-
     def due(self) -> int:
         """The number of the last try if the PDF is still what that built, else of the next."""
         try:
             last = json.loads(self.note.read_text())
         except (OSError, ValueError):
             return 0
-        return last["number"] + (bool(last["failure"]) or last["digest"] != self._digest())
+        return last["number"] + (bool(last["failure"]) or last["digest"] != checksum(self.pdf))
 
     def make(self, source: Path, number: int) -> str:
         """Returns the `failure`."""
@@ -106,7 +103,7 @@ class Attempts:
             failure = ""
         except (InputError, OSError) as error:
             failure = self.not_built(str(error))
-        outcome = {"number": number, "digest": self._digest(), "failure": failure}
+        outcome = {"number": number, "digest": checksum(self.pdf), "failure": failure}
         write_text(self.note, json.dumps(outcome))
         return failure
 
