@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import numpy as np
@@ -6,6 +7,8 @@ import pytest
 from feasopt.engine.rng import STATE
 
 COMPILING = {"algorithms", "compiling", "core", "engine", "problems"}
+
+gc.set_threshold(50_000)  # importing and compiling make many objects that live long
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -10,6 +10,7 @@ from feasopt.analysis.runs.samples import maths_probe
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 
+gc.set_threshold(50_000)
 for name in [
     *("snakemake.cli", "pandas", "pydantic.main", "scipy.stats", "fontTools.subset", "pytest"),
     *("matplotlib.figure", "matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),

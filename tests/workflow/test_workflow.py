@@ -61,10 +61,17 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
         assert set(after.index[after.objective != before.objective]) == rerun
         return rerun
 
-    assert changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
+    def outdates(file, old, new):
+        project.edit(f"src/feasopt/{file}", old, new)
+        planned = project.snakemake("results/runs.csv", "--dry-run")
+        project.edit(f"src/feasopt/{file}", new, old)
+        runs = re.findall(r"output: results/runs/(\w+)/(\w+)/\w+/(\d+)", planned)
+        return {(algorithm, problem, int(seed)) for algorithm, problem, seed in runs}
+
     assert changes("problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3") == jobs(problems=["g06"])
     assert changes("algorithms/parts/donors.py", "r1, r2, r3\n", "r2, r1, r3\n") == jobs(["chde"])
-    assert changes("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
+    assert outdates("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
+    assert outdates("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
 
 
 def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):

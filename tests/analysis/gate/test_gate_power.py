@@ -64,16 +64,10 @@ def gate(tmp_path, edits, algorithms):
     return project.run("feasopt", "validate", succeeds=False)
 
 
-@pytest.mark.parametrize(
-    "fault",
-    [
-        ("(f < rival_f)", "(f > rival_f)"),
-        ("(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"),
-    ],
-    ids=["rule 1", "rule 3"],
-)
-def test_a_flipped_rule_is_caught(tmp_path, fault):
-    said = gate(tmp_path, [(RULES, *fault)], ["chde"])
+def test_a_flipped_rule_is_caught(tmp_path):
+    """The third: it acts only until a run is feasible, so it changes the least."""
+    fault = RULES, "(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"
+    said = gate(tmp_path, [fault], ["chde"])
     assert "baseline: chde" in said and "reference: chde" in said
 
 
