@@ -13,7 +13,11 @@ gc.set_threshold(50_000)  # importing and compiling make many objects that live 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One process takes a whole file of these, so that what its tests compile is compiled once."""
+    """The slow tests of the workflow go first, so that no core is left waiting for the last one.
+
+    One process takes a whole file in `COMPILING`, so that what its tests compile is compiled once.
+    """
+    items.sort(key=lambda item: item.path.parent.name not in ("workflow", "tests"))
     for item in items:
         if item.path.parent.name in COMPILING:
             item.add_marker(pytest.mark.xdist_group(item.path.stem))

@@ -35,12 +35,15 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     assert "data saved to" in project.snakemake(GATHERED, workers=2)
 
 
-def test_a_unit_is_due_until_the_cache_is_filled_with_it():
+def test_a_unit_is_due_until_the_cache_is_filled_with_it(monkeypatch):
     unit = f"g08-{os.getpid()}"
     assert compiling.is_due(unit)
     compiling.fill("g08", unit)
     assert not compiling.is_due(unit) and compiling.is_due(f"{unit}-edited")
-    compiling._note(unit).unlink()
+    note = compiling._note(unit)
+    monkeypatch.setattr(compiling, "source_digest", lambda _: "of an edited engine")
+    assert compiling.is_due(unit)
+    note.unlink()
 
 
 def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):

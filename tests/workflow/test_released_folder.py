@@ -52,3 +52,5 @@ def test_an_edited_template_is_used_and_is_named_if_it_fails(folder, monkeypatch
     assert render("report.html.j2", title="Mine") == "Mine"
     with pytest.raises(InputError, match=r"'title' is undefined.*workflow/templates/report\.html"):
         render("report.html.j2")
+    template.write_text("{{ title }}!")
+    assert render("report.html.j2", title="<") == "&lt;!"  # and not as it was first compiled

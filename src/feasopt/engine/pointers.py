@@ -40,7 +40,8 @@ def signal_pointer(action: Callable[[], None], on_error: Callable[[BaseException
 
 @lru_cache(maxsize=4096)  # a run passes the same few addresses again and again
 def _array_at(address: int, size: int) -> Floats:
-    return np.asarray((ctypes.c_double * size).from_address(address))
+    doubles: Any = ctypes.c_double * size
+    return np.frombuffer(doubles.from_address(address))
 
 
 def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseException], None]) -> Any:
