@@ -65,7 +65,7 @@ def gate(tmp_path, edits, algorithms):
 
 
 def test_a_flipped_rule_is_caught(tmp_path):
-    """The third: it acts only until a run is feasible, so it changes the least."""
+    """The third rule, which decides between two infeasible points."""
     fault = RULES, "(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"
     said = gate(tmp_path, [fault], ["chde"])
     assert "baseline: chde" in said and "reference: chde" in said

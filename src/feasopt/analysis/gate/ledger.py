@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import Cell
@@ -20,12 +19,17 @@ _STATISTICS = (*STATISTICS, *structure.FACTS, "rho", "optimal")
 
 
 class Entry(Checked):
-    algorithm: Annotated[str, AfterValidator(lambda s: known(s, papers.SUBJECTS, "algorithm"))]
+    algorithm: str
     cells: dict[str, Names] = Field(default={})  # problem: statistics. None: the whole table
-    direction: Annotated[str, AfterValidator(lambda s: known(s, DIRECTIONS, "direction"))]
+    direction: str
     intermittent: bool = False  # the test rejects it on some seeds only
     cause: str = Field(min_length=1)
     tried: str = ""
+
+    @field_validator("algorithm")
+    @classmethod
+    def _has_a_table(cls, given: str) -> str:
+        return known(given, papers.SUBJECTS, "algorithm")
 
     @field_validator("cells")
     @classmethod
@@ -34,6 +38,11 @@ class Entry(Checked):
         refuse_duplicates(problems, "problem")
         rows = ([known(name, _STATISTICS, "statistic") for name in row] for row in given.values())
         return dict(zip(problems, rows, strict=True))
+
+    @field_validator("direction")
+    @classmethod
+    def _is_known(cls, given: str) -> str:
+        return known(given, DIRECTIONS, "direction")
 
     @property
     def verdict(self) -> str:

@@ -48,7 +48,10 @@ def _reaches_the_optimum(runs: pd.DataFrame) -> str:
 def _wins_to_losses(plan: Plan, records: Mapping[str, tuple[int, int, int]], lead: int) -> str:
     """The claim holds against each rival over which there is such a lead."""
     held = sum(wins - losses >= lead for wins, _, losses in records.values())
-    counts = listing(f"{r[0]} to {r[2]} against {plan.label(name)}" for name, r in records.items())
+    counts = listing(
+        f"{wins} to {losses} against {plan.label(name)}"
+        for name, (wins, _, losses) in records.items()
+    )
     return f"{_word(held, len(records))} Its wins to its losses are {counts.removesuffix('.')}."
 
 
