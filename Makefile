@@ -6,13 +6,17 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all papers validate studies deep field full resume clean test lint bench lock
+.PHONY: all papers verify validate studies deep field full resume clean test lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
 
 papers validate studies deep: .venv/.core
 	$(SNAKEMAKE) $@ $(ARGS)
+
+# Do the committed tables and findings follow from the stored runs? It makes no run.
+verify: .venv/.core
+	@$(BIN)/python -m feasopt.report.verification
 
 field full: .venv/.field
 	$(SNAKEMAKE) $@ $(ARGS)

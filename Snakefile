@@ -5,6 +5,8 @@ include: "workflow/rules/setup.smk"
 include: "workflow/rules/functions.smk"
 include: "workflow/rules/experiment.smk"
 include: "workflow/rules/analysis.smk"
+include: "workflow/rules/tables.smk"
+include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/targets.smk"
 
@@ -14,6 +16,7 @@ rule all:
     default_target: True
     input:
         rules.collect.output,
+        rules.collect_cells.output,
         rules.tables.input,
         rules.figures.input,
         rules.page.output,

@@ -8,8 +8,8 @@ from pathlib import Path
 
 RESULTS = Path("results")
 # The workflow's own names there. `quick`, `local` and `slurm` are the outputs of its small configs.
-FOLDERS = "runs rho field compiled gathered verdicts paper quick local slurm"
-TABLES = "runs runs_on_equal_terms convergence rho studies deep"
+FOLDERS = "runs rho field compiled gathered verdicts cells paper quick local slurm"
+TABLES = "runs runs_on_equal_terms convergence rho cells studies deep"
 MADE = [*FOLDERS.split(), *(f"{name}.csv" for name in TABLES.split()), "report.html", "outcome.md"]
 
 

@@ -6,10 +6,11 @@ import math
 import pytest
 
 from feasopt import minimize
+from feasopt.engine import rng
 from feasopt.problems import NAMES
 
 # Each digest was computed by the functions below, with release 1.0 installed.
-MATHS_LIBRARY = "94541d5985452d3b"
+MATHS_LIBRARY = "f748f4f999b5b3dd"
 RELEASED = [
     ("chde", {}, "60f9d57d9ffab0d8"),
     ("de", {}, "7f1b04bf3406f168"),
@@ -27,8 +28,13 @@ def digest(values):
 
 
 def maths_digest():
-    functions = (math.sin, math.cos, math.exp, math.log, math.log1p, math.erfc, lambda x: x**2.5)
-    return digest([function(k / 997) for function in functions for k in range(1, 20_000)])
+    """Covers what these runs take from the maths library, and no more.
+
+    They call `erfc` once, for the tail of the normal generator.
+    """
+    functions = math.sin, math.cos, math.exp, math.log, math.log1p
+    values = [function(k / 997) for function in functions for k in range(1, 20_000)]
+    return digest([*values, math.erfc(rng._TAIL / math.sqrt(2))])
 
 
 def runs_digest(algorithm, changes):

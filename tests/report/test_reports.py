@@ -197,6 +197,6 @@ def test_a_figure_is_laid_out_the_same_to_the_last_bit(tmp_path):
         return figures[-1]
 
     for _ in range(6):
-        style.save(draw, tmp_path / "figure", kinds=())
+        style.save(draw, [])
     layouts = {tuple(axes.get_position().bounds for axes in figure.axes) for figure in figures}
     assert len(layouts) == 1

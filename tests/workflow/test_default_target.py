@@ -81,6 +81,32 @@ def test_a_failing_gate_leaves_the_tables_to_look_at(project):
     assert project.tables() == before and (project.path / "results/report.html").exists()
 
 
+def test_the_last_lines_say_what_was_run_and_where_to_read(first):
+    ending = first.output.rpartition("\n\n")[2].splitlines()
+    assert "Ran SES on g08.\nThese runs say nothing about the papers." in first.output
+    assert ending[:3] == [
+        "Web page: results/report.html",
+        "Tables:   tables/README.md",
+        "Article:  results/paper/paper.tex (no PDF was built)",
+    ]
+
+
+def test_validate_does_not_pass_over_what_was_edited_by_hand(project):
+    (project.path / "README.md").write_text("Title\n<!-- outcome -->\n<!-- /outcome -->\n")
+    project.snakemake("baseline", "--forcerun", "readme", "readme")
+    assert "The gate passes" in project.snakemake("validate")
+
+    project.edit("tables/ses_table1.tex", "0.095825", "0.095826")
+    project.edit("tables/success.md", "| SES |", "| SES | 100 |")
+    project.edit("README.md", "say nothing", "say much")
+    project.edit("paper/metadata.yaml", "nothing", "much")
+    said = project.snakemake("validate", succeeds=False)
+    assert re.findall(r"^(\S+), line \d+: it has", said, flags=re.MULTILINE) == [
+        *("tables/ses_table1.tex", "tables/success.md", "paper/metadata.yaml", "README.md")
+    ]
+    assert "README.md, line 3: it has `- **These runs say much about" in said
+
+
 OWN_RULE = """
 from feasopt.experiment.config import load_studies
 
@@ -105,9 +131,9 @@ def test_a_users_rule_in_a_folder_of_the_second_release_gets_every_file(project)
     small = "algorithms=ses problems=g08 seeds=2 max_evaluations=600 rho_samples=1000"
     project.snakemake("mine", "--config", *small.split())
     made = [
-        *folder.glob("tables/*.*"),
+        *folder.glob("tables/**/*.*"),
         *folder.glob("figures/*"),
-        *folder.glob("results/*.csv"),
+        *(path for path in folder.glob("results/*.csv") if path.name != "cells.csv"),
     ]
     assert {folder / name for name in project.text("mine.txt").split()} == {*made}
     assert len(made) > 80
@@ -115,7 +141,9 @@ def test_a_users_rule_in_a_folder_of_the_second_release_gets_every_file(project)
 
 def test_committed_outputs_do_not_stop_a_fresh_clone_from_running(project):
     folder = project.path
-    outputs = [path for name in ("tables", "figures", "paper") for path in folder.glob(f"{name}/*")]
+    outputs = [
+        path for name in ("tables", "figures", "paper") for path in folder.glob(f"{name}/**/*.*")
+    ]
     before = [path.read_bytes() for path in outputs]
 
     def clean():

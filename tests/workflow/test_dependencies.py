@@ -4,49 +4,52 @@ import re
 from pathlib import Path
 
 import pytest
-from support import Lean
+from support import ROOT, Lean
 
+from feasopt.analysis.published import papers
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
 from feasopt.report.contents import Contents
-from feasopt.report.entry import PAPERS
 
 # g03 has two tolerances, and neither SES nor HM has a published result on g05.
 SMALL = {"problems": ["g03", "g05"], "seeds": 1, "max_evaluations": None, "deep_seeds": {"ses": 60}}
 STUDY = "{title: T, algorithm: chde, seeds: 1, problems: g03, variants: {a: {population: %d}}}"
 
 
-def declared(plan, *entries):
-    return set(plan.records([batch for entry in entries for batch in entry.content.batches]))
+def declared(plan, product):
+    return set(plan.records(product.content.batches))
 
 
-@pytest.fixture(scope="module")
-def whole():
-    plan = Plan(Config())
-    return plan, Contents(plan)
+def planned_runs(project, target):
+    return set(re.findall(r"output: (results/runs/\S+)", project.snakemake(target, "--dry-run")))
 
 
 @pytest.mark.parametrize(
-    ("rule", "runs"),
+    ("target", "runs"),
     [
-        *[("tables_chde_table1", 0), ("tables_audit", 0), ("tables_versus_problems", 0)],
-        *[("tables_chde_table2", 390), ("tables_versus_ses", 300), ("tables_ses_table1", 600)],
-        *[("figures_convergence_g01", 391), ("tables_studies_replacement_fixed", 600)],
+        *[("tables_chde_table1", 0), ("tables/audit.md", 0), ("tables/chde_table2.tex", 390)],
+        *[("tables/ours/ses_table1.tex", 600), ("figures_convergence_g01", 391)],
+        *[("judge_ses", 300), ("papers", 690)],
     ],
 )
-def test_what_a_table_costs_at_the_papers_settings(whole, rule, runs):
-    plan, contents = whole
-    assert len(declared(plan, contents.entries[rule])) == runs
+def test_what_a_target_costs_at_the_papers_settings(tmp_path, target, runs):
+    assert len(planned_runs(Lean(tmp_path, seeds=None, max_evaluations=None), target)) == runs
 
 
-def test_each_job_of_a_real_dry_run_reaches_exactly_the_declared_runs(tmp_path, monkeypatch):
+@pytest.mark.parametrize("table", papers.TABLES)
+def test_a_search_of_the_rule_files_finds_each_published_table(table):
+    rules = (ROOT / "workflow/rules/tables.smk").read_text()
+    assert re.search(rf"(rule|as) tables_{table}\b", rules) and f"tables/ours/{table}.tex" in rules
+
+
+def test_each_declared_product_reaches_exactly_the_runs_that_it_declares(tmp_path, monkeypatch):
     project = Lean(tmp_path, **SMALL)
     (tmp_path / "config/studies.yaml").write_text(f"studies: {{a: {STUDY % 9}, b: {STUDY % 8}}}")
     monkeypatch.chdir(tmp_path)
     plan = Plan(Config(**project.config))
     contents, inputs = Contents(plan), {}
-    entries = [entry for entry in contents.entries.values() if entry not in contents.of["field"]]
-    planned = project.snakemake(*(entry.files[0] for entry in entries), "--dry-run")
+    products = [each for each in contents.products.values() if each not in contents.of["field"]]
+    planned = project.snakemake(*(product.files[0] for product in products), "--dry-run")
     for needed, made in re.findall(r"^(?: +input: (.*)\n)? +output: (.*)", planned, flags=re.M):
         inputs |= dict.fromkeys(made.split(", "), needed.split(", "))
 
@@ -54,18 +57,9 @@ def test_each_job_of_a_real_dry_run_reaches_exactly_the_declared_runs(tmp_path, 
         earlier = (run for other in inputs.get(file, []) for run in behind(other))
         return {file} if Path(file).is_relative_to("results/runs") else set(earlier)
 
-    for entry in entries:
-        assert behind(str(entry.files[0])) == declared(plan, entry), entry.rule
+    for product in products:
+        assert behind(str(product.files[0])) == declared(plan, product), product.rule
     assert inputs["results/gathered/studies/a.csv"] == ["results/gathered/variants/a/0.csv"]
-
-    for target, shown in {
-        "tables/chde_table1.tex": [contents.entries["tables_chde_table1"]],
-        "tables/versus_ses.md": [contents.entries["tables_versus_ses"]],
-        "papers": contents.shown_in(PAPERS),
-    }.items():
-        runs = set(re.findall(r"output: (results/runs/\S+)", project.snakemake(target, "-n")))
-        assert runs == declared(plan, *shown)
-    assert {Path(run).parts[2] for run in runs} == {"chde", "ses"}
 
 
 def test_one_table_alone_notices_stale_reference_runs(tmp_path):

@@ -10,6 +10,7 @@ from support import UNOPTIMISED, Lean, wait_until
 
 from feasopt import minimize
 from feasopt.analysis.runs.frames import read_csv
+from feasopt.report import checksums
 
 PAIR = {"algorithms": ["chde", "ses"], "problems": ["g06", "g08"]}
 TABLE, EVERY_RUN = "tables/chde_table2.csv", "tables/statistics.csv"
@@ -61,17 +62,10 @@ def test_a_change_of_source_reruns_only_its_users_with_fresh_code(tmp_path):
         assert set(after.index[after.objective != before.objective]) == rerun
         return rerun
 
-    def outdates(file, old, new):
-        project.edit(f"src/feasopt/{file}", old, new)
-        planned = project.snakemake("results/runs.csv", "--dry-run")
-        project.edit(f"src/feasopt/{file}", new, old)
-        runs = re.findall(r"output: results/runs/(\w+)/(\w+)/\w+/(\d+)", planned)
-        return {(algorithm, problem, int(seed)) for algorithm, problem, seed in runs}
-
     assert changes("problems/g06.py", "(x1 - 10) ** 3", "(x1 - 11) ** 3") == jobs(problems=["g06"])
     assert changes("algorithms/parts/donors.py", "r1, r2, r3\n", "r2, r1, r3\n") == jobs(["chde"])
-    assert outdates("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
-    assert outdates("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
+    assert changes("algorithms/ses.py", "sigma * normal", "sigma * 0.5 * normal") == jobs(["ses"])
+    assert changes("algorithms/parts/box.py", "], upper[j])", "], upper[j] - 1)") == jobs()
 
 
 def test_after_sigkill_and_on_any_number_of_cores_the_tables_are_the_same(tmp_path):
@@ -100,6 +94,42 @@ def test_a_damaged_record_is_named_and_never_averaged_in(tmp_path):
     victim.unlink()
     assert len(project.rerun(EVERY_RUN)) == 1
     assert project.rerun() == set() and project.text("results/runs.csv") == good
+
+
+@pytest.mark.parametrize(
+    ("file", "target"),
+    [
+        ("results/gathered/runs/chde/g06.csv", TABLE),
+        ("results/gathered/convergence/chde/g06.csv", "figures/convergence_g06.png"),
+        ("results/cells/chde_table2.csv", TABLE),
+    ],
+)
+def test_a_file_between_two_jobs_is_refused_by_name_if_it_is_cut_short(tmp_path, file, target):
+    project = Lean(tmp_path, algorithms=["chde"], problems=["g06"], seeds=8)
+    project.snakemake(target)
+    whole, right = project.text(file), (tmp_path / target).read_bytes()
+    for damaged in ("".join(whole.splitlines(keepends=True)[:6]), ""):
+        (tmp_path / file).write_text(damaged)
+        said = project.snakemake(target, succeeds=False)
+        assert f"{file} is cut short" in said and "Traceback" not in said
+    (tmp_path / file).unlink()
+    assert project.rerun(target) == set() and (tmp_path / target).read_bytes() == right
+
+
+def test_an_edit_of_the_source_remakes_the_tables_unless_it_cannot_change_them(tmp_path):
+    project = Lean(tmp_path, own_source=True, algorithms=["chde"], problems=["g08"])
+    audit = "tables/audit.md"
+    project.snakemake(audit)
+    with (tmp_path / "src/feasopt/experiment/launch/progress.py").open("a") as progress:
+        progress.write("# edited\n")
+    assert "Nothing to be done" in project.snakemake(audit)
+
+    project.edit("src/feasopt/problems/g04.py", "-30665.538671783317", "-30665.0")
+    project.snakemake(audit)
+    assert "better than the best known value, -30665" in project.text(audit)
+    project.edit("src/feasopt/algorithms/chde.py", '"CHDE"', '"Renamed"')
+    project.snakemake(audit)
+    assert "| Renamed | g04 |" in project.text(audit)
 
 
 def test_four_processes_on_an_empty_compile_cache_give_the_serial_numbers(tmp_path):
@@ -148,6 +178,26 @@ def test_the_targets_outside_the_default(tmp_path, target):
     else:
         assert len(project.rerun(target)) == 90
         assert set(project.frame("tables/deep/validation.csv").runs) == {90}
+    assert not list(checksums.edited(tmp_path, target))
+    victim = min(tmp_path.glob(f"tables/{target}/*.md"))
+    victim.write_text(victim.read_text().replace("0", "1"))
+    project.snakemake(target, "--forcerun", f"tables_{target}_checksums_csv")
+    (said,) = checksums.edited(tmp_path, target)
+    assert said.startswith(f"{victim} is not as `snakemake {target}` left it")
+
+
+def test_deep_stores_the_same_bytes_after_an_edit_that_changes_no_number(tmp_path):
+    project = Lean(tmp_path, own_source=True, algorithms=["de"], problems=["g08"])
+    project.env |= UNOPTIMISED
+
+    def stored():
+        project.snakemake("deep")
+        return {path.name: path.read_bytes() for path in tmp_path.glob("reference/*")}
+
+    before = stored()
+    project.edit("src/feasopt/problems/g08.py", '"""g08', '"""The problem g08')
+    assert stored() == before and len(before) == 5
+    assert len(list(tmp_path.glob("results/rho/g08/*.json"))) == 2  # it did sample again
 
 
 def test_full_makes_the_article_after_all_that_it_quotes(tmp_path):

@@ -1,89 +1,105 @@
 # Gathering: from a file per run to a table per pair of algorithm and problem, or per study.
 # A pair takes a moment, which is not worth waiting for, or a submission to a cluster.
-GATHERED = RESULTS / "gathered"
 DEEP_PAIRS = {(batch.algorithm, batch.problem): batch for batch in PLAN.deep}
 
 
 rule gather_pair:
+    """A row per run of one algorithm on one problem, and the quartiles of its error over time."""
     input:
-        runs_of_pair(PLAN.pairs),
+        lambda wildcards: compile_jobs(batches_of_pair(PLAN.pairs, wildcards)),
+        records=lambda wildcards: PLAN.records(batches_of_pair(PLAN.pairs, wildcards)),
     output:
-        GATHERED / "runs/{algorithm}/{problem}.csv",
-        GATHERED / "convergence/{algorithm}/{problem}.csv",
+        runs=GATHERED / "runs/{algorithm}/{problem}.csv",
+        curve=GATHERED / "convergence/{algorithm}/{problem}.csv",
     priority: 2
     localrule: True
     params:
         ANALYSIS,
     run:
-        gathering.gather_pair(PLAN, PLAN.pairs[wildcards.algorithm, wildcards.problem])
+        batch = PLAN.pairs[wildcards.algorithm, wildcards.problem]
+        gathering.gather_pair(batch, input.records, output.runs, output.curve)
 
 
 rule gather_equal_terms:
+    """The same pair at the common tolerance, with each run as it stood at the common budget."""
     input:
-        runs_of_pair(PLAN.equal_pairs),
+        lambda wildcards: compile_jobs(batches_of_pair(PLAN.equal_pairs, wildcards)),
+        records=lambda wildcards: PLAN.records(batches_of_pair(PLAN.equal_pairs, wildcards)),
     output:
-        GATHERED / "runs_on_equal_terms/{algorithm}/{problem}.csv",
+        runs=GATHERED / "runs_on_equal_terms/{algorithm}/{problem}.csv",
     priority: 2
     localrule: True
     params:
         ANALYSIS,
     run:
         batch = PLAN.equal_pairs[wildcards.algorithm, wildcards.problem]
-        gathering.gather_on_equal_terms(PLAN, batch)
+        gathering.gather_on_equal_terms(batch, PLAN.common_budget, input.records, output.runs)
 
 
+# Snakemake's time for a job grows with the square of its inputs. So the many reference runs, and
+# those of the studies, are gathered a batch at a time too.
 rule gather_deep:
-    """Snakemake's time for a job grows with the square of its inputs, so this is a step too."""
+    """A row per reference run of one algorithm on one problem."""
     input:
-        runs_of_pair(DEEP_PAIRS),
+        lambda wildcards: compile_jobs(batches_of_pair(DEEP_PAIRS, wildcards)),
+        records=lambda wildcards: PLAN.records(batches_of_pair(DEEP_PAIRS, wildcards)),
     output:
-        GATHERED / "deep/{algorithm}/{problem}.csv",
+        runs=GATHERED / "deep/{algorithm}/{problem}.csv",
     priority: 2
     localrule: True
     params:
         ANALYSIS,
     run:
         batch = DEEP_PAIRS[wildcards.algorithm, wildcards.problem]
-        frames.write_csv(gathering.runs(PLAN, [batch]), output[0])
+        frames.write_part(gathering.runs([batch], input.records), output.runs)
 
 
 rule gather_variant:
-    """One variant of a study on one problem. A job of a whole study's runs would be as slow."""
+    """A row per run of one variant of a study on one problem."""
     input:
-        runs_of_variant,
+        lambda wildcards: compile_jobs(batches_of_variant(wildcards)),
+        records=lambda wildcards: PLAN.records(batches_of_variant(wildcards)),
     output:
-        GATHERED / "variants/{study}/{number}.csv",
+        runs=GATHERED / "variants/{study}/{number}.csv",
     priority: 2
     localrule: True
     params:
         ANALYSIS,
         stamp(search_path.locate(PLAN.config.studies)),
     run:
-        frames.write_csv(gathering.runs(PLAN, *variant_of(wildcards)), output[0])
+        frames.write_part(gathering.runs([variant_of(wildcards)], input.records), output.runs)
 
 
 rule gather_study:
     input:
         variants_of_study,
     output:
-        GATHERED / "studies/{study}.csv",
+        runs=GATHERED / "studies/{study}.csv",
     priority: 2
     localrule: True
     run:
-        frames.write_csv(gathering.joined(map(Path, input)), output[0])
+        frames.write_part(gathering.joined(input), output.runs)
 
 
 rule collect:
-    """The long tables of all runs, for people. No table or figure waits for them."""
+    """The long tables of all runs, for people and for the gate. No table waits for them."""
     input:
-        [PLAN.part(name, batch) for name in gathering.TABLES for batch in PLAN.main],
-        [PLAN.rho_record(problem) for problem in PLAN.problems],
+        runs=[PLAN.part("runs", batch) for batch in PLAN.main],
+        equal=[PLAN.part("runs_on_equal_terms", batch) for batch in PLAN.main],
+        curves=[PLAN.part("convergence", batch) for batch in PLAN.main],
+        rho=[PLAN.rho_record(problem) for problem in PLAN.problems],
     output:
-        expand(RESULTS / "{name}.csv", name=[*gathering.TABLES, "rho"]),
+        runs=RESULTS / "runs.csv",
+        equal=RESULTS / "runs_on_equal_terms.csv",
+        curves=RESULTS / "convergence.csv",
+        rho=RESULTS / "rho.csv",
     params:
         ANALYSIS,
     run:
-        gathering.collect(PLAN)
+        frames.write_csv(gathering.joined(input.runs), output.runs)
+        frames.write_csv(gathering.joined(input.equal), output.equal)
+        frames.write_csv(gathering.joined(input.curves), output.curves)
+        frames.write_csv(gathering.rho(input.rho), output.rho)
 
 
 rule collect_studies:
@@ -92,7 +108,7 @@ rule collect_studies:
     output:
         RESULTS / "studies.csv",
     run:
-        frames.write_csv(gathering.joined(map(Path, input)), output[0])
+        frames.write_csv(gathering.joined(input), output[0])
 
 
 rule collect_deep:
@@ -101,4 +117,4 @@ rule collect_deep:
     output:
         RESULTS / "deep.csv",
     run:
-        frames.write_csv(gathering.joined(map(Path, input)), output[0])
+        frames.write_csv(gathering.joined(input), output[0])

@@ -1,13 +1,32 @@
 # What the rules call to name their files.
 
 
-def files_of(listed):
-    return [file for entry in listed for file in entry.files]
+def files_of(products):
+    """All the files of these declared products."""
+    return [file for product in products for file in product.files]
+
+
+def made_by(target, folder=""):
+    """The files of a target's declared products that lie in this folder of the output."""
+    return [file for file in files_of(CONTENTS.of[target]) if file.is_relative_to(OUT / folder)]
+
+
+def published_tables(tables=papers.TABLES):
+    """Every format of these published tables."""
+    return [file for table in tables for file in six.formats(PLAN, table).values()]
 
 
 def first_use(_):
-    """A function, so that the file is made after any `workdir:` has taken effect."""
+    """A file that is newer than all committed ones, so that a fresh clone makes those anew.
+
+    It is a function, so that the file is made after any `workdir:` has taken effect.
+    """
     return local(LAUNCH.first_use)
+
+
+def after_targets(*targets):
+    """An input that waits for those of these targets that this same call has asked for."""
+    return lambda _: files_of(p for t in targets if LAUNCH.asks_for(t) for p in CONTENTS.of[t])
 
 
 def heat_of(wildcards):
@@ -16,55 +35,40 @@ def heat_of(wildcards):
     return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
 
 
-def runs_behind(batches, paths):
-    """These records. It also has their code compiled side by side."""
-    return [*paths, *map(ancient, LAUNCH.compiled(batches)), first_use(None)]
+def compile_jobs(batches):
+    """The outputs of the jobs that compile these batches' code. They never outdate a run."""
+    return [*map(ancient, LAUNCH.compiled(batches)), first_use(None)]
 
 
-def runs_of_pair(pairs):
-    def files(wildcards):
-        batches = pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
-        return runs_behind(batches, PLAN.records(batches))
-
-    return files
+def batches_of_pair(pairs, wildcards):
+    """The batch that the wildcards name, with any others that define its problem's optimum."""
+    return pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
 
 
 def variant_of(wildcards):
-    """Its one batch, and all of its study's."""
-    study = PLAN.study(wildcards.study)
-    return [study[int(wildcards.number)]], study
+    """The batch of a study that the wildcards name."""
+    return PLAN.study(wildcards.study)[int(wildcards.number)]
 
 
-def runs_of_variant(wildcards):
-    (batch,), study = variant_of(wildcards)
-    batches = batch.yardsticks(study)
-    return runs_behind(batches, PLAN.records(batches))
+def batches_of_variant(wildcards):
+    """That batch, with any others of its study that define its problem's optimum."""
+    return variant_of(wildcards).yardsticks(PLAN.study(wildcards.study))
 
 
 def variants_of_study(wildcards):
+    """The gathered runs of each batch of a study."""
     PLAN.study_records(wildcards.study)  # refuses a seed whose runs are reported
     numbers = range(len(PLAN.study(wildcards.study)))
     return [GATHERED / f"variants/{wildcards.study}/{number}.csv" for number in numbers]
 
 
-def outputs_of(entry):
-    """A table's CSV and a figure's PNG are also the entries of `snakemake --report`."""
-    for file in entry.files:
-        folder = {".csv": "tables", ".png": "figures"}.get(file.suffix)
-        if folder and file.is_relative_to(OUT / folder):
-            captions = search_path.PACKAGED / "workflow/captions" / folder
-            fitting = (c for c in sorted(captions.iterdir()) if entry.name.startswith(c.stem))
-            caption = str(next(fitting, captions.with_suffix(".rst")))
-            yield report(str(file), caption, category=folder.title(), labels={"name": entry.name})
-        else:
-            yield str(file)
-
-
-def remade_first(entry):
-    """It shows what other targets have stored, and waits for those that this call makes anew."""
-    targets = sorted(filter(None, set(entry.content.stored.values())))
-    return lambda _: files_of(e for t in targets if LAUNCH.asks_for(t) for e in CONTENTS.of[t])
-
-
-def made_by(target, folder=""):
-    return [file for file in files_of(CONTENTS.of[target]) if file.is_relative_to(OUT / folder)]
+def in_report(file):
+    """Flag a table's CSV or a figure's PNG for `snakemake --report`, with its caption."""
+    folder = {".csv": "tables", ".png": "figures"}.get(file.suffix)
+    if not folder or not file.is_relative_to(OUT / folder):
+        return str(file)
+    name = str(file.relative_to(OUT / folder).with_suffix(""))
+    captions = search_path.PACKAGED / "workflow/captions" / folder
+    fitting = (caption for caption in sorted(captions.iterdir()) if name.startswith(caption.stem))
+    caption = next(fitting, captions.with_suffix(".rst"))
+    return report(str(file), str(caption), category=folder.title(), labels={"name": name})

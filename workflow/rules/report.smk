@@ -1,28 +1,29 @@
-# A rule for each entry that src/feasopt/report/contents.py lists.
-IN_ARTICLE = CONTENTS.shown_in(entries.ARTICLE)
+# The further tables and figures, the page and the article: a rule for each product that
+# src/feasopt/report/contents.py lists.
 
 
-for _entry in CONTENTS.entries.values():
+for _product in CONTENTS.products.values():
 
     rule:
         name:
-            _entry.rule
+            _product.rule
         input:
-            _entry.content.files,
-            remade_first(_entry),
+            _product.content.files,
+            after_targets(*sorted(filter(None, set(_product.content.stored.values())))),
             first_use,
         output:
-            list(outputs_of(_entry)),
-        priority: 3 + (bool(_entry.shown_in) or not _entry.rule.startswith("figures_"))
+            list(map(in_report, _product.files)),
+        # What the article or the page shows goes first.
+        priority: 3 if _product.rule.startswith("figures_") and not _product.shown_in else 4
         localrule: True
         resources:
             workers=1,
         params:
             REPORT,
-            [stamp(path) for path in _entry.content.stored],
-            entry=_entry.rule,  # `use rule` may have renamed this rule
+            [stamp(path) for path in _product.content.stored],
+            product=_product.rule,  # `use rule` may have renamed this rule
         run:
-            LAUNCH.share("feasopt.report.contents:make", params.entry)
+            LAUNCH.share(make_product, params.product)
 
 
 rule article_attempt:
@@ -31,7 +32,8 @@ rule article_attempt:
     """
     input:
         rules.article_source.output,
-        files_of(IN_ARTICLE),
+        published_tables(),
+        files_of(CONTENTS.shown_in(ARTICLE)),
         first_use,
     output:
         update(TYPESETTING.note),

@@ -1,24 +1,32 @@
 # Names for groups of files. docs/workflow.md says what each is for.
+WITHOUT_RIVALS = [table for table in papers.TABLES if len(papers.algorithms_in(table)) < 2]
 
 
 rule papers:
     """The two papers' own algorithms, and no rival's or extension's run."""
     input:
-        files_of(CONTENTS.shown_in(entries.PAPERS)),
-        [entry.content.files for entry in CONTENTS.shown_in(entries.PAPERS)],
+        published_tables(WITHOUT_RIVALS),
+        files_of(CONTENTS.shown_in(PAPERS)),
+        [product.content.files for product in CONTENTS.shown_in(PAPERS)],
     run:
-        for entry in CONTENTS.shown_in(entries.PAPERS):
-            logger.info(f"See {entry.files[-1]}")
+        for file in (file for file in input if file.endswith(".md")):
+            logger.info(f"See {file}")
 
 
 rule tables:
     input:
+        published_tables(),
         made_by("all", "tables"),
         rules.tables_index.output,
 
 
 rule figures:
     input:
+        expand(
+            OUT / "figures/convergence_{problem}.{suffix}",
+            problem=PLAN.problems,
+            suffix=["pdf", "png"],
+        ),
         made_by("all", "figures"),
 
 
@@ -40,8 +48,10 @@ rule validate:
         rules.tables.input,
         rules.figures.input,
         rules.page.output,
+        rules.readme.output,
+        rules.article_source.output,
     run:
-        if not gate.passes_gate(PLAN, logger.info):
+        if not gate.passes_gate(PLAN, logger.info, verification.edited_by_hand(PLAN)):
             raise WorkflowError("the gate fails for the reasons above")
 
 
@@ -69,7 +79,9 @@ for _target, _second_name, _runs in [
                 files_of(CONTENTS.of[_target]),
 
 
-PLACES = {name: entry.files[0] for name, entry in CONTENTS.entries.items()}
+# Where the jobs of each rule write, so that a module's `prefix:` cannot move them unnoticed.
+PLACES = {name: product.files[0] for name, product in CONTENTS.products.items()}
+PLACES |= {f"figures_convergence_{problem}": OUT / "figures" for problem in PLAN.problems}
 PLACES |= {"optimise": RESULTS / "runs", "rho": RESULTS / "rho", "compile": RESULTS / "compiled"}
 LAUNCH.adopt(rules, PLACES | {"gather_pair": GATHERED})
 released.keep_outputs(rules)

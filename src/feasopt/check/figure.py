@@ -79,4 +79,4 @@ def save(outcome: Outcome, path: Path) -> None:
         raise InputError(f"a figure holds up to {MOST_PROBLEMS} problems; write a .csv instead")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in a script the font lacks
-        style.save(lambda: _draw(outcome, problems), path.with_suffix(""), [path.suffix[1:]])
+        style.save(lambda: _draw(outcome, problems), [path])

@@ -1,54 +1,71 @@
-"""What the rules of the first release call. Each makes the entries that its rule stood for."""
+"""What the rules of the first release call. Each function makes the files that its rule names."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from feasopt.analysis.gate.rules import passes_gate, write_baseline
+from feasopt.analysis.published import papers
 from feasopt.analysis.runs import gathering
-from feasopt.analysis.runs.frames import read_csv, write_csv
-from feasopt.experiment.plan import Batch, Plan
+from feasopt.analysis.runs.frames import read_csv, write_csv, write_part
+from feasopt.experiment.plan import Batch, Plan, pick
 from feasopt.report.contents import contents, make
-from feasopt.report.entry import ARTICLE, PAGE
-from feasopt.report.tables import deep
+from feasopt.report.figures import convergence
+from feasopt.report.products import ARTICLE, PAGE
+from feasopt.report.six_tables import files, steps
 from feasopt.report.text.pdf import compile_pdf
 
 __all__ = ["passes_gate", "write_baseline"]
 
 
 def _make(plan: Plan, wanted: Iterable[str | Path]) -> None:
-    """The entries that have these files, in the order of the list."""
-    files = set(map(Path, wanted))
-    for entry in contents(plan).entries.values():
-        if files & {*entry.files}:
-            entry.make()
+    """Make the declared products that have these files, in the order of their declaration."""
+    paths = set(map(Path, wanted))
+    for product in contents(plan).products.values():
+        if paths & {*product.files}:
+            product.make()
 
 
 def collect_runs(plan: Plan) -> None:
-    for batch, on_equal_terms in zip(plan.main, plan.comparison, strict=True):
-        gathering.gather_pair(plan, batch)
-        gathering.gather_on_equal_terms(plan, on_equal_terms)
-    gathering.collect(plan)
+    for batch in plan.main:
+        records = plan.records(batch.yardsticks(plan.main))
+        parts = plan.part("runs", batch), plan.part("convergence", batch)
+        gathering.gather_pair(batch, records, *parts)
+    for batch in plan.comparison:
+        records = plan.records(batch.yardsticks(plan.comparison))
+        part = plan.part("runs_on_equal_terms", batch)
+        gathering.gather_on_equal_terms(batch, plan.common_budget, records, part)
+    for name in gathering.TABLES:
+        joined = gathering.joined(plan.part(name, batch) for batch in plan.main)
+        write_csv(joined, plan.results / f"{name}.csv")
+    write_csv(gathering.rho(map(plan.rho_record, plan.problems)), plan.results / "rho.csv")
 
 
 def collect_batches(plan: Plan, batches: Sequence[Batch], path: str) -> None:
-    write_csv(gathering.runs(plan, batches), path)
+    write_csv(gathering.runs(batches, plan.records(batches)), path)
 
 
 def write_verdicts(plan: Plan, path: str) -> None:
-    judged = (file for entry in contents(plan).judgements for file in entry.files)
-    _make(plan, [*judged, path, Path(path).with_name("controls.csv")])
+    steps.write_all_verdicts(plan)
+    steps.write_all_cells(plan)
+    _make(plan, [path, Path(path).with_name("controls.csv")])
 
 
 def write_tables(plan: Plan, paths: Iterable[str]) -> None:
-    """All of them, whichever `paths` the rule names: the article needs them all."""
-    index = contents(plan).entries["tables_index"]
+    """Make all tables, whichever `paths` the rule names, since the article needs them all."""
+    for table in papers.TABLES:
+        steps.write_table(plan, files.cells(plan, table), files.formats(plan, table))
+    index = contents(plan).products["tables_index"]
     _make(plan, [*(file for file in index.content.files if file.suffix == ".md"), *index.files])
     make(plan, "tables_table_tests_csv")
 
 
 def write_figures(plan: Plan, paths: Iterable[str]) -> None:
-    """Also those that the rule does not name, but that the web page or the article shows."""
-    shown = (entry.files[-1] for entry in contents(plan).shown_in(PAGE, ARTICLE))
+    """Draw the figures that the rule names, and those that the web page or the article shows."""
+    for problem in plan.problems:
+        curves = [plan.part("convergence", batch) for batch in pick(plan.main, problems=[problem])]
+        stem = plan.config.output / f"figures/convergence_{problem}"
+        convergence.write_plot(plan, problem, curves, [f"{stem}.pdf", f"{stem}.png"])
+    shown = (product.files[-1] for product in contents(plan).shown_in(PAGE, ARTICLE))
     _make(plan, [*paths, *(file for file in shown if file.suffix == ".png")])
 
 
@@ -70,15 +87,16 @@ def compile_article(source_path: str, pdf_path: str) -> None:
 
 def write_studies(plan: Plan, runs_path: str) -> None:
     for name, runs in read_csv(runs_path).groupby("study"):
-        write_csv(runs, plan.study_part(name))
-    for entry in contents(plan).of["studies"]:
-        entry.make()
+        write_part(runs, plan.study_part(name))
+    for product in contents(plan).of["studies"]:
+        product.make()
 
 
 def write_deep(plan: Plan, runs_path: str) -> None:
-    """Those rules make no controls and no long sampling of ρ, so they store no reference runs."""
-    make(plan, "tables_deep_validation_csv")
-    make(plan, "tables_deep_deep_outcome")
-    calibration = deep.calibration(plan, deep.false_alarms(plan, read_csv(runs_path)))
-    for file in contents(plan).entries["tables_deep_calibration"].files:
-        calibration.write(file)
+    """Make `tables/deep` alone. These rules run no controls, so they store no reference runs."""
+    runs = read_csv(runs_path)
+    for batch in plan.deep:
+        write_part(runs[runs.key == batch.key], plan.part("deep", batch))
+    for product in contents(plan).of["deep"]:
+        if not product.rule.startswith("reference_"):
+            product.make()

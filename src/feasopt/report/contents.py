@@ -1,13 +1,12 @@
-"""The list of all that the workflow makes from its runs. Each module declares its own entries."""
+"""The list of all products that are declared. Each module declares its own."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
 
-from feasopt.analysis.published.papers import SUBJECTS
 from feasopt.experiment.plan import Plan
-from feasopt.report import needs
-from feasopt.report.entry import Entry
+from feasopt.report import checksums
 from feasopt.report.figures import convergence, ecdf, validation
+from feasopt.report.products import Product
 from feasopt.report.tables import (
     answers,
     audit,
@@ -15,19 +14,17 @@ from feasopt.report.tables import (
     deep,
     field,
     replicated,
-    six,
     studies,
     verdicts,
     versus,
 )
 from feasopt.report.text import article, findings, index, page
 
-Declare = Callable[[Plan], Iterable[Entry]]
+Declare = Callable[[Plan], Iterable[Product]]
 
-# By target, the sections of the index of tables, and what declares the entries of each.
+# By target, the sections of the index of tables, and what declares the products of each.
 SECTIONS: dict[str, dict[str, list[Declare]]] = {
     "all": {
-        "The papers' six tables, published beside ours": [six.declared],
         "Figures": [convergence.declared, validation.declared, ecdf.declared],
         "Do the papers hold?": [answers.declared, verdicts.declared, audit.declared],
         "Published beside ours, by algorithm": [versus.declared],
@@ -37,39 +34,41 @@ SECTIONS: dict[str, dict[str, list[Declare]]] = {
     "deep": {"Reference runs": [deep.declared]},
     "field": {"Against other solvers": [field.declared]},
 }
+STORED_TARGETS = ("studies", "deep", "field")  # the default target takes their files as they are
 
 
 class Contents:
-    """The entries under one config.
+    """The declared products under one config.
 
     Attributes:
         of: By target, its tables and figures.
-        entries: By the name of its rule, each of those and each step before or after them.
+        products: By the name of its rule, each of those and each text that quotes them.
     """
 
     def __init__(self, plan: Plan) -> None:
         sections = {
-            title: [entry for declare in modules for entry in declare(plan)]
+            title: [product for declare in modules for product in declare(plan)]
             for titles in SECTIONS.values()
             for title, modules in titles.items()
         }
         self.of = {
-            target: [entry for title in titles for entry in sections[title]]
+            target: [product for title in titles for product in sections[title]]
             for target, titles in SECTIONS.items()
         }
-        listed = [entry for entries in sections.values() for entry in entries]
-        self.judgements = [needs.judgement(plan, subject) for subject in SUBJECTS]
+        for target in STORED_TARGETS:
+            self.of[target].append(checksums.product(plan, target, self.of[target]))
+        listed = [product for products in self.of.values() for product in products]
         texts = [
-            index.entry(plan, sections, self.of),
-            findings.entry(plan),
-            page.entry(plan, listed),
-            article.entry(plan),
+            index.product(plan, sections, self.of),
+            findings.product(plan),
+            page.product(plan, listed),
+            article.product(plan),
         ]
-        self.entries = {entry.rule: entry for entry in (*self.judgements, *listed, *texts)}
+        self.products = {product.rule: product for product in (*listed, *texts)}
 
-    def shown_in(self, *places: str) -> list[Entry]:
-        """Of the default target's entries."""
-        return [entry for entry in self.of["all"] if {*places} & {*entry.shown_in}]
+    def shown_in(self, *places: str) -> list[Product]:
+        """The default target's products that are shown in any of these places."""
+        return [product for product in self.of["all"] if {*places} & {*product.shown_in}]
 
 
 @cache
@@ -78,4 +77,5 @@ def contents(plan: Plan) -> Contents:
 
 
 def make(plan: Plan, rule: str) -> None:
-    contents(plan).entries[rule].make()
+    """Write the files of the product that has this rule."""
+    contents(plan).products[rule].make()

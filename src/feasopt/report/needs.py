@@ -13,15 +13,15 @@ import pandas as pd
 from feasopt.analysis.gate.ledger import read_ledger
 from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs import comparison, gathering, samples
+from feasopt.analysis.runs import comparison, gathering
 from feasopt.analysis.runs.frames import read_parts
 from feasopt.analysis.verdicts import judge
-from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
+from feasopt.analysis.verdicts.reference import Reference
 from feasopt.analysis.verdicts.studies import by_study
-from feasopt.experiment.launch.insides import LOG
-from feasopt.experiment.originals import RIVALS
+from feasopt.experiment.originals import RIVALS, is_published
 from feasopt.experiment.plan import Batch, Plan, pick
-from feasopt.report.entry import Entry, Need, built
+from feasopt.report.products import Need, built
+from feasopt.report.six_tables import files, steps
 from feasopt.search_path import locate
 
 Names = Collection[str] | None
@@ -40,7 +40,7 @@ def runs(plan: Plan, algorithms: Names = None, problems: Names = None) -> Need:
 
 
 def equal_runs(plan: Plan, algorithms: Names = None) -> Need:
-    """Rows of `runs_on_equal_terms.csv`."""
+    """Rows of `runs_on_equal_terms.csv`: all algorithms under one budget and tolerance."""
     batches = pick(plan.comparison, algorithms)
     return _gathered(plan, "runs_on_equal_terms", batches, plan.comparison)
 
@@ -51,28 +51,28 @@ def curves(plan: Plan, algorithms: Names = None, problems: Names = None) -> Need
 
 
 def single_runs(plan: Plan, algorithm: str) -> Need:
-    """By problem, the error of each run at each checkpoint."""
-    batches = pick(plan.main, [algorithm])
+    """By problem, the error of each of an algorithm's runs at each checkpoint."""
     own = runs(plan, [algorithm])
-    files = [*own.files, *map(Path, plan.records(own.batches))]
-    return Need(lambda: {b.problem: gathering.errors(plan, b) for b in batches}, files, own.batches)
 
+    def load() -> dict[str, pd.DataFrame]:
+        return {
+            batch.problem: gathering.errors(batch, plan.records(batch.yardsticks(plan.main)))
+            for batch in pick(plan.main, [algorithm])
+        }
 
-def rho(plan: Plan, deep: bool = False) -> Need:
-    """Rows of `rho.csv`, for the problems of Table 1."""
-    problems = [name for name in plan.problems if name in papers.problems_of(PROBLEM)]
-    files = [plan.rho_record(name, deep) for name in problems]
-    return Need(partial(gathering.rho, plan, problems, deep), files)
+    return Need(load, [*own.files, *map(Path, plan.records(own.batches))], own.batches)
 
 
 def stored(load: Callable[[Path], Any], path: Path, target: str = "") -> Need:
-    """What another target, or a person, has left there. Asking for it starts no run."""
+    """The content of a file that another target, or a person, has left. It starts no run."""
     return Need(cache(partial(load, path)), stored={path: target})
 
 
 @cache
 def reference(plan: Plan) -> Need:
-    return stored(Reference.read, plan.reference_folder, "deep")
+    """The stored reference runs. Their folder is looked up late, since `deep` may yet write it."""
+    load = cache(lambda: Reference.read(plan.reference_folder))
+    return Need(load, stored={plan.reference_folder: "deep"})
 
 
 def studies(plan: Plan) -> Need:
@@ -81,18 +81,15 @@ def studies(plan: Plan) -> Need:
 
 
 def ledger(plan: Plan) -> Need:
+    """The list of known findings."""
     return stored(read_ledger, locate(plan.config.ledger))
 
 
-def basis(plan: Plan, algorithms: Collection[str] = papers.RUNS, problems: Names = None) -> Need:
-    """The runs that judge their published rows. Our own runs show whether those are stale."""
-    batches = pick(plan.main, algorithms, problems)
-    batches = [batch for batch in batches if batch.problem in papers.rows_of(batch.algorithm)]
-
-    def choose(stored: Reference, own: pd.DataFrame) -> Basis:
-        return stored.choose(samples.from_runs(own, batches))
-
-    return built(choose, stored=reference(plan), own=_gathered(plan, "runs", batches, plan.main))
+def basis(plan: Plan, algorithms: Collection[str] = papers.RUNS) -> Need:
+    """The runs by which these algorithms' published rows are judged, as a `Basis`."""
+    batches = [b for b in pick(plan.main, algorithms) if is_published(b.algorithm, b.problem)]
+    own = _gathered(plan, "runs", batches, plan.main)
+    return built(steps.choose_basis, plan=plan, reference=reference(plan), runs=own)
 
 
 def scores(plan: Plan) -> Need:
@@ -110,63 +107,35 @@ def scores(plan: Plan) -> Need:
     return built(scorer, runs=equal_runs(plan), cells=verdicts(plan, RIVALS))
 
 
-def _judged(
-    validation: judge.Validation, runs: pd.DataFrame, rho: pd.DataFrame | None = None
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    tests = validation.tables()
-    for test in tests[tests.basis != POOL].itertuples():
-        subject = "ρ" if test.algorithm == PROBLEM else test.algorithm
-        LOG.warning(f"The verdicts on {subject} rest on this config's {test.basis}.")
-    return validation.cells(runs, rho), tests
-
-
-def _judge_algorithm(basis: Basis, runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return _judged(judge.Validation(basis.pools, None, basis.sources), runs)
-
-
-def _judge_problems(stored: Reference, rho: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    counts, source = stored.choose_rho(rho)
-    return _judged(judge.Validation({}, counts, {PROBLEM: source}), gathering.joined([]), rho)
-
-
-def judgement(plan: Plan, subject: str) -> Entry:
-    """The verdicts on one published table: on each of its cells, and on the whole."""
-    if subject == PROBLEM:
-        content = built(_judge_problems, stored=reference(plan), rho=rho(plan))
-    else:
-        own = runs(plan, [subject], papers.problems_of(subject))
-        content = built(_judge_algorithm, basis=basis(plan, [subject]), runs=own)
-    files = [plan.results / "verdicts" / subject / f"{name}.csv" for name in ("cells", "test")]
-    return Entry(subject, f"judge_{subject}", files, content)
-
-
-def _judgements(plan: Plan, subjects: Sequence[str], which: int, columns: Sequence[str]) -> Need:
-    entries = [judgement(plan, subject) for subject in subjects]
-    files = [entry.files[which] for entry in entries]
-    batches = [batch for entry in entries for batch in entry.content.batches]
-    return Need(partial(read_parts, files, columns), files, batches)
+def _judged_batches(plan: Plan, subjects: Collection[str]) -> list[Batch]:
+    return [batch for name in subjects for batch in files.judged_batches(plan, name)]
 
 
 def verdicts(plan: Plan, subjects: Collection[str] = papers.SUBJECTS) -> Need:
-    """Rows of `validation.csv`, for the problems that their published tables have."""
+    """Rows of `validation.csv`, for the problems that these subjects' published tables have."""
     names = [name for name in (PROBLEM, *plan.algorithms) if name in subjects]
-    return _judgements(plan, names, 0, judge.COLUMNS)
-
-
-def verdicts_on(plan: Plan, algorithm: str, problems: Collection[str]) -> Need:
-    """Those rows for some problems. Part of a table is judged anew, to need no other run."""
-    if {*plan.problems} & {*papers.problems_of(algorithm)} <= {*problems}:
-        return verdicts(plan, [algorithm])
-
-    def cells(basis: Basis, runs: pd.DataFrame) -> pd.DataFrame:
-        return judge.Validation(basis.pools, None, basis.sources).cells(runs)
-
-    own = runs(plan, [algorithm], problems)
-    return built(cells, basis=basis(plan, [algorithm], problems), runs=own)
+    parts = [files.cell_verdicts(plan, name) for name in names]
+    return Need(partial(read_parts, parts, judge.COLUMNS), parts, _judged_batches(plan, names))
 
 
 def tests(plan: Plan, subjects: Collection[str] = papers.SUBJECTS) -> Need:
     """Rows of `table_tests.csv`, indexed by the algorithm."""
     names = [name for name in subjects if name in (PROBLEM, *plan.algorithms)]
-    rows = _judgements(plan, names, 1, judge.TABLE_COLUMNS)
-    return built(lambda rows: rows.set_index("algorithm"), rows=rows)
+    parts = [files.table_verdict(plan, name) for name in names]
+
+    def load() -> pd.DataFrame:
+        return read_parts(parts, judge.TABLE_COLUMNS).set_index("algorithm")
+
+    return Need(load, parts, _judged_batches(plan, names))
+
+
+def cells(plan: Plan, tables: Collection[str] = papers.TABLES) -> Need:
+    """The tidy frame of these published tables, with a row per cell."""
+    parts = [files.cells(plan, table) for table in tables]
+    batches = [
+        batch
+        for table in tables
+        for name in papers.algorithms_in(table)
+        for batch in files.judged_batches(plan, name, table)
+    ]
+    return Need(partial(read_parts, parts), parts, batches)

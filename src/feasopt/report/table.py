@@ -2,12 +2,12 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
+from typing import Any, Self
 
-from feasopt.file_io import write_text
 from feasopt.report.markup import in_line, render, spreadsheet, tex
 
 Heading = str | tuple[str, str]  # a title, or (group, title)
@@ -21,6 +21,21 @@ class Table:
     note: str = ""
     align: str = "l"  # of the first columns: l, r, or p for running text; the rest are r
     ours: "Table | None" = None  # if published figures stand beside ours: ours alone, for the CSV
+
+    @classmethod
+    def by_heading(
+        cls,
+        caption: str,
+        headings: Iterable[Heading],
+        rows: Sequence[Mapping[Any, object]],
+        **rest: Any,
+    ) -> Self:
+        """A table from rows that name the heading of each cell, so that no cell can slip.
+
+        A cell that a row lacks is blank. Headings that only the rows have come last.
+        """
+        every = list(dict.fromkeys([*headings, *(heading for row in rows for heading in row)]))
+        return cls(caption, every, [[row.get(name, "") for name in every] for row in rows], **rest)
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
@@ -69,10 +84,9 @@ class Table:
         csv.writer(out, lineterminator="\n").writerows(lines)
         return out.getvalue()
 
-    def write(self, path: str | Path) -> None:
-        """In the format that the suffix names."""
-        path = Path(path)
-        if path.suffix == ".csv":
-            write_text(path, (self.ours or self).as_csv())
-        else:
-            write_text(path, render(f"table{path.suffix}.j2", table=self, name=path.stem))
+    def text_for(self, file: Path) -> str:
+        """The table in the format that the file's suffix names."""
+        if file.suffix == ".csv":
+            return self.as_csv()
+        name = f"ours/{file.stem}" if file.parent.name == "ours" else file.stem  # LaTeX's label
+        return render(f"table{file.suffix}.j2", table=self, name=name)

@@ -64,10 +64,16 @@ def gate(tmp_path, edits, algorithms):
     return project.run("feasopt", "validate", succeeds=False)
 
 
-def test_a_flipped_rule_is_caught(tmp_path):
-    """The third rule, which decides between two infeasible points."""
-    fault = RULES, "(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"
-    said = gate(tmp_path, [fault], ["chde"])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ("(f < rival_f)", "(f > rival_f)"),
+        ("(violation < rival_violation)", f"({LARGER_VIOLATION_WINS})"),
+    ],
+    ids=["rule 1", "rule 3"],
+)
+def test_a_flipped_rule_is_caught(tmp_path, fault):
+    said = gate(tmp_path, [(RULES, *fault)], ["chde"])
     assert "baseline: chde" in said and "reference: chde" in said
 
 

@@ -8,7 +8,6 @@ import pytest
 from feasopt.analysis.published import audit, claims, papers, structure
 from feasopt.analysis.published.printed import stands_for
 from feasopt.analysis.runs.summary import STATISTICS, sign
-from feasopt.experiment.originals import SHOWN_IN
 from feasopt.problems import NAMES
 
 
@@ -87,15 +86,23 @@ def test_a_win_over_a_weakened_rival_is_not_recounted():
     assert wins[0][0] == "g01" and wins[1] == wins[0][1:]
 
 
-@pytest.mark.parametrize("algorithm", papers.RUNS)
-def test_the_declared_rows_are_the_printed_ones(algorithm):
-    bests = {name: papers.figures().get((algorithm, name, "best"), "") for name in NAMES}
-    assert [name for name in NAMES if papers.is_number(bests[name])] == papers.rows_of(algorithm)
-
-
-@pytest.mark.parametrize("source", SHOWN_IN)
-def test_the_declared_algorithms_of_a_table_are_the_printed_ones(source):
-    assert {cell[0] for cell in papers.figures(source)} == {papers.PROBLEM, *SHOWN_IN[source]}
+def test_what_is_published_follows_from_the_file():
+    lacking = {name: sorted({*NAMES} - {*papers.rows_of(name)}) for name in papers.RUNS}
+    assert lacking == {
+        "chde": [],
+        "ses": ["g05", "g10", "g13"],
+        "sr": [],
+        "hm": ["g05", "g13"],
+        "aschea": ["g12", "g13"],
+    }
+    assert {table: papers.algorithms_in(table) for table in papers.TABLES} == {
+        "chde_table1": [],
+        "chde_table2": ["chde"],
+        "chde_table3": ["chde", "hm"],
+        "chde_table4": ["chde", "sr"],
+        "chde_table5": ["chde", "aschea"],
+        "ses_table1": ["ses", "sr"],
+    }
 
 
 @pytest.mark.parametrize("path", sorted(papers.DATA.glob("*.csv")), ids=lambda path: path.name)

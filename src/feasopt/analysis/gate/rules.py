@@ -1,25 +1,35 @@
 """What makes CI fail: a finding that the ledger lacks or wrongly has, or any change in our runs."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import pandas as pd
 
 from feasopt import algorithms, problems
+from feasopt.analysis.gate import stored_runs
 from feasopt.analysis.gate.ledger import Ledger, read_ledger
 from feasopt.analysis.published import audit
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs import drift, samples
-from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.runs.frames import read_csv, write_csv
 from feasopt.analysis.runs.samples import Samples
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.judge import BORDERLINE, IMPOSSIBLE
-from feasopt.analysis.verdicts.reference import OTHER_SETTINGS, POOL, STALE, Reference
+from feasopt.analysis.verdicts.reference import (
+    OTHER_SETTINGS,
+    POOL,
+    RHO_NUMBERS,
+    STALE,
+    Reference,
+    read_numbers,
+)
 from feasopt.experiment.plan import Plan
 from feasopt.input_errors import InputError
 from feasopt.search_path import locate
 
 UNLISTED_BELOW = 0.01  # a table's p-value at which the ledger must explain it
+BASELINE_REMEDY = "`snakemake baseline` writes one"
 
 
 @dataclass
@@ -65,6 +75,30 @@ class Gate:
             self.failures.append("reference: ρ has changed; run `snakemake deep`")
         alike = {pair: own[pair] for pair in own if bases.get(pair[0]) != OTHER_SETTINGS}
         self._report("reference", drift.compare(alike, pool))
+
+    def check_stored_runs(self, plan: Plan, reference: Reference) -> None:
+        """The files of the reference runs must be complete, and as `snakemake deep` left them."""
+        folder, faults = plan.reference_folder, stored_runs.missing_files(plan)
+        if not faults:
+            repeated, differences = stored_runs.repeat_some(plan, reference)
+            faults += stored_runs.changed_rows(folder, reference)
+            faults += [*stored_runs.runs_below_the_optimum(plan, reference), *differences]
+            if repeated:
+                self.notes.append(f"Made again: {repeated} further runs that are in {folder}.")
+            if reference.runs and stored_runs.predates_checksums(folder, reference):
+                self.notes.append(f"{folder} has no checksums yet; `snakemake deep` adds them.")
+        self.failures += [f"reference: {fault}" for fault in faults]
+
+    def check_rho_baseline(self, own: pd.DataFrame, stored: pd.DataFrame | None) -> None:
+        """The same sampling of ρ on the same platform must count the same feasible points."""
+        if stored is not None:
+            same = ["problem", "samples", "tolerance", "seed", "maths"]
+            both = own.astype({"tolerance": float}).merge(stored, on=same, suffixes=("", "_before"))
+            self.failures += [
+                f"baseline: {row.problem} has {row.feasible} feasible points, "
+                f"and had {row.feasible_before}"
+                for row in both[both.feasible != both.feasible_before].itertuples()
+            ]
 
     def _report(self, name: str, found: drift.Drift) -> None:
         modes = [
@@ -121,20 +155,43 @@ def _own_runs(plan: Plan) -> Samples:
     return samples.from_runs(runs, plan.main)
 
 
-def passes_gate(plan: Plan, say: Callable[[str], None] = print) -> bool:
-    """Judges the collected runs afresh, and says the outcome."""
-    gate, own, reference = Gate(), _own_runs(plan), Reference.read(plan.reference_folder)
-    baseline = samples.read(locate(plan.config.baseline), "`snakemake baseline` writes one")
+def _own_rho(plan: Plan) -> pd.DataFrame:
+    """The collected counts of ρ, in the form in which the baseline stores them."""
+    counts = read_csv(plan.results / "rho.csv")[["problem", *RHO_NUMBERS]]
+    return counts.assign(seed=plan.config.base_seed, maths=samples.maths_probe())
+
+
+def rho_baseline(baseline: Path) -> Path:
+    """The file beside a baseline that holds the counts of ρ."""
+    return baseline.with_stem(f"{baseline.stem}_rho")
+
+
+def read_baseline(plan: Plan) -> tuple[Samples, pd.DataFrame | None]:
+    """The stored runs, and the stored counts of ρ, which releases before 1.3 did not write."""
+    path = locate(plan.config.baseline)
+    rho = read_numbers(rho_baseline(path), "problem", [*RHO_NUMBERS, "seed"], BASELINE_REMEDY)
+    return samples.read(path, BASELINE_REMEDY), rho
+
+
+def passes_gate(plan: Plan, say: Callable[[str], None] = print, faults: Iterable[str] = ()) -> bool:
+    """Judge the collected runs afresh, and say the outcome. Any further `faults` fail it too."""
+    gate, own, reference = Gate([*faults]), _own_runs(plan), Reference.read(plan.reference_folder)
+    baseline, rho_before = read_baseline(plan)
+    own_rho = _own_rho(plan)
     pools, sources = reference.choose(own)
-    rho, source = reference.choose_rho(read_csv(plan.results / "rho.csv"))
+    rho, source = reference.choose_rho(own_rho)
     sources |= {PROBLEM: source} if len(rho) else {}
     tables = judge.Validation(pools, rho, sources).tables()
     gate.check_ledger(tables, read_ledger(locate(plan.config.ledger)))
     gate.check_baseline(own, baseline, reference.runs)
+    gate.check_rho_baseline(own_rho, rho_before)
     gate.check_pool(own, reference.runs, sources)
+    gate.check_stored_runs(plan, reference)
     say(str(gate))
     return not gate.failures
 
 
 def write_baseline(plan: Plan) -> None:
+    """Store the collected runs and counts of ρ as those that the gate expects from now on."""
     samples.write(_own_runs(plan), plan.config.baseline)
+    write_csv(_own_rho(plan), rho_baseline(plan.config.baseline))

@@ -6,8 +6,9 @@ from collections.abc import Collection
 import pandas as pd
 
 from feasopt.analysis.published import papers
-from feasopt.analysis.published.papers import is_number, last_digit
+from feasopt.analysis.published.papers import last_digit
 from feasopt.analysis.runs.summary import sign
+from feasopt.experiment.originals import is_number
 
 
 def _relation(chde: float, rival: float, resolution: float) -> str:

@@ -1,64 +1,80 @@
-"""The papers' figures as printed."""
+"""The papers' figures as printed. A table is named as in `published.csv`, such as chde_table2."""
 
-import re
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 
 import pandas as pd
 
-from feasopt import problems
 from feasopt.algorithms import get_algorithm
 from feasopt.analysis.published.printed import Row
 from feasopt.analysis.runs.summary import STATISTICS, sign
-from feasopt.experiment.originals import ORIGINALS, is_published
+from feasopt.experiment.originals import (
+    ORIGINALS,
+    PUBLISHED_FILE,
+    is_number,
+    published_pairs,
+    published_rows,
+)
 
-DATA = Path(__file__).parent / "data"
-PROBLEM = "problem"  # in place of an algorithm, for what Table 1 says of a problem
-RUNS = {name: get_algorithm(name).runs for name in ORIGINALS}  # unconfirmed but for CHDE
-SUBJECTS = (*RUNS, PROBLEM)  # of the published tables
+DATA = PUBLISHED_FILE.parent
+PROBLEM = "problem"  # stands in place of an algorithm, for what a table says of a problem itself
+RUNS = {name: get_algorithm(name).runs for name in ORIGINALS}  # only CHDE's number is stated
+SUBJECTS = (*RUNS, PROBLEM)  # all that the papers print figures about
 RHO_SAMPLES = 1_000_000
+TABLES = tuple(sorted({name for row in published_rows() for name in row["sources"].split()}))
+PROBLEMS_TABLE = "chde_table1"  # it describes the problems; the others hold results
 
 Cell = tuple[str, str, str]  # algorithm, problem, statistic
 Figures = Mapping[Cell, str]
 
 
 @cache
-def table() -> pd.DataFrame:
-    return pd.read_csv(DATA / "published.csv", dtype=str, keep_default_na=False, comment="#")
+def figures(table: str = "") -> Figures:
+    """The printed cells of one table, or of all. Where two tables differ, the longer form wins."""
+    printed: dict[Cell, str] = {}
+    for row in published_rows():
+        if not table or table in row["sources"].split():
+            cell = row["algorithm"], row["problem"], row["statistic"]
+            printed[cell] = max(row["printed"], printed.get(cell, ""), key=len)
+    return printed
 
 
-@cache
-def figures(source: str = "") -> Figures:
-    """The cells of one table, or of all. Where two tables print a cell, the longer form wins."""
-    rows = table()[table().sources.str.contains(source)]
-    ordered = sorted(rows.itertuples(), key=lambda row: len(row.printed))
-    printed = {(row.algorithm, row.problem, row.statistic): row.printed for row in ordered}
-    return {
-        cell: printed[cell]
-        for cell in zip(rows.algorithm, rows.problem, rows.statistic, strict=True)
-    }
+def place_of(table: str) -> tuple[str, str]:
+    """The paper and the number of a table: ("CHDE", "2") for chde_table2."""
+    paper, _, number = table.partition("_table")
+    return paper.upper(), number
 
 
-def problems_in(source: str) -> list[str]:
-    return sorted({problem for _, problem, _ in figures(source)})
+def algorithms_in(table: str) -> list[str]:
+    """The algorithms whose results a table shows, with the paper's own first."""
+    shown = {algorithm for algorithm, _, _ in figures(table)}
+    return [name for name in ORIGINALS if name in shown]
+
+
+def problems_in(table: str) -> list[str]:
+    return sorted({problem for _, problem, _ in figures(table)})
 
 
 def problems_of(subject: str) -> list[str]:
-    """Those on which some table has a row for this algorithm, be it only a dash."""
+    """The problems on which some table has a row for this algorithm, be it only of dashes."""
     return sorted({problem for name, problem, _ in figures() if name == subject})
 
 
-def is_number(printed: str) -> bool:
-    return re.fullmatch(r"-?\d+(\.\d+)?", printed) is not None
+def rows_of(algorithm: str) -> list[str]:
+    """The problems for which the papers print a result of this algorithm."""
+    return sorted(problem for name, problem in published_pairs() if name == algorithm)
 
 
 def last_digit(printed: str) -> float:
-    """A bare "1" or "0" is read to six decimals, like its neighbours: its zeros were dropped."""
+    """The unit of a figure's last digit.
+
+    A bare "1" or "0" is read to six decimals, like its neighbours: its zeros were dropped.
+    """
     return 10.0 ** -(len(printed.partition(".")[2]) or 6)
 
 
 def row(printed: Figures, algorithm: str, problem: str) -> Row:
+    """The statistics printed for one algorithm on one problem, as the values they could mean."""
     texts = {
         statistic: text
         for statistic in STATISTICS
@@ -68,11 +84,6 @@ def row(printed: Figures, algorithm: str, problem: str) -> Row:
     digits = {name: last_digit(text) for name, text in texts.items()}
     single = ORIGINALS[algorithm].single_precision
     return Row.of(RUNS[algorithm], values, digits, sign(problem), single)
-
-
-def rows_of(algorithm: str) -> list[str]:
-    """The problems for which the papers print a result of this algorithm."""
-    return [name for name in problems.NAMES if is_published(algorithm, name)]
 
 
 def claims() -> pd.DataFrame:

@@ -1,4 +1,7 @@
-"""Run records, gathered into long tables: a part for each batch, which `joined` puts together."""
+"""From a record per run to long tables with a row per run, or per checkpoint of the runs.
+
+Each batch is gathered into parts of its own, so that a table waits only for the runs it shows.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -8,10 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from feasopt.analysis.runs.frames import read_parts, write_csv
+from feasopt.analysis.runs.frames import read_parts, write_part
 from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment import records
-from feasopt.experiment.plan import Batch, Plan
+from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import RhoRecord, RunRecord, hit_column
 
 TABLES = ("runs", "runs_on_equal_terms", "convergence")  # each has a part for every pair
@@ -19,17 +22,31 @@ HITS = [hit_column(error) for error in TARGET_ERRORS]
 _LEAST_COLUMNS = ["algorithm", "problem", "seed", "key", "objective", "feasible", "error"]
 _LEAST_COLUMNS += ["evaluations", *HITS]
 
-
-def _stored(plan: Plan, batch: Batch) -> list[RunRecord]:
-    return [records.read_run(plan, batch, seed) for seed in batch.seeds]
+Files = Iterable[str | Path]
 
 
-def _optimum(plan: Plan, batch: Batch, among: Sequence[Batch]) -> float:
-    """From which errors are measured: the best known value, else the best that any run found."""
+def read_records(files: Files) -> list[RunRecord]:
+    """Load run records, and refuse any that is not the run which its path names."""
+    loaded = []
+    for file in map(Path, files):
+        algorithm, problem, key = file.parts[-4:-1]
+        identity = {"algorithm": algorithm, "problem": problem, "key": key, "seed": int(file.stem)}
+        loaded.append(records.read(RunRecord, file, **identity))
+    return loaded
+
+
+def _of_batch(batch: Batch, loaded: Iterable[RunRecord]) -> list[RunRecord]:
+    """The batch's own records, in the order of its seeds."""
+    by_seed = {record.seed: record for record in loaded if record.key == batch.key}
+    return [by_seed[seed] for seed in batch.seeds]
+
+
+def _optimum(batch: Batch, loaded: Iterable[RunRecord]) -> float:
+    """The value from which errors are measured: the best known, else the best of these runs."""
     if batch.task.problem.best_known is not None:
         return batch.task.problem._best_known_at(batch.settings.tolerance)
-    found = (record for other in batch.yardsticks(among) for record in _stored(plan, other))
-    return min((record.objective for record in found if record.feasible), default=math.nan)
+    found = (run.objective for run in loaded if run.feasible and run.problem == batch.problem)
+    return min(found, default=math.nan)
 
 
 def _row(batch: Batch, record: RunRecord, optimum: float) -> dict[str, Any]:
@@ -48,24 +65,29 @@ def _with_whole_hits(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype({name: "Int64" for name in HITS if name in frame})
 
 
-def runs(plan: Plan, batches: Sequence[Batch], among: Sequence[Batch] = ()) -> pd.DataFrame:
-    """A row per stored run. `among` has all the batches that may set their errors, if others do."""
-    measured = ((batch, _optimum(plan, batch, among or batches)) for batch in batches)
-    rows = [_row(b, run, optimum) for b, optimum in measured for run in _stored(plan, b)]
+def runs(batches: Sequence[Batch], files: Files) -> pd.DataFrame:
+    """A row per run of these batches, from these records.
+
+    Where a problem has no best known value, all the records on it help to define its optimum.
+    """
+    loaded, rows = read_records(files), []
+    for batch in batches:
+        optimum = _optimum(batch, loaded)
+        rows += [_row(batch, record, optimum) for record in _of_batch(batch, loaded)]
     return _with_whole_hits(pd.DataFrame(rows or {name: [] for name in _LEAST_COLUMNS}))
 
 
-def _errors(batch: Batch, stored: list[RunRecord], optimum: float) -> pd.DataFrame:
-    """A row per run and a column per checkpoint. Infeasible counts as infinite."""
-    traces = pd.DataFrame([record.trace for record in stored])
+def _errors(batch: Batch, own: list[RunRecord], optimum: float) -> pd.DataFrame:
+    traces = pd.DataFrame([record.trace for record in own])
     checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
     traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
     return (traces - optimum).mask(np.isinf(traces), np.inf)
 
 
-def errors(plan: Plan, batch: Batch) -> pd.DataFrame:
-    """The error of each run of a batch as it went on, in the order of the seeds."""
-    return _errors(batch, _stored(plan, batch), _optimum(plan, batch, plan.main))
+def errors(batch: Batch, files: Files) -> pd.DataFrame:
+    """The error of each run (a row) at each checkpoint (a column). Infeasible is infinite."""
+    loaded = read_records(files)
+    return _errors(batch, _of_batch(batch, loaded), _optimum(batch, loaded))
 
 
 def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
@@ -75,18 +97,19 @@ def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({**names, "evaluations": errors.columns, **columns})
 
 
-def gather_pair(plan: Plan, batch: Batch) -> None:
-    """A batch's part of `runs.csv` and of `convergence.csv`."""
-    stored, optimum = _stored(plan, batch), _optimum(plan, batch, plan.main)
-    rows = [_row(batch, record, optimum) for record in stored]
-    write_csv(pd.DataFrame(rows, dtype=object), plan.part("runs", batch))
-    write_csv(_quartiles(batch, _errors(batch, stored, optimum)), plan.part("convergence", batch))
+def gather_pair(batch: Batch, files: Files, runs_part: str | Path, curve_part: str | Path) -> None:
+    """Write a batch's parts of `runs.csv` and of `convergence.csv`, from these records."""
+    loaded = read_records(files)
+    own, optimum = _of_batch(batch, loaded), _optimum(batch, loaded)
+    write_part(pd.DataFrame([_row(batch, run, optimum) for run in own], dtype=object), runs_part)
+    write_part(_quartiles(batch, _errors(batch, own, optimum)), curve_part)
 
 
-def gather_on_equal_terms(plan: Plan, batch: Batch) -> None:
-    """A batch's part of `runs_on_equal_terms.csv`: each run as it stood at the common budget."""
-    rows, budget, optimum = [], plan.common_budget, _optimum(plan, batch, plan.comparison)
-    for record in _stored(plan, batch):
+def gather_on_equal_terms(batch: Batch, budget: int, files: Files, part: str | Path) -> None:
+    """Write a batch's part of `runs_on_equal_terms.csv`: each run as it stood at `budget`."""
+    loaded, rows = read_records(files), []
+    optimum = _optimum(batch, loaded)
+    for record in _of_batch(batch, loaded):
         row, objective = _row(batch, record, optimum), records.objective_after(record, budget)
         rows.append(
             {name: row[name] for name in ("algorithm", "problem", "seed")}
@@ -95,25 +118,19 @@ def gather_on_equal_terms(plan: Plan, batch: Batch) -> None:
             | {"evaluations": budget}
             | {name: row[name] if (row[name] or math.inf) <= budget else None for name in HITS}
         )
-    write_csv(pd.DataFrame(rows, dtype=object), plan.part("runs_on_equal_terms", batch))
+    write_part(pd.DataFrame(rows, dtype=object), part)
 
 
-def joined(parts: Iterable[Path]) -> pd.DataFrame:
+def joined(parts: Files) -> pd.DataFrame:
+    """Gathered parts as one long table."""
     return _with_whole_hits(read_parts(parts, _LEAST_COLUMNS))
 
 
-def rho(plan: Plan, problems: Iterable[str], deep: bool = False) -> pd.DataFrame:
-    paths = {problem: plan.rho_record(problem, deep) for problem in problems}
+def rho(files: Files) -> pd.DataFrame:
+    """A row per problem, from these records of the sampling of ρ."""
     loaded = [
-        records.read(RhoRecord, path, problem=name, key=path.stem) for name, path in paths.items()
+        records.read(RhoRecord, path, problem=path.parent.name, key=path.stem)
+        for path in map(Path, files)
     ]
     columns = [name for name in RhoRecord.model_fields if name != "format"]
     return pd.DataFrame([record.model_dump() for record in loaded], columns=columns)
-
-
-def collect(plan: Plan) -> None:
-    """The four long tables in the results folder."""
-    for name in TABLES:
-        parts = (plan.part(name, batch) for batch in plan.main)
-        write_csv(joined(parts), plan.results / f"{name}.csv")
-    write_csv(rho(plan, plan.problems), plan.results / "rho.csv")

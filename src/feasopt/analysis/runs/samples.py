@@ -84,6 +84,8 @@ def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
     columns = {"objectives": objectives(runs), "evaluations": runs.evaluations.to_numpy(float)}
     columns |= {name: to_eight_digits(runs.get(name, ())) for name in PROGRESS}
     for batch in batches:
+        if any((batch.key, seed) not in places for seed in batch.seeds):
+            raise InputError(f"some runs of {batch.algorithm} on {batch.problem} were not gathered")
         own = [places[batch.key, seed] for seed in batch.seeds]
         measures = {name: values[own] for name, values in columns.items()}
         samples[batch.variant or batch.algorithm, batch.problem] = Sample(
@@ -92,7 +94,18 @@ def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
     return samples
 
 
-def write(samples: Samples, path: Path) -> None:
+def as_runs(sample: Sample, batch: Batch) -> pd.DataFrame:
+    """The batch's stored runs, with those columns of `runs.csv` that a sample keeps."""
+    own = sample.of_seeds(batch.seeds)
+    names = {"algorithm": batch.algorithm, "problem": batch.problem, "key": batch.key}
+    runs = pd.DataFrame({**names, "seed": own.seeds, **own.measures})
+    runs = runs.rename(columns={"objectives": "objective"})
+    return runs.assign(feasible=np.isfinite(runs.objective))
+
+
+def as_text(samples: Samples) -> str:
+    """In the format of the baseline and the reference runs."""
+
     def listed(values: Iterable[float]) -> str:
         return " ".join(repr(value).removesuffix(".0") for value in values)
 
@@ -100,7 +113,11 @@ def write(samples: Samples, path: Path) -> None:
     for pair, sample in samples.items():
         measures = (listed(sample.measures[name].tolist()) for name in MEASURES)
         lines.append((*pair, *measures, listed(sample.seeds), sample.settings, sample.maths))
-    write_text(path, "".join(",".join(line) + "\n" for line in lines))
+    return "".join(",".join(line) + "\n" for line in lines)
+
+
+def write(samples: Samples, path: Path) -> None:
+    write_text(path, as_text(samples))
 
 
 def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:

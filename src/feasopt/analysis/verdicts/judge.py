@@ -32,7 +32,7 @@ from feasopt.analysis.verdicts.table_test import (
     TableTest,
 )
 from feasopt.compiling.jit import Floats
-from feasopt.experiment.originals import is_second_hand
+from feasopt.experiment.originals import is_number, is_second_hand
 
 CONSISTENT, BETTER, WORSE = "consistent", "replication better", "replication worse"
 IMPOSSIBLE, NOT_PUBLISHED = "impossible or misprinted", "not published"
@@ -48,7 +48,7 @@ COLUMNS = [
 ]
 _PER_PART = ("p_value", "p_low", "p_high", "verdict", "rejected_share", "firmness")
 _UNTESTED = {"p_value": 1.0, "p_low": 1.0, "p_high": 1.0, "rejected_share": 0.0, "firmness": None}
-_COUNTS = dict.fromkeys(["runs", "feasible_runs", "basis_runs"], "Int64")
+COUNTS = dict.fromkeys(["runs", "feasible_runs", "basis_runs"], "Int64")
 TABLE_COLUMNS = [
     *("algorithm", "cells", "outside", "expected", "p_value", "verdict", "better", "worse"),
     *("score", "best_p_value", "best_verdict", "typical_p_value", "typical_verdict"),
@@ -64,7 +64,7 @@ TABLE_COLUMNS = [
 def family_size() -> int:
     """The divisor of `p_adjusted`, which is Bonferroni's. No verdict rests on it."""
     return sum(
-        statistic == "rho" or (statistic in STATISTICS and papers.is_number(text))
+        statistic == "rho" or (statistic in STATISTICS and is_number(text))
         for (_, _, statistic), text in papers.figures().items()
     )
 
@@ -200,7 +200,7 @@ class Validation:
             ours = feasible_objectives(group)
             for statistic, value in statistics(ours).items():
                 cell = dict(zip(COLUMNS, (*pair, statistic), strict=False)) | {
-                    "replicated": rounded(in_papers_sign(value, pair[1], statistic), 12),
+                    "replicated": float(in_papers_sign(value, pair[1], statistic)),
                     "verdict": NOT_PUBLISHED,
                     "runs": len(group),
                     "feasible_runs": ours.size,
@@ -236,7 +236,7 @@ class Validation:
             if reason := published_faults().get(name):
                 untested = ["p_value", "p_adjusted", "leaning", "chance_outside"]
                 cell.update(dict.fromkeys(untested), verdict=IMPOSSIBLE, note=reason)
-        return pd.DataFrame(cells, columns=COLUMNS).astype(_COUNTS)
+        return pd.DataFrame(cells, columns=COLUMNS).astype(COUNTS)
 
     def _table(self, algorithm: str) -> dict[str, Any]:
         pairs = [pair for pair in self._tests if pair[0] == algorithm]
@@ -247,7 +247,7 @@ class Validation:
         ]
         runs = min(self._sizes[pair] for pair in pairs)
         table = {"algorithm": algorithm, **as_columns(table_test.judge_table(rows), runs)}
-        every = papers.rows_of("chde" if algorithm == PROBLEM else algorithm)
+        every = papers.problems_of(PROBLEM) if algorithm == PROBLEM else papers.rows_of(algorithm)
         table |= {"complete": len(pairs) == len(every), **self._basis(pairs[0])}
         table["second_hand"] = is_second_hand(algorithm)
         if algorithm == PROBLEM:
@@ -268,6 +268,17 @@ class Validation:
         return pd.DataFrame(list(map(self._table, names)), columns=TABLE_COLUMNS)
 
 
+def to_twelve_digits(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """The verdicts as they are committed: our statistics without the noise of their last bits."""
+    cells, is_statistic = (
+        verdicts.astype({"replicated": object}),
+        verdicts.statistic.isin(STATISTICS),
+    )
+    values = cells.replicated[is_statistic].astype(float)
+    cells.loc[is_statistic, "replicated"] = [rounded(value, 12) for value in values]
+    return cells
+
+
 def with_unpublished(verdicts: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     """The verdicts, and among them in the order of `runs` the cells that no paper prints."""
     names = ["algorithm", "problem"]
@@ -275,7 +286,7 @@ def with_unpublished(verdicts: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame
     others = Validation({}, None, {}).cells(runs[~pairs.isin(judged)])
     cells = pd.concat([verdicts.astype(object), others.astype(object)], ignore_index=True)
     places = pairs.unique().get_indexer(pd.MultiIndex.from_frame(cells[names]))
-    return cells.iloc[np.argsort(places, kind="stable")].astype(_COUNTS)
+    return cells.iloc[np.argsort(places, kind="stable")].astype(COUNTS)
 
 
 def weaker_than_published(verdicts: pd.DataFrame) -> list[Pair]:

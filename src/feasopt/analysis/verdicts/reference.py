@@ -1,4 +1,4 @@
-"""The committed pool of reference runs, and whether a config's tables may rest on it."""
+"""The stored reference runs, and whether a config's verdicts may rest on them."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,19 +11,42 @@ from feasopt.analysis.runs import drift, samples
 from feasopt.analysis.runs.frames import read_csv
 from feasopt.analysis.runs.samples import Pair, Samples
 from feasopt.compiling.jit import Floats
+from feasopt.input_errors import InputError
 
+# What a verdict rests on. These are the values of the column `basis`.
 POOL = "reference runs"
 ABSENT = "own runs (there are no reference runs for it)"
 OTHER_SETTINGS = "own runs (the reference runs have other settings)"
 STALE = "own runs (the reference runs are out of date)"
 FILES = ("runs.csv", "controls.csv", "rho.csv", "false_alarms.csv")
+REMEDY = "restore it from git, or run `snakemake deep`"
+RHO_NUMBERS = ["samples", "feasible", "tolerance"]
+ALARM_NUMBERS = ["tables", "alarms", "cells", "outside"]
 
 
 class Basis(NamedTuple):
-    """The runs by which each published row is judged, and per algorithm where they are from."""
+    """The runs by which each published row is judged.
 
-    pools: dict[Pair, Floats]  # objectives; an infeasible run's is inf
+    Attributes:
+        pools: By algorithm and problem, their final objectives. An infeasible run's is infinite.
+        sources: By algorithm, whether they are the reference runs or the config's own.
+    """
+
+    pools: dict[Pair, Floats]
     sources: dict[str, str]
+
+
+def read_numbers(path: Path, name: str, numbers: list[str], remedy: str) -> pd.DataFrame | None:
+    """A stored frame with a column of names and these columns of numbers, if the file exists."""
+    if not path.exists():
+        return None
+    frame = read_csv(path)
+    for column in (name, *numbers):
+        if column not in frame or frame[column].isna().any():
+            raise InputError(f"{path}: the column `{column}` is missing or has gaps; {remedy}")
+        if column != name and len(frame) and not pd.api.types.is_numeric_dtype(frame[column]):
+            raise InputError(f"{path}: the column `{column}` has more than numbers; {remedy}")
+    return frame
 
 
 @dataclass(frozen=True)
@@ -37,14 +60,14 @@ class Reference:
 
     @classmethod
     def read(cls, folder: Path) -> "Reference":
-        runs, controls, *frames = (folder / name for name in FILES)
+        runs, controls, rho, false_alarms = (folder / name for name in FILES)
         if not runs.exists():
             return cls()
-        remedy = "restore it from git, or run `snakemake deep`"
         return cls(
-            samples.read(runs, remedy),
-            samples.read(controls, remedy) if controls.exists() else {},
-            *(read_csv(path) if path.exists() else None for path in frames),
+            samples.read(runs, REMEDY),
+            samples.read(controls, REMEDY) if controls.exists() else {},
+            read_numbers(rho, "problem", RHO_NUMBERS, REMEDY),
+            read_numbers(false_alarms, "algorithm", ALARM_NUMBERS, REMEDY),
         )
 
     def _basis_of(self, own: Samples) -> str:
@@ -59,7 +82,7 @@ class Reference:
         return POOL
 
     def choose(self, own: Samples) -> Basis:
-        """The reference runs of each algorithm that `own` shows them to serve, else `own`."""
+        """Use the stored runs if the settings and the shared seeds agree, and otherwise `own`."""
         basis = Basis({}, {})
         for algorithm in papers.RUNS:
             rows = [(algorithm, problem) for problem in papers.rows_of(algorithm)]
@@ -70,8 +93,8 @@ class Reference:
         return basis
 
     def choose_rho(self, own: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-        """The same for ρ, of the problems that Table 1 has."""
-        own = own[own.problem.isin(papers.problems_in("chde_table1"))]
+        """The counts by which the published ρ is judged, stored or `own`, and which they are."""
+        own = own[own.problem.isin(papers.problems_in(papers.PROBLEMS_TABLE))]
         if self.rho is None or not own.problem.isin(self.rho.problem).all():
             return own, ABSENT
         stored = self.rho.set_index("problem").loc[own.problem].reset_index()

@@ -94,6 +94,13 @@ class Launch:
         asked = peek(self._workflow, "dag_settings.targets", sys.argv)
         return bool({target, "full"} & {self._names.get(name, name) for name in asked})
 
+    @property
+    def asks_for_default(self) -> bool:
+        """Whether this call makes all of the default target, and not only the steps before it."""
+        with optional():
+            return any(job.name in ("all", "full") for job in self._workflow.dag.finished_jobs)
+        return False
+
     @cached_property
     def first_use(self) -> Path:
         """A file as old as Snakemake's memory of this folder, and so newer than what came with it.
@@ -173,8 +180,10 @@ class Launch:
         if not self._compile_jobs and not self._workers_draw:
             self.workers.close()
 
-    def share(self, function: str, *arguments: object) -> None:
+    def share(self, function: Any, *arguments: object) -> None:
         """Call `function(plan, *arguments)`, in a worker if there is enough to draw."""
+        if not isinstance(function, str):
+            function = f"{function.__module__}:{function.__name__}"
         if self._workers_draw:
             setting = pickle.dumps(self.plan.config), tuple(search_path.folders)
             self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)

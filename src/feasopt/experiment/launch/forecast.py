@@ -11,7 +11,7 @@ from feasopt.experiment.plan import Batch, Plan
 # Rough figures for one core.
 MICROSECONDS = {"hm": 0.6, "sr": 0.5, "chde_plus": 0.5, "es_plus_corr": 0.5, "es_comma_corr": 0.5}
 OTHER_MICROSECONDS, PYTHON_MICROSECONDS = 0.15, 5.0  # all per evaluation
-SECONDS = {"compile": 3.0, "field_heat": 40.0, "reference_false_alarms": 400.0}
+SECONDS = {"compile": 3.0, "field_heat": 40.0, "judge_false_alarms": 400.0}
 RUN_SECONDS, FIGURE_SECONDS, OTHER_SECONDS = 0.005, 1.5, 0.1  # the first besides its evaluations
 TRUST = 20.0  # seconds of real progress that weigh as much as these figures
 START_MINUTES = 2  # for a job on a cluster to load and compile its code

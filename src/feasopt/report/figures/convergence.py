@@ -14,12 +14,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from feasopt.analysis.published import audit, papers
+from feasopt.analysis.runs import gathering
 from feasopt.analysis.runs.comparison import ERROR_FLOOR, OTHER_STRATEGIES
+from feasopt.analysis.runs.gathering import Files
 from feasopt.experiment.originals import ORIGINALS, PAPERS_OWN, RIVALS
 from feasopt.experiment.plan import Plan, pick
-from feasopt.report import entry, needs
-from feasopt.report.entry import ARTICLE, PAGE, Entry, built
+from feasopt.report import needs, products
 from feasopt.report.figures import style
+from feasopt.report.products import ARTICLE, PAGE, Product, built
 
 READING = (
     "Lines are medians, bands interquartile ranges. "
@@ -32,20 +34,21 @@ _PUBLISHED: dict[str, dict[str, Any]] = {
 }
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     errors, runs = needs.single_runs(plan, "chde"), needs.runs(plan, ["chde"])
     content = built(chde_runs, plan=plan, errors=errors, runs=runs)
-    yield entry.figure(plan, "chde_runs", content, PAGE, ARTICLE)
+    yield products.figure(plan, "chde_runs", content, PAGE, ARTICLE)
     every = list(plan.algorithms)
     five = every if len(every) <= 5 else [name for name in every if name in ORIGINALS] or every[:5]
     two = [name for name in every if name in PAPERS_OWN]
     for name, names, places in (("overview_papers", two, [PAGE, ARTICLE]), ("overview", five, [])):
         content = built(overview, plan=plan, names=names, curves=needs.curves(plan, names))
-        yield entry.figure(plan, name, content, *places)
-    for problem in plan.problems:
-        curves = needs.curves(plan, problems=[problem])
-        content = built(convergence, plan=plan, problem=problem, curves=curves)
-        yield entry.figure(plan, f"convergence_{problem}", content)
+        yield products.figure(plan, name, content, *places)
+
+
+def write_plot(plan: Plan, problem: str, curves: Files, outputs: Files) -> None:
+    """Draw every algorithm's convergence on one problem, from the gathered curves."""
+    style.save(lambda: convergence(plan, problem, gathering.joined(curves)), outputs)
 
 
 class _Decades:

@@ -8,13 +8,13 @@ from matplotlib.figure import Figure
 
 from feasopt.analysis.runs import comparison
 from feasopt.experiment.plan import Plan
-from feasopt.report import entry, needs
-from feasopt.report.entry import Entry, built
+from feasopt.report import needs, products
 from feasopt.report.figures import style
+from feasopt.report.products import Product, built
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
-    yield entry.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
+def declared(plan: Plan) -> Iterator[Product]:
+    yield products.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
 
 
 def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:

@@ -64,8 +64,8 @@ def empty(message: str) -> Figure:
     return figure
 
 
-def save(draw: Callable[[], Figure], stem: Path, kinds: Iterable[str] = ("pdf", "png")) -> None:
-    """A file for each of those suffixes."""
+def save(draw: Callable[[], Figure], files: Iterable[str | Path]) -> None:
+    """Draw a figure in the project's style, and write it to each file in that file's format."""
     with _ONE_AT_A_TIME, matplotlib.style.context(["default", _SETTINGS]):
         figure = draw()
         figure.set_layout_engine(engine := ConstrainedLayoutEngine())
@@ -73,7 +73,8 @@ def save(draw: Callable[[], Figure], stem: Path, kinds: Iterable[str] = ("pdf", 
         for axes in figure.axes:  # the solver's last digits vary from call to call, and would show
             axes.set_position(Bbox(axes.get_position().get_points().round(4)))
         figure.set_layout_engine(None)  # with any engine, each save would draw twice
-        for kind in kinds:
-            metadata = {"CreationDate": None} if kind.lower() == "pdf" else None
-            with atomically(f"{stem}.{kind}") as scratch:
-                figure.savefig(scratch, format=kind.lower(), dpi=150, metadata=metadata)
+        for file in files:
+            kind = Path(file).suffix.lower().removeprefix(".")
+            metadata = {"CreationDate": None} if kind == "pdf" else None
+            with atomically(file) as scratch:
+                figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)

@@ -15,10 +15,11 @@ from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Plan
-from feasopt.report import entry, needs
-from feasopt.report.entry import PAGE, Entry, built
+from feasopt.report import needs, products
 from feasopt.report.figures import style
-from feasopt.report.text.findings import SECOND_HAND, in_a_word, subject
+from feasopt.report.products import PAGE, Product, built
+from feasopt.report.text.findings import SECOND_HAND, in_a_word
+from feasopt.report.wording import subject
 
 MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
 _COLOURS = {CONSISTENT: "0.55", BETTER: style.BLUE, WORSE: style.VERMILION}
@@ -26,9 +27,9 @@ _EDGE = 0.001  # tails smaller than this are drawn at it
 _BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our runs
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
-    yield entry.figure(plan, "validation", content, PAGE)
+    yield products.figure(plan, "validation", content, PAGE)
 
 
 def _place(cells: pd.DataFrame) -> Floats:

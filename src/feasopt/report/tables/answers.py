@@ -12,8 +12,8 @@ from feasopt.analysis.verdicts.studies import variant
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import ARTICLE, PAGE, Entry, built, table
 from feasopt.report.markup import listing, percent
+from feasopt.report.products import ARTICLE, PAGE, Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.text.findings import NOT_JUDGED, is_replication
 
@@ -22,7 +22,7 @@ NOT_RUN = "Not tested: the runs that it needs were not made."
 MATTERS = 0.1  # a difference in the share of successful runs, several times its standard error
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     content = built(
         answers,
         plan=plan,

@@ -9,19 +9,19 @@ from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.claims import recount
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import judge
+from feasopt.analysis.verdicts.cells import NOT_RUN
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, table
 from feasopt.report.markup import NOTHING, whole
+from feasopt.report.products import ANY_LENGTH, Need, Product, built, table
 from feasopt.report.table import Table
-from feasopt.report.tables.replicated import NOT_RUN
-from feasopt.report.text.findings import subject
+from feasopt.report.wording import subject
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     content = built(ledger, plan=plan, known=needs.ledger(plan))
-    yield table(plan, "ledger", content, kinds=ANY_LENGTH)
+    yield table(plan, "ledger", content, formats=ANY_LENGTH)
     yield table(plan, "audit", built(faults, plan=plan))
     content = built(deviations, verdicts=needs.verdicts(plan, ["chde"]))
     yield table(plan, "audit_deviations", content)

@@ -14,12 +14,12 @@ from feasopt.analysis.runs.summary import rounded
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import ANY_LENGTH, PAGE, Entry, built, table
 from feasopt.report.markup import NOTHING, whole
+from feasopt.report.products import ANY_LENGTH, PAGE, Product, built, table
 from feasopt.report.table import Table
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     runs = needs.equal_runs(plan)
     yield table(plan, "success", built(success, plan=plan, runs=runs), PAGE)
     yield table(plan, "running_time", built(running_time, plan=plan, runs=runs), PAGE)
@@ -30,7 +30,7 @@ def declared(plan: Plan) -> Iterator[Entry]:
     yield table(plan, "replacement", content)
     content = built(chde_plus, plan=plan, runs=needs.equal_runs(plan, ["chde_plus"]))
     yield table(plan, "chde_plus", content)
-    yield table(plan, "parameters", built(parameters, plan=plan), kinds=ANY_LENGTH)
+    yield table(plan, "parameters", built(parameters, plan=plan), formats=ANY_LENGTH)
 
 
 def _terms(plan: Plan) -> str:

@@ -1,60 +1,66 @@
 """The target `deep`: the reference runs, and what they show by themselves."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from feasopt.analysis.gate import stored_runs
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs import gathering, samples
-from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.runs.frames import as_part, read_part
 from feasopt.analysis.verdicts import controls, judge
 from feasopt.analysis.verdicts.ranges import LEVEL
-from feasopt.analysis.verdicts.reference import POOL
+from feasopt.analysis.verdicts.reference import POOL, Reference
 from feasopt.experiment.plan import Plan
-from feasopt.report import needs
-from feasopt.report.entry import Entry, Need, built, numbers, save_each, table
+from feasopt.report.products import Need, Product, built, numbers, table
+from feasopt.report.six_tables import files
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import outcome
 
 POSED_TABLES = 2_000  # for the false alarms, shared among the five published tables
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
-    path = plan.results / "deep.csv"
-    runs = Need(lambda: read_csv(path), [path], plan.deep)
-    wrong = Need(
-        lambda: gathering.runs(plan, plan.controls),
-        list(map(Path, plan.records(plan.controls))),
-        plan.controls,
+def declared(plan: Plan) -> Iterator[Product]:
+    parts = [plan.part("deep", batch) for batch in plan.deep]
+    runs = Need(lambda: gathering.joined(parts), parts, plan.deep)
+    of_controls = list(map(Path, plan.records(plan.controls)))
+    control_runs = Need(
+        lambda: gathering.runs(plan.controls, of_controls), of_controls, plan.controls
     )
+    rho_records = files.rho_records(plan, deep=True)
+    counts = Need(lambda: gathering.rho(rho_records), rho_records)
 
-    def stored(name: str, content: Need, save: Any = save_each) -> Entry:
+    def stored(name: str, content: Need) -> Product:
         file = plan.config.output / plan.config.reference / f"{name}.csv"
-        return Entry(name, f"reference_{name}", [file], content, save)
+        return Product(name, f"reference_{name}", [file], content)
 
-    yield stored("runs", built(samples.from_runs, runs=runs, batches=plan.deep), _save_samples)
-    content = built(samples.from_runs, runs=wrong, batches=plan.controls)
-    yield stored("controls", content, _save_samples)
-    yield stored("rho", needs.rho(plan, deep=True))
-    yield (alarms := stored("false_alarms", built(false_alarms, plan=plan, runs=runs)))
+    own = built(samples.from_runs, runs=runs, batches=plan.deep)
+    others = built(samples.from_runs, runs=control_runs, batches=plan.controls)
+    rho = built(stored_runs.with_settings_keys, rho=counts, seed=plan.config.base_seed)
+    counted = built(as_part, frame=built(false_alarms, plan=plan, runs=runs))
+    file = plan.results / "verdicts/false_alarms.csv"
+    yield (judged := Product("false_alarms", "judge_false_alarms", [file], counted))
+    alarms = judged.read(read_part)
+    yield stored("runs", built(samples.as_text, samples=own))
+    yield stored("controls", built(samples.as_text, samples=others))
+    yield stored("rho", rho)
+    yield stored("false_alarms", alarms)
+    made = built(Reference, runs=own, controls=others, rho=rho, false_alarms=alarms)
+    yield stored("checksums", built(stored_runs.checksums, reference=made))
 
     yield (cells := numbers(plan, "deep/validation", built(verdicts, plan=plan, runs=runs)))
-    yield table(plan, "deep/calibration", built(calibration, plan=plan, alarms=alarms.read()))
+    yield table(plan, "deep/calibration", built(calibration, plan=plan, alarms=alarms))
     caption = "The verdicts in sum, from the reference runs alone."
     content = built(outcome, plan=plan, verdicts=cells.read(), caption=caption)
     yield table(plan, "deep/deep_outcome", content)
 
 
-def _save_samples(load: Callable[[], samples.Samples], files: Sequence[Path]) -> None:
-    samples.write(load(), files[0])
-
-
 def verdicts(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
     """With the reference runs as the replicated values too."""
     pools = samples.pools_of(samples.from_runs(runs, plan.deep))
-    return judge.Validation(pools, None, dict.fromkeys(runs.algorithm, POOL)).cells(runs)
+    validation = judge.Validation(pools, None, dict.fromkeys(runs.algorithm, POOL))
+    return judge.to_twelve_digits(validation.cells(runs))
 
 
 def false_alarms(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:

@@ -8,27 +8,27 @@ import pandas as pd
 from feasopt.analysis.runs import field
 from feasopt.experiment.field.design import GROUPS, LABELS, OURS
 from feasopt.experiment.plan import Plan
-from feasopt.report.entry import (
+from feasopt.report.figures.field import ecdf, title
+from feasopt.report.products import (
     BESIDE_NUMBERS,
-    Entry,
     Need,
+    Product,
     built,
     figure,
     numbers,
     table,
 )
-from feasopt.report.figures.field import ecdf, title
 from feasopt.report.table import Table
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     heats = [plan.results / f"field/{group}/{name}.json" for group in GROUPS for name in LABELS]
     runs = Need(lambda: field.read_runs(heats), heats)
     totals = built(field.summary, runs=runs)
     yield numbers(plan, "field/runs", runs)
     yield numbers(plan, "field/peer_wins", built(field.peer_wins, runs=runs))
     yield numbers(plan, "field/summary", totals)
-    yield table(plan, "field/summary", built(solvers, summary=totals), kinds=BESIDE_NUMBERS)
+    yield table(plan, "field/summary", built(solvers, summary=totals), formats=BESIDE_NUMBERS)
     yield figure(plan, "field/ecdf", built(ecdf, runs=runs))
 
 

@@ -7,15 +7,15 @@ import pandas as pd
 
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs import comparison
-from feasopt.analysis.runs.frames import read_csv
+from feasopt.analysis.runs.frames import as_part, read_part
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import studies
 from feasopt.analysis.verdicts.judge import TOO_FEW
 from feasopt.experiment.config import Study
 from feasopt.experiment.plan import Plan
-from feasopt.report.entry import ANY_LENGTH, Entry, Need, built, figure, numbers, table
 from feasopt.report.figures.f_and_cr import f_and_cr
 from feasopt.report.markup import NOTHING, decimal, p_text, whole
+from feasopt.report.products import ANY_LENGTH, Need, Product, built, figure, numbers, table
 from feasopt.report.table import Heading, Table
 from feasopt.report.text.findings import caveat, in_a_word, largest_gap
 
@@ -27,16 +27,17 @@ _AGREEMENT: list[Heading] = [
 ]
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     summaries = dict.fromkeys(plan.study_config.studies, Need(pd.DataFrame))  # for their order
     for name, study in sorted(plan.study_config.studies.items()):
         runs, file = runs_of(plan, name), plan.results / "verdicts" / "studies" / f"{name}.csv"
         content = built(studies.summary, name=name, study=study, runs=runs)
-        yield (judged := Entry(name, f"judge_study_{name}", [file], content))
-        summaries[name] = judged.read()
-        yield table(plan, f"studies/{name}", built(summary, study=study, variants=judged.read()))
+        judged = Product(name, f"judge_study_{name}", [file], built(as_part, frame=content))
+        yield judged
+        summaries[name] = judged.read(read_part)
+        yield table(plan, f"studies/{name}", built(summary, study=study, variants=summaries[name]))
         content = built(detail, study=study, runs=runs)
-        yield table(plan, f"studies/{name}_detail", content, kinds=ANY_LENGTH)
+        yield table(plan, f"studies/{name}_detail", content, formats=ANY_LENGTH)
 
     def every(**frames: pd.DataFrame) -> pd.DataFrame:
         return pd.concat(frames.values()).assign(at_papers_settings=plan.at_papers_settings)
@@ -52,7 +53,7 @@ def declared(plan: Plan) -> Iterator[Entry]:
 
 def runs_of(plan: Plan, study: str) -> Need:
     path = plan.study_part(study)
-    return Need(lambda: read_csv(path), [path], plan.study(study))
+    return Need(lambda: read_part(path), [path], plan.study(study))
 
 
 def _agreement(row: Any) -> list[object]:

@@ -23,21 +23,22 @@ from feasopt.experiment.controls import CONTROLS
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import (
+from feasopt.report.markup import NOTHING, p_text, percent
+from feasopt.report.products import (
     ANY_LENGTH,
     ARTICLE,
     BESIDE_NUMBERS,
     PAGE,
     PAPERS,
-    Entry,
+    Product,
     built,
     numbers,
     table,
 )
-from feasopt.report.markup import NOTHING, p_text, percent
 from feasopt.report.table import Table
-from feasopt.report.tables.versus import basis_note, shown, shown_range
-from feasopt.report.text.findings import caveat, in_a_word, p_interval, subject
+from feasopt.report.tables.versus import shown, shown_range
+from feasopt.report.text.findings import caveat, in_a_word, p_interval
+from feasopt.report.wording import basis_note, subject
 
 GAP = "A gap is the difference from our reference runs, as a share of the published figure."
 DOUBT = (
@@ -48,7 +49,7 @@ DOUBT = (
 )
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     verdicts, tests = needs.verdicts(plan), needs.tests(plan)
     yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE)
     content = built(gaps, plan=plan, verdicts=needs.verdicts(plan, PAPERS_OWN))
@@ -60,22 +61,23 @@ def declared(plan: Plan) -> Iterator[Entry]:
     content = built(lambda tests: tests.reset_index(), tests=tests)
     yield numbers(plan, "table_tests", content, "The test of each published table.")
     content = built(table_tests, plan=plan, tests=tests)
-    yield table(plan, "table_tests", content, kinds=BESIDE_NUMBERS)
+    yield table(plan, "table_tests", content, formats=BESIDE_NUMBERS)
     yield (found := controls_in_numbers(plan))
     content = built(controls, plan=plan, found=found.read(), tests=needs.tests(plan, papers.RUNS))
-    yield table(plan, "controls", content, PAGE, kinds=BESIDE_NUMBERS)
+    yield table(plan, "controls", content, PAGE, formats=BESIDE_NUMBERS)
     caption = "The verdicts on the cells, in sum."
     yield table(plan, "outcome", built(outcome, plan=plan, verdicts=verdicts, caption=caption))
-    yield table(plan, "outside", built(outside, plan=plan, verdicts=verdicts), kinds=ANY_LENGTH)
+    yield table(plan, "outside", built(outside, plan=plan, verdicts=verdicts), formats=ANY_LENGTH)
 
 
-def cells(plan: Plan) -> Entry:
+def cells(plan: Plan) -> Product:
     content = built(judge.with_unpublished, verdicts=needs.verdicts(plan), runs=needs.runs(plan))
+    content = built(judge.to_twelve_digits, verdicts=content)
     about = "Every cell: published and replicated value, prediction interval, gap and verdict."
     return numbers(plan, "validation", content, about)
 
 
-def controls_in_numbers(plan: Plan) -> Entry:
+def controls_in_numbers(plan: Plan) -> Product:
     content = built(judge_impostors, basis=needs.basis(plan), reference=needs.reference(plan))
     return numbers(
         plan, "controls", content, "The test of each control: runs that did not make the table."

@@ -9,41 +9,23 @@ import pandas as pd
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import STATISTICS, rounded
-from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
-from feasopt.analysis.verdicts.reference import POOL
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.entry import PAPERS, Entry, built, table
 from feasopt.report.markup import NOTHING, decimal, listing
+from feasopt.report.products import PAPERS, Product, built, table
 from feasopt.report.table import Table
-from feasopt.report.tables.replicated import TITLES
-from feasopt.report.text.findings import as_a_whole, subject
-
-MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
-LEGEND = (
-    "An arrow: the published figure lies outside the 95 % prediction interval of our reference "
-    "runs, and those are better (↑) or worse (↓). †: it cannot be right."
-)
+from feasopt.report.text.findings import as_a_whole
+from feasopt.report.wording import LEGEND, TITLES, basis_note, marked, subject
 
 
-def declared(plan: Plan) -> Iterator[Entry]:
+def declared(plan: Plan) -> Iterator[Product]:
     for name in papers.SUBJECTS:
         verdicts, tests = needs.verdicts(plan, [name]), needs.tests(plan, [name])
         content = built(versus, plan=plan, algorithm=name, verdicts=verdicts, tests=tests)
         title = "problems" if name == PROBLEM else name
         yield table(plan, f"versus_{title}", content, *[PAPERS] * (name not in RIVALS))
-
-
-def basis_note(plan: Plan, judged: pd.DataFrame) -> str:
-    """Says so wherever a verdict does not rest on the reference runs. Takes cells or tests."""
-    bases = judged.groupby("algorithm", sort=False).basis.first().dropna()
-    bases = bases[bases != POOL]
-    return "".join(
-        f" Verdicts on {listing(subject(plan, name) for name in group.index)} rest on this "
-        f"config's {basis}."
-        for basis, group in bases.groupby(bases)
-    )
 
 
 def _digits_to_agree(cell: Any) -> int:
@@ -75,12 +57,6 @@ def shown(cell: Any) -> tuple[str, str]:
     if cell.statistic == "rho":
         return printed, f"{float(cell.replicated):.4f}%"
     return printed, decimal(float(cell.replicated))
-
-
-def marked(cell: Any, published: str, ours: str) -> tuple[str, str]:
-    """A dagger goes with the published figure, and an arrow with ours."""
-    mark = MARKS.get(cell.verdict, "")
-    return (published + mark, ours) if cell.verdict == IMPOSSIBLE else (published, ours + mark)
 
 
 def _beyond(verdicts: pd.DataFrame) -> str:

@@ -16,13 +16,13 @@ from feasopt.experiment.plan import Plan
 from feasopt.file_io import read_yaml
 from feasopt.input_errors import checked
 from feasopt.report import needs
-from feasopt.report.entry import Entry, Need, built
 from feasopt.report.markup import p_is, render, tex
+from feasopt.report.products import Need, Product, built
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers
 from feasopt.report.text import findings
 
-METADATA = "paper/source/metadata.yaml"
+METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
 
 
 class Author(BaseModel):
@@ -43,7 +43,7 @@ def read_metadata(path: Path) -> dict[str, Any]:
     return fields
 
 
-def entry(plan: Plan) -> Entry:
+def product(plan: Plan) -> Product:
     """The templates get each of these under its name."""
     content = built(
         sources,
@@ -60,8 +60,8 @@ def entry(plan: Plan) -> Entry:
         templates=Need(list, stored=dict.fromkeys(search_path.candidates("paper/source"), "")),
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
-    files.append(plan.config.output / "paper/metadata.yaml")
-    return Entry("paper", "article_source", files, content)
+    files.append(plan.config.output / JOURNAL_METADATA)
+    return Product("paper", "article_source", files, content)
 
 
 class Macros:
@@ -87,6 +87,12 @@ def with_findings(metadata: Mapping[str, Any], headline: Sequence[findings.Findi
     abstract = " ".join([metadata["abstract"], *map(" ".join, headline)])
     fields = yaml.safe_dump({**metadata, "abstract": abstract}, sort_keys=False, allow_unicode=True)
     return f"# Generated from {METADATA}. Edit that file.\n{fields}".replace(": null\n", ":\n")
+
+
+def journal_metadata(plan: Plan) -> Need:
+    """The text of `paper/metadata.yaml`."""
+    metadata = needs.stored(read_metadata, search_path.locate(METADATA))
+    return built(with_findings, metadata=metadata, headline=findings.needed(plan))
 
 
 def sources(

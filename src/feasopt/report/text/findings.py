@@ -1,7 +1,8 @@
 """The findings in plain sentences, for the README, the web page and the article."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +14,12 @@ from feasopt.analysis.runs.summary import sign
 from feasopt.analysis.verdicts import judge, stalls
 from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT, TOO_FEW
 from feasopt.analysis.verdicts.reference import POOL, Basis
-from feasopt.experiment.originals import PAPERS_OWN, SHOWN_IN
+from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.file_io import write_text
 from feasopt.report import needs
-from feasopt.report.entry import Entry, Need, built
 from feasopt.report.markup import NOTHING, listing, markdown, p_is, p_text, percent
+from feasopt.report.products import Need, Product, built
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 NOT_JUDGED = "These runs say nothing about the papers."
@@ -28,13 +29,24 @@ CLEAR = 0.01  # the p-value below which we say that the published runs stall whe
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
 
-def entry(plan: Plan) -> Entry:
-    """It also refreshes README.md, which is no output: Snakemake would delete it first."""
+@dataclass(frozen=True, eq=False)
+class _Outcome(Product):
+    """The findings in Markdown, which are also put into the README.
 
-    def save(load: Callable[[], str], files: Sequence[Path]) -> None:
-        refresh_readme(plan.config.output / "README.md", text := load())
-        write_text(files[0], text)
+    The README cannot be an output of the rule, because Snakemake would delete it first.
+    """
 
+    readme: Path = Path()
+
+    def make(self) -> None:
+        super().make()
+        if self.readme.exists():
+            old, lines = (file.read_text(encoding="utf-8") for file in (self.readme, *self.files))
+            if (new := with_outcome(old, lines)) != old:
+                write_text(self.readme, new)
+
+
+def product(plan: Plan) -> Product:
     content = built(
         outcome,
         plan=plan,
@@ -42,16 +54,13 @@ def entry(plan: Plan) -> Entry:
         tests=needs.tests(plan),
         shares=needs.verdicts(plan, [PROBLEM]),
     )
-    return Entry("outcome", "readme", [plan.results / "outcome.md"], content, save)
+    file, readme = plan.results / "outcome.md", plan.config.output / "README.md"
+    return _Outcome("outcome", "readme", [file], content, readme=readme)
 
 
 def needed(plan: Plan) -> Need:
     verdicts, basis = needs.verdicts(plan, PAPERS_OWN), needs.basis(plan, ["chde"])
     return built(headline, plan=plan, tests=needs.tests(plan), verdicts=verdicts, basis=basis)
-
-
-def subject(plan: Plan, algorithm: str) -> str:
-    return "CHDE Table 1" if algorithm == PROBLEM else plan.label(algorithm)
 
 
 # Each `test` below is a row of the table tests, or of a study. A `part` is "best" or "typical".
@@ -214,7 +223,8 @@ def outcome(
     if not is_replication(plan, tests):
         return text
     rows, told = {"chde_table1": ("the 13 problems", feasible_shares(shares))}, set()
-    for source, names in SHOWN_IN.items():
+    for source in papers.TABLES[1:]:
+        names = papers.algorithms_in(source)
         name = next(name for name in names if name not in told)
         test, label = tests.loc[name], plan.label(name)
         size = f"{label}'s means differ by up to {percent(test.largest_gap)}"
@@ -231,9 +241,17 @@ def outcome(
     return f"{text}\n| table | shows | published against ours |\n|---|---|---|\n{''.join(lines)}"
 
 
-def refresh_readme(path: Path, lines: str) -> None:
-    """Replace what stands between the two markers, if there is such a file."""
-    if path.exists():
-        old = path.read_text(encoding="utf-8")
-        if (new := _BLOCK.sub(lambda _: lines, old)) != old:
-            write_text(path, new)
+def leads_in(outcome: str) -> list[str]:
+    """The short answers, which that Markdown has in bold, as plain text."""
+    bold = re.findall(r"^- \*\*(.*?)\*\*", outcome, flags=re.MULTILINE)
+    return [re.sub(r"\\(.)", r"\1", lead) for lead in bold]
+
+
+def has_outcome(readme: Path) -> bool:
+    """Whether a README has the two comments between which the findings go."""
+    return _BLOCK.search(readme.read_text(encoding="utf-8")) is not None
+
+
+def with_outcome(readme: str, lines: str) -> str:
+    """The text of a README, with these lines between those two comments."""
+    return _BLOCK.sub(lambda _: lines, readme)

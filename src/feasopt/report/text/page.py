@@ -16,22 +16,22 @@ from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
 from feasopt.analysis.verdicts.judge import BETTER, VERDICTS, WORSE
-from feasopt.experiment.originals import SHOWN_IN
+from feasopt.experiment.originals import is_number
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report import needs
-from feasopt.report.entry import PAGE, Entry, built
 from feasopt.report.markup import NOTHING, percent, render
+from feasopt.report.products import PAGE, Product, built
+from feasopt.report.six_tables import layout
 from feasopt.report.table import Table
-from feasopt.report.tables import replicated, six
 from feasopt.report.tables.verdicts import cells as all_cells
 from feasopt.report.tables.versus import shown, shown_range
 from feasopt.report.text import findings
-from feasopt.report.text.findings import subject
+from feasopt.report.wording import TITLES, subject
 
 _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
 
 
-def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
+def product(plan: Plan, listed: Sequence[Product]) -> Product:
     own = {entry.name: entry for entry in listed if PAGE in entry.shown_in}
     drawn = [name for name, entry in own.items() if entry.files[-1].suffix == ".png"]
     content = built(
@@ -39,13 +39,14 @@ def entry(plan: Plan, listed: Sequence[Entry]) -> Entry:
         plan=plan,
         headline=findings.needed(plan),
         verdicts=all_cells(plan).read(),
+        six=needs.cells(plan),
         tests=needs.tests(plan),
         runs=needs.runs(plan),
         ledger=needs.ledger(plan),
         tables=built(dict, **{name: own[name].content for name in own if name not in drawn}),
         images=built(dict, **{name: own[name].read(_embedded) for name in drawn}),
     )
-    return Entry("report", "page", [plan.results / "report.html"], content)
+    return Product("report", "page", [plan.results / "report.html"], content)
 
 
 def _embedded(path: Path) -> str:
@@ -119,7 +120,7 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
         "Known cause": entry and f"{entry.finding}: {entry.cause}",
     }
     facts["Tried"] = (entry and entry.tried) or None
-    on_the_axis = row.statistic in STATISTICS[:4] and papers.is_number(printed)
+    on_the_axis = row.statistic in STATISTICS[:4] and is_number(printed)
     return {
         "title": f"{subject(plan, row.algorithm)}, {row.problem}, {row.statistic}",
         "verdict": row.verdict,
@@ -130,24 +131,24 @@ def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
     }
 
 
-def _grid(plan: Plan, source: str, table: Table, tests: pd.DataFrame) -> dict[str, Any]:
+def _grid(plan: Plan, source: str, cells: pd.DataFrame, tests: pd.DataFrame) -> dict[str, Any]:
     """One of the six tables, as the names of its cells."""
-    if source == six.DESCRIPTIONS:
+    if source == papers.PROBLEMS_TABLE:
         names: Sequence[str] = [PROBLEM]
         columns = [(name.replace("rho", "ρ"), PROBLEM, name) for name in ("rho", *structure.FACTS)]
     else:
-        names, titles = SHOWN_IN[source], replicated.TITLES
+        names, titles = papers.algorithms_in(source), TITLES
         columns = [
             (f"{titles[statistic]}, {plan.label(name)}", name, statistic)
-            for _, name, statistic in replicated.columns_of(plan, source)
+            for _, name, statistic in layout.columns_of(plan, source)
         ]
     judged = tests[tests.index.isin(names)].itertuples()
     return {
         "name": source,
-        "caption": table.caption,
+        "caption": layout.caption(plan, source),
         "verdicts": [findings.as_a_whole(plan, test) for test in judged],
-        "note": (table.ours or table).note,
-        "problems": replicated.problems_in(plan, source),
+        "note": layout.note_on_our_runs(plan, source, cells),
+        "problems": list(cells.problem.unique()),
         "columns": columns,
     }
 
@@ -156,6 +157,7 @@ def page(
     plan: Plan,
     headline: Sequence[findings.Finding],
     verdicts: pd.DataFrame,
+    six: pd.DataFrame,
     tests: pd.DataFrame,
     runs: pd.DataFrame,
     ledger: Ledger,
@@ -166,9 +168,8 @@ def page(
         f"{row.algorithm}/{row.problem}/{row.statistic}": _cell(plan, ledger, row)
         for row in verdicts.itertuples()
     }
-    sources = six.DESCRIPTIONS, *SHOWN_IN
     judged = findings.is_replication(plan, tests)
-    grids = [_grid(plan, source, tables.pop(source), tests) for source in sources]
+    grids = [_grid(plan, source, six[six.table == source], tests) for source in papers.TABLES]
     if judged:
         grids[0]["verdicts"] = [findings.feasible_shares(verdicts)]
     return render(
@@ -179,7 +180,7 @@ def page(
         tables=tables,
         labels={name: plan.label(name) for name in plan.algorithms},
         problems=list(plan.problems),
-        titles=replicated.TITLES,
+        titles=TITLES,
         verdicts=VERDICTS,
         cells=cells,
         runs=_runs(plan, runs),

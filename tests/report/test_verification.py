@@ -1,0 +1,115 @@
+"""`make verify`: the committed tables and findings must follow from the stored runs."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, Project
+
+from feasopt.analysis.runs import samples
+from feasopt.report.verification import differences
+
+VERIFY = "feasopt.report.verification:main"
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    """A copy of what is committed, with its own source."""
+    project = Project(tmp_path, own_source=True)
+    for name in ("tables", "reference"):
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for name in ("README.md", "paper/metadata.yaml", "config/config.yaml"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    return project
+
+
+def verify(project, succeeds):
+    def files():
+        found = (path for path in project.path.rglob("*") if "__pycache__" not in path.parts)
+        return {path: path.stat().st_mtime_ns for path in found if path.is_file()}
+
+    before = files()
+    said = project.finish(project.start(VERIFY), succeeds)
+    assert files() == before
+    return said
+
+
+def line_of(project, file, text):
+    return next(k for k, line in enumerate(project.text(file).splitlines(), 1) if text in line)
+
+
+@pytest.mark.slow
+def test_a_further_built_in_problem_changes_nothing_that_is_said_of_the_papers(checkout):
+    """This also shows that the committed files pass, on a platform with another maths library."""
+    source = checkout.text("src/feasopt/problems/g06.py")
+    (checkout.path / "src/feasopt/problems/g14.py").write_text(source.replace("g06", "g14"))
+    checkout.edit("src/feasopt/problems/__init__.py", "range(1, 14)", "range(1, 15)")
+    checkout.edit("config/config.yaml", "g13]", "g13, g14]")
+    checkout.edit("src/feasopt/analysis/runs/samples.py", "x**2.5", "x**2.25")
+    assert "follow from the stored runs" in verify(checkout, succeeds=True)
+
+    small = "algorithms=chde problems=g06,g14 seeds=2 max_evaluations=600 rho_samples=1000"
+    checkout.snakemake("--config", *small.split(), "output=small")
+    assert "| g14 |" in checkout.text("small/tables/statistics.md")
+    assert "g14" not in checkout.text("small/tables/chde_table2.md")
+
+
+@pytest.mark.slow
+def test_each_edit_by_hand_is_named_with_its_line(checkout):
+    edits = {
+        "tables/chde_table1.md": ("0.0020%", "0.0021%"),
+        "tables/chde_table2.tex": ("24.507983", "24.507984"),
+        "tables/chde_table3.csv": ("31.631", "21.631"),
+        "tables/ours/ses_table1.tex": ("0.700281", "0.800281"),
+        "paper/metadata.yaml": ("better", "worse"),
+        "README.md": ("ours are better", "ours are worse"),
+    }
+    expected = {(file, str(line_of(checkout, file, old))) for file, (old, _) in edits.items()}
+    for file, edit in edits.items():
+        checkout.edit(file, *edit)
+    (checkout.path / "tables/chde_table5.md").unlink()
+    checkout.edit("tables/studies/ses_readings.md", "rejected", "passes")
+    checkout.edit("reference/false_alarms.csv", "ses,400,21", "ses,400,20")
+    said = verify(checkout, succeeds=False)
+    assert set(re.findall(r"^(\S+), line (\d+): ", said, flags=re.MULTILINE)) == expected
+    assert "tables/chde_table5.md is missing" in said
+    assert "tables/studies/ses_readings.md is not as" in said
+    assert "false_alarms.csv: the row ses is not as" in said
+
+
+@pytest.mark.slow
+def test_a_fault_in_the_code_that_lays_out_the_tables_is_caught(checkout):
+    checkout.edit(
+        "src/feasopt/report/wording.py", 'BETTER: " ↑", WORSE: " ↓"', 'BETTER: " ↓", WORSE: " ↑"'
+    )
+    said = verify(checkout, succeeds=False)
+    assert "tables/chde_table2.tex, line" in said and "tables/ses_table1.md, line" in said
+
+
+def test_line_endings_are_no_difference_and_a_missing_line_is(tmp_path):
+    (file := tmp_path / "table.md").write_bytes(b"a\r\nb\r\n")
+    assert not list(differences({file: "a\nb\n"}))
+    (said,) = differences({file: "a\nb\nc\n"})
+    assert said.endswith("line 3: it has no such line, but the runs give `c`")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("maths", "status"), [(samples.maths_probe(), 1), ("elsewhere", 0)])
+def test_ci_fails_in_exact_mode_if_a_table_differs_from_the_committed_one(tmp_path, maths, status):
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    for folder in ("config", "tables"):
+        (tmp_path / folder).mkdir()
+    baseline = f"algorithm,problem,objectives,maths\nchde,g01,-15,{maths}\n"
+    (tmp_path / "config/baseline.csv").write_text(baseline)
+    (tmp_path / "tables/one.md").write_text("24.5")
+    run("git", "init")
+    run("git", "add", ".")
+    run("git", "-c", "user.name=a", "-c", "user.email=a@example.org", "commit", "-m", "a")
+    assert run(sys.executable, ROOT / ".ci/unchanged.py").returncode == 0
+    (tmp_path / "tables/one.md").write_text("31.8")
+    done = run(sys.executable, ROOT / ".ci/unchanged.py")
+    assert done.returncode == status and ("tables/one.md" in done.stderr) == bool(status)
