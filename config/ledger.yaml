@@ -7,8 +7,9 @@ discrepancies:
   - algorithm: chde
     direction: better
     cause: >-
-      The published runs stall where those of the algorithm as described do not, and in our
-      experiments such stalls need an F far below the stated range. Why they stalled is unknown.
+      Several published medians are worse than the algorithm as described allows. Some published
+      runs also stall where ours do not; in our experiments that needs an F far below the stated
+      range. The cause is unknown.
     tried: >-
       Other donor rules, ties, single precision, bound repairs, a smaller population, and wider
       ranges for F and CR. Drawing both from 0 comes closest, but predicts infeasible runs that the
@@ -17,9 +18,10 @@ discrepancies:
   - algorithm: hm
     direction: worse
     cause: >-
-      Our HM is rebuilt from second-hand descriptions. On g01, three variables range to 100 but are
-      feasible only up to 3, so nearly every ray ends next to the reference point, and most runs
-      stay there. On g07, our assumed fitness scaling selects too weakly.
+      The failure is ours: our HM is rebuilt from second-hand descriptions. On g01, three
+      variables range to 100 but are feasible only up to 3, so nearly every ray ends next to the
+      reference point, and most runs stay there. On g07, our assumed fitness scaling selects too
+      weakly.
     tried: >-
       Other mutation schedules and piece counts do not help. A narrower box gives the published g01,
       but changes the problem. Linear scaling mends most of g07, but then beats the published
@@ -27,12 +29,14 @@ discrepancies:
 
   - algorithm: aschea
     direction: better
-    cause: Our ASCHEA is rebuilt from second-hand descriptions, and its niching is a guess.
+    cause: >-
+      The failure is ours: our ASCHEA is rebuilt from second-hand descriptions, and its niching is
+      a guess.
     tried: No niching, and other niche sizes, target shares, step sizes and tolerance schedules.
 
   - algorithm: problem
     direction: worse
-    cause: The printed feasible share of g10 is 3.6 times ours. The cause is unknown.
+    cause: The printed feasible share of g10 is larger than our reference sample allows. The cause is unknown.
     tried: The definition was checked against pygmo's.
 
   - algorithm: problem
@@ -45,9 +49,9 @@ discrepancies:
     cells: {g01: std, g02: std, g04: std, g06: std, g07: std, g09: std, g11: std, g13: std}
     direction: impossible
     cause: >-
-      No 30 numbers have so small a deviation and the rest of the row. The sum of squares may have
-      been divided by 60.
-    tried: Both usual divisors, and both rounding and cutting off.
+      No 30 numbers have so small a deviation and the rest of the row. One common factor would
+      make them all possible, but we know no cause.
+    tried: Both usual divisors, and both rounding and cutting off. Dividing by 60 does not fit g10.
 
   - algorithm: sr
     cells: {g13: mean}
@@ -58,5 +62,5 @@ discrepancies:
   - algorithm: aschea
     cells: {g04: [best, mean]}
     direction: impossible
-    cause: The minus sign is lost.
+    cause: The minus sign is missing. It may have been lost when the text was extracted.
     tried: The magnitude agrees with the optimum.

@@ -1,8 +1,11 @@
 # The fields that ReScience C asks for. The article takes its title, authors and abstract from here.
 # The workflow adds the findings to the abstract, and writes the whole to paper/metadata.yaml.
 title: "[Re] Three feasibility rules: a replication of SES and CHDE"
-authors: []  # each with name, orcid, email and affiliations
-affiliations: []  # each with code, name and address
+# The journal's template needs an author, and takes the one with a * as the contact.
+authors:
+  - {name: The feasopt project, orcid: , email: , affiliations: "1,*"}
+affiliations:
+  - {code: 1, name: Language models wrote this article and its code, address: ""}
 keywords: constrained optimisation, differential evolution, evolution strategy, feasibility rules, Python
 code: [url: , doi: , swh: ]
 data: [url: , doi: ]
@@ -16,10 +19,9 @@ replication:
   - url:
   - doi:
 abstract: >-
-  Constrained optimisers usually need a tuned penalty. Two papers replaced it with three rules: a
-  feasible point beats an infeasible one, the lower objective wins between feasible points, and the
-  lower violation between infeasible ones. We reimplemented their evolution strategy, SES (2003), and
-  their differential evolution, CHDE (2004), and reran their tables.
+  Two papers replaced the tuned penalty of constrained optimisation with three rules for comparing
+  points. We reimplemented their evolution strategy, SES (2003), and their differential evolution,
+  CHDE (2004), and tested their tables.
 bibliography:
 type: Replication
 domain: Evolutionary computation
@@ -29,6 +31,7 @@ language: Python
 review: [url: ]
 contributors:
   - {name: , orcid: , role: editor}
+  - {name: , orcid: , role: reviewer}
   - {name: , orcid: , role: reviewer}
 dates: [received: , accepted: , published: ]
 article: [number: , doi: , url: ]

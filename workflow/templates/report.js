@@ -14,16 +14,14 @@ function plot(batch, mark, choose) {
   svg.style.display = batch.values.length ? "" : "none";
   const all = mark === null ? batch.values : [...batch.values, mark];
   const low = Math.min(...all), high = Math.max(...all);
-  const y = (value) => (high > low ? 165 - (145 * (value - low)) / (high - low) : 92);
-  add(svg, "path", { class: "axis", d: "M100 10V175H415", fill: "none" });
-  add(svg, "text", { x: 257, y: 193, "text-anchor": "middle" }, "our runs, from best to worst");
-  for (const value of new Set([low, high])) {
-    add(svg, "text", { x: 95, y: y(value) + 4, "text-anchor": "end" }, +value.toPrecision(10));
+  const isFlat = high - low <= 1e-7 * Math.abs(high);  // they differ only by rounding
+  const y = (value) => (isFlat ? 65 : 115 - (100 * (value - low)) / (high - low));
+  add(svg, "path", { class: "axis", d: "M100 5V125H415", fill: "none" });
+  add(svg, "text", { x: 257, y: 143, "text-anchor": "middle" }, "our runs, from best to worst");
+  for (const value of isFlat ? [low] : [low, high]) {
+    add(svg, "text", { x: 95, y: y(value) + 4, "text-anchor": "end" }, +value.toPrecision(9));
   }
-  if (mark !== null) {
-    add(svg, "line", { class: "published", x1: 100, x2: 415, y1: y(mark), y2: y(mark) });
-    add(svg, "text", { x: 106, y: y(mark) - 7, fill: "#a84a00" }, `published ${mark}`);
-  }
+  if (mark !== null) add(svg, "line", { class: "published", x1: 100, x2: 415, y1: y(mark), y2: y(mark) });
   batch.values.forEach((value, k) => {
     const cx = 105 + (305 * (k + 0.5)) / batch.values.length;
     const dot = add(svg, "circle", { cx, cy: y(value), r: 3.5 });
@@ -32,20 +30,21 @@ function plot(batch, mark, choose) {
   });
 }
 
-function showRuns(batch, mark) {
+function showRuns(batch, cell) {
   const select = byId("cell-seed");
   const choose = (seed) => {
     select.value = seed;
     byId("cell-command").textContent = `${batch.command} ${seed}`;
   };
-  byId("cell-feasible").textContent = `${batch.values.length} of ${batch.seeds.length} feasible`;
+  const line = cell.mark === null || !batch.values.length ? "" : ` The dashed line is the published ${cell.published}.`;
+  byId("cell-feasible").textContent = `${batch.values.length} of ${batch.seeds.length} feasible.${line}`;
   select.replaceChildren();
   batch.seeds.forEach((seed, k) => {
     add(select, "option", { value: seed }, `${seed} (${batch.values[k] ?? "infeasible"})`);
   });
   select.onchange = () => choose(select.value);
   choose(batch.seeds[0]);
-  plot(batch, mark, choose);
+  plot(batch, cell.mark, choose);
 }
 
 function show() {
@@ -53,6 +52,7 @@ function show() {
   if (!Object.hasOwn(cells, id)) return byId("cell").close();
   const cell = cells[id], batch = runs[id.split("/", 2).join("/")];
   byId("cell-title").textContent = cell.title;
+  byId("cell-judged").hidden = !cell.published;
   byId("cell-verdict").textContent = cell.verdict;
   byId("cell-verdict").className = `v${verdicts.indexOf(cell.verdict)}`;
   byId("cell-facts").replaceChildren();
@@ -61,10 +61,18 @@ function show() {
     add(byId("cell-facts"), "dd", {}, value);
   }
   byId("cell-runs").hidden = !batch;
-  if (batch) showRuns(batch, cell.mark);
+  if (batch) showRuns(batch, cell);
   if (!byId("cell").open) byId("cell").showModal();
 }
 
 byId("cell").onclose = () => history.replaceState(null, "", location.href.split("#")[0]);
+// Opening a cell replaces the address, so that it can be shared and leaves no step in the history.
+addEventListener("click", (event) => {
+  const link = event.target.closest(".cells a");
+  if (!link || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  history.replaceState(null, "", link.hash);
+  show();
+});
 addEventListener("hashchange", show);
 show();

@@ -5,28 +5,34 @@ from functools import cache
 
 from feasopt.experiment.plan import Plan
 from feasopt.report import checksums
-from feasopt.report.figures import convergence, ecdf, validation
+from feasopt.report.figures import chde_runs, convergence, ecdf, validation
 from feasopt.report.products import Product
 from feasopt.report.tables import (
     answers,
     audit,
     comparison,
     deep,
+    evidence,
     field,
     replicated,
     studies,
     verdicts,
     versus,
 )
-from feasopt.report.text import article, findings, index, page
+from feasopt.report.text import article, index, page, readme
 
 Declare = Callable[[Plan], Iterable[Product]]
 
 # By target, the sections of the index of tables, and what declares the products of each.
 SECTIONS: dict[str, dict[str, list[Declare]]] = {
     "all": {
-        "Figures": [convergence.declared, validation.declared, ecdf.declared],
-        "Do the papers hold?": [answers.declared, verdicts.declared, audit.declared],
+        "Figures": [chde_runs.declared, convergence.declared, validation.declared, ecdf.declared],
+        "Do the papers hold?": [
+            evidence.declared,
+            answers.declared,
+            verdicts.declared,
+            audit.declared,
+        ],
         "Published beside ours, by algorithm": [versus.declared],
         "The algorithms compared": [replicated.declared, comparison.declared],
     },
@@ -60,7 +66,7 @@ class Contents:
         listed = [product for products in self.of.values() for product in products]
         texts = [
             index.product(plan, sections, self.of),
-            findings.product(plan),
+            readme.product(plan),
             page.product(plan, listed),
             article.product(plan),
         ]

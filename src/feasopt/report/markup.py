@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import jinja2
+import numpy as np
 
 from feasopt.report import templates
 
@@ -20,68 +21,121 @@ _TEX = {character: "\\" + character for character in "&%$#_"} | {
     **{"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "†": r"$\dagger$", "“": "``", "”": "''"},
     **{"↑": r"$\uparrow$", "↓": r"$\downarrow$", "μ": r"$\mu$", "λ": r"$\lambda$", "’": "'"},
     **{"ρ": r"$\rho$", "σ": r"$\sigma$", "ε": r"$\varepsilon$", "τ": r"$\tau$", "ß": r"\ss{}"},
-    **{"§": r"\S{}", "α": r"$\alpha$", "β": r"$\beta$", "\n": " "},
+    **{"§": r"\S{}", "\n": " "},
 }
+
+
+# Latin letters that LaTeX's default font encoding has no accent for, or that are no accented form.
+_TEX |= {letter: f"\\{name}{{}}" for letter, name in zip("ŁłØøÆæŒœı", "L l O o AE ae OE oe i".split(), strict=True)}
+_TEX_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_OGONEK = "\u0328"
+_GREEK = (
+    "alpha beta gamma delta zeta eta theta iota kappa nu xi pi upsilon phi chi psi omega "
+    "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_TEX |= {letter: f"$\\{name}$" for letter, name in zip("αβγδζηθικνξπυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)}
+_MARKED = re.compile(r"(.*?)(?: ([↑↓†]))?", flags=re.DOTALL)
+_NUMBER = re.compile(r"(?:< )?-?\d+(\.\d+)?( ?%)?")
 
 
 def _tex_character(character: str) -> str:
     if character in _TEX:
         return _TEX[character]
-    base = unicodedata.normalize("NFD", character)[0]
-    is_latin = base.isascii() and ord(character) < 0x100
-    return character if is_latin else f"(U+{ord(character):04X})"  # pdflatex has no glyph for it
+    base, *accents = unicodedata.normalize("NFD", character)
+    if base.isascii() and ord(character) < 0x100:
+        return character
+    if base.isascii() and accents == [_OGONEK]:  # only the T1 encoding has it
+        return rf"{{\fontencoding{{T1}}\selectfont\k{{{base}}}}}"
+    if base.isascii() and len(accents) == 1 and accents[0] in _TEX_ACCENTS:
+        return f"\\{_TEX_ACCENTS[accents[0]]}{{{base}}}"
+    return f"(U+{ord(character):04X})"  # pdflatex has no glyph for it
 
 
 def tex(value: object) -> str:
+    """Plain text as LaTeX that needs no package."""
     text = re.sub(r"(?<![\w.-])-(?=\d)", "−", unicodedata.normalize("NFC", str(value)))
     return "".join(map(_tex_character, text)).replace(r" \%", r"\,\%")
 
 
+def split_mark(cell: object) -> tuple[str, str]:
+    """A cell's text, and the arrow or dagger that follows it, if any."""
+    found = _MARKED.fullmatch(str(cell))
+    assert found  # the pattern takes any text
+    return found[1], found[2] or ""
+
+
+def _padding(texts: list[str]) -> list[str]:
+    """For each cell, the digits whose width it must leave blank to line up the decimal points.
+
+    That is done only in a column whose numbers all have one form, such as 12.5 or 12.5 %.
+    """
+    numbers = {text: _NUMBER.fullmatch(text) for text in texts if re.search(r"\d", text)}
+    found = {text: number for text, number in numbers.items() if number}
+    if len(found) < len(numbers) or len({number[2] for number in found.values()}) > 1:
+        return [""] * len(texts)
+    decimals = {text: number[1] or "" for text, number in found.items()}
+    longest = max(decimals.values(), key=len, default="")
+    return [longest[len(decimals[text]) :] if text in decimals else "" for text in texts]
+
+
 def in_line(column: Iterable[object], points: bool = True) -> list[str]:
     """TeX for right-aligned cells. A mark hangs beyond the digits; decimal `points` line up."""
-    split = [re.fullmatch(r"(.*?)(?: ([↑↓†]))?", str(cell), flags=re.DOTALL) for cell in column]
-    cells = [(found[1], found[2]) for found in split if found]
-    numbers = [re.fullmatch(r"(?:< )?-?\d+(\.\d+)?", text) for text, _ in cells]
-    tails = [number and (number[1] or "") for number in numbers]
-    longest = max(filter(None, tails), key=len, default="")
-    blanks = ["" if tail is None else longest[len(tail) :] for tail in tails]
-    return [
-        tex(text)
-        + (rf"\rlap{{\,{tex(mark)}}}" if mark else "")
-        + rf"\phantom{{{blank}}}" * bool(blank and points)
-        for (text, mark), blank in zip(cells, blanks, strict=True)
-    ]
+    cells, lines = list(map(split_mark, column)), []
+    for (text, mark), blank in zip(cells, _padding([text for text, _ in cells]), strict=True):
+        line = tex(text)
+        if mark:
+            line += rf"\rlap{{\,{tex(mark)}}}"
+        if blank and points:
+            line += rf"\phantom{{{blank}}}"
+        lines.append(line)
+    return lines
 
 
 def markdown(value: object) -> str:
+    """Plain text as one line of Markdown."""
     return re.sub(r"([\\`*_\[\]<>|&#~${}])", r"\\\1", str(value).replace("\n", " "))
 
 
 def spreadsheet(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    """A cell of a CSV. A leading apostrophe keeps a spreadsheet from running it as a formula."""
     is_number = re.fullmatch(r"-?[\d.]+(e[-+]\d+)?( ?[%↑↓†])?", text)
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) and not is_number else text
 
 
 def decimal(value: float, places: int = 6) -> str:
-    """Six decimals, as in the papers, unless that would hide the number."""
+    """A number with six decimals, as in the papers, unless that would hide it."""
     if not math.isfinite(value):
         return NOTHING
     return f"{value:.{places}f}" if value == 0 or 1e-4 <= abs(value) < 1e8 else f"{value:.2e}"
 
 
 def whole(value: float) -> str:
+    """A count, with a comma between the thousands."""
     return f"{value:,.0f}" if math.isfinite(value) else NOTHING
 
 
+def significant(value: float, digits: int) -> str:
+    """A number rounded to so many significant digits, and written without an exponent."""
+    return np.format_float_positional(value, digits, fractional=False, trim="-")
+
+
 def percent(share: float) -> str:
-    """A small share is rounded up, so that what is said to lie within it does."""
+    """A share in per cent, rounded to two significant digits or to a whole number."""
     if not math.isfinite(share):
         return NOTHING
-    return f"{100 * share:.0f} %" if share >= 0.1 else f"{math.ceil(round(1000 * share, 6)) / 10} %"
+    if 0 < share < 1e-6:
+        return "< 0.0001 %"
+    return f"{100 * share:.0f} %" if share >= 0.1 else f"{significant(100 * share, 2)} %"
+
+
+def within(share: float) -> str:
+    """The words "within x %". The share is rounded up, so that what is said to lie within does."""
+    unit = min(0.01, 10.0 ** (math.floor(math.log10(max(share, 1e-6))) - 1))
+    return f"within {percent(math.ceil(round(share / unit, 6)) * unit)}"
 
 
 def p_text(value: float) -> str:
+    """A p-value as a table prints it."""
     if not math.isfinite(value):
         return NOTHING
     return (
@@ -92,16 +146,21 @@ def p_text(value: float) -> str:
 
 
 def p_is(value: float) -> str:
+    """A p-value as a sentence states it, such as "p = 0.067" or "p < 0.0001"."""
     return f"p = {p_text(value)}".replace("= <", "<")
 
 
 def listing(items: Iterable[object]) -> str:
+    """Items as a sentence lists them: "a, b and c"."""
     *others, last = list(map(str, items)) or ["none"]
     return f"{', '.join(others)} and {last}" if others else last
 
 
 def render(template: str, **context: Any) -> str:
-    """An undefined variable is an error. TeX has too many braces for the usual delimiters."""
+    """Fill in a template. An undefined variable is an error.
+
+    TeX has too many braces for Jinja's usual delimiters, so its templates have their own.
+    """
     syntax: dict[str, Any] = {}
     if ".tex" in template:
         syntax = {
@@ -121,5 +180,5 @@ def render(template: str, **context: Any) -> str:
         keep_trailing_newline=True,
         **syntax,
     )
-    environment.filters.update(tex=tex, md=markdown, listing=listing, percent=percent)
+    environment.filters.update(tex=tex, md=markdown, listing=listing, percent=percent, within=within)
     return templates.fill(environment, template, context)

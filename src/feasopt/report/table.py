@@ -3,24 +3,28 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Self
 
-from feasopt.report.markup import in_line, render, spreadsheet, tex
+from feasopt.report.markup import in_line, render, split_mark, spreadsheet, tex
 
 Heading = str | tuple[str, str]  # a title, or (group, title)
+_ALWAYS_FITS = 75  # characters that the line of LaTeX's `article` class holds in small type
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table of text, with a caption and a note, that can be written as LaTeX, Markdown or CSV."""
+
     caption: str
     headings: Sequence[Heading]
     rows: Sequence[Sequence[object]]
     note: str = ""
     align: str = "l"  # of the first columns: l, r, or p for running text; the rest are r
     ours: "Table | None" = None  # if published figures stand beside ours: ours alone, for the CSV
+    keys: int = 1  # the first columns, which name a row, and are repeated if the table is folded
 
     @classmethod
     def by_heading(
@@ -39,14 +43,17 @@ class Table:
 
     @property
     def pairs(self) -> list[tuple[str, str]]:
+        """Each heading as its group, which may be blank, and its title."""
         return [("", heading) if isinstance(heading, str) else heading for heading in self.headings]
 
     @property
     def titles(self) -> list[str]:
+        """Each heading on one line."""
         return [" ".join(filter(None, pair)) for pair in self.pairs]
 
     @property
     def alignments(self) -> str:
+        """A letter for each column, as in `align`."""
         return self.align.ljust(len(self.headings), "r")[: len(self.headings)]
 
     @property
@@ -58,7 +65,7 @@ class Table:
 
     @property
     def width(self) -> int:
-        """Roughly, in characters. Users' copies of the template pick a font size by it."""
+        """Roughly how many characters wide the table is."""
         columns = zip([title for _, title in self.pairs], *self.rows, strict=True)
         return sum(min(max(len(str(cell)) for cell in column), 40) + 2 for column in columns)
 
@@ -72,13 +79,61 @@ class Table:
         return {k: max(room, 0.3) * size / sum(prose.values()) for k, size in prose.items()}
 
     @property
+    def tex_columns(self) -> str:
+        """The argument of LaTeX's `tabular`. A column with marks gets room for them."""
+        parts = []
+        for k, side in enumerate(self.alignments.replace("p", "l")):
+            is_last = k == len(self.headings) - 1
+            if any(split_mark(row[k])[1] for row in self.rows):
+                gap = "" if is_last else r"\hspace{2\tabcolsep}"
+                parts.append(rf"{side}@{{\hspace{{0.7em}}{gap}}}")
+            else:
+                parts.append(side + "@{}" if is_last else side)
+        return "@{}" + "".join(parts)
+
+    @property
+    def ends_of_groups(self) -> set[int]:
+        """The rows, from 1, after which LaTeX leaves space: those that end a problem's lines."""
+        firsts = [row[0] for row in self.rows]
+        changes = {k for k in range(1, len(firsts)) if firsts[k] not in ("", firsts[k - 1])}
+        return changes if self.prose_widths or 2 * len(changes) < len(firsts) else set()
+
+    @property
+    def halves(self) -> list["Table"]:
+        """The two tables into which LaTeX folds this one if it is too wide; none if it is narrow.
+
+        The fold is near the middle, and never within a group of columns unless there is only one.
+        """
+        count = len(self.headings)
+        cuts = list(range(self.keys + 1, count))
+        if self.width <= _ALWAYS_FITS or self.prose_widths or not cuts:
+            return []
+        groups = [group for group, _ in self.pairs]
+        between_groups = [k for k in cuts if not groups[k] or groups[k] != groups[k - 1]]
+        splits = (
+            [self._with_columns(range(cut)), self._with_columns([*range(self.keys), *range(cut, count)])]
+            for cut in between_groups or cuts
+        )
+        return min(splits, key=lambda pair: max(half.width for half in pair))
+
+    def _with_columns(self, columns: Sequence[int]) -> "Table":
+        return replace(
+            self,
+            headings=[self.headings[k] for k in columns],
+            rows=[[row[k] for k in columns] for row in self.rows],
+            align="".join(self.alignments[k] for k in columns),
+        )
+
+    @property
     def tex_rows(self) -> list[tuple[str, ...]]:
+        """The rows, with each cell as LaTeX."""
         columns = zip(self.alignments, zip(*self.rows, strict=True), strict=False)
         points = self.ours is None  # published digits vary too much to line up
         texts = (in_line(own, points) if side == "r" else map(tex, own) for side, own in columns)
         return list(zip(*texts, strict=True))
 
     def as_csv(self) -> str:
+        """The headings and rows as CSV, without the caption and the note."""
         out = io.StringIO()
         lines = ([spreadsheet(str(cell)) for cell in line] for line in [self.titles, *self.rows])
         csv.writer(out, lineterminator="\n").writerows(lines)

@@ -26,10 +26,13 @@ from feasopt.report import checksums
 from feasopt.report.contents import STORED_TARGETS, contents
 from feasopt.report.products import Product
 from feasopt.report.six_tables import files, steps
-from feasopt.report.text import article, findings
+from feasopt.report.text import article, readme
 
 # The further tables that need no more than the stored runs, and that `verify` therefore covers.
-FROM_STORED_RUNS = ("verdicts", "gaps", "audit", "audit_deviations")
+FROM_STORED_RUNS = (
+    *("summary", "chde_typical", "ses_means", "ses_fit", "recount"),
+    *("verdicts", "gaps", "audit", "audit_deviations", "claims"),
+)
 _STUDIES = "tables/studies/numbers.csv"
 _CONTEXT = 30  # characters of a differing line that are quoted on each side of the difference
 
@@ -63,9 +66,9 @@ def _expected_texts(plan: Plan, folder: Path, further: Iterable[Product]) -> dic
         texts |= product.texts()
     texts[plan.config.output / article.JOURNAL_METADATA] = article.journal_metadata(plan).load()
     texts = {folder / file.relative_to(plan.config.output): text for file, text in texts.items()}
-    if (readme := folder / "README.md").exists():
+    if (front := folder / "README.md").exists():
         outcome = contents(plan).products["readme"].content.load()
-        texts[readme] = findings.with_outcome(readme.read_text(encoding="utf-8"), outcome)
+        texts[front] = readme.with_outcome(front.read_text(encoding="utf-8"), outcome)
     return texts
 
 
@@ -113,8 +116,8 @@ def verify(config: Config) -> tuple[int, list[str]]:
     faults = stored_runs.missing_files(real) or stored_runs.changed_rows(
         real.reference_folder, Reference.read(real.reference_folder)
     )
-    if (readme := folder / "README.md").exists() and not findings.has_outcome(readme):
-        faults.append(f"{readme} has lost the comments that enclose its findings")
+    if (front := folder / "README.md").exists() and not readme.has_outcome(front):
+        faults.append(f"{front} has lost the comments that enclose its findings")
     with tempfile.TemporaryDirectory() as scratch:
         changes = {
             "output": Path(scratch),

@@ -1,13 +1,14 @@
 """The words, marks and notes that several tables and texts share."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs.summary import sign
-from feasopt.analysis.verdicts.judge import BETTER, IMPOSSIBLE, WORSE
+from feasopt.analysis.runs.summary import rounded, sign
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
 from feasopt.analysis.verdicts.reference import POOL
 from feasopt.experiment.plan import Plan, pick
 from feasopt.report.markup import listing
@@ -15,8 +16,9 @@ from feasopt.report.markup import listing
 TITLES = {"best": "Best", "mean": "Mean", "median": "Median", "worst": "Worst", "std": "St. Dev."}
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
 LEGEND = (
-    "An arrow: the published figure lies outside the 95 % prediction interval of our reference "
-    "runs, and those are better (↑) or worse (↓). †: it cannot be right."
+    "An arrow marks a published figure that lies outside the 95 % prediction interval of our "
+    "reference runs; those runs are better than it (↑) or worse (↓). A dagger (†) marks one that "
+    "cannot be right."
 )
 
 
@@ -25,10 +27,60 @@ def subject(plan: Plan, algorithm: str) -> str:
     return "CHDE Table 1" if algorithm == PROBLEM else plan.label(algorithm)
 
 
-def marked(cell: Any, published: str, ours: str) -> tuple[str, str]:
-    """A dagger goes with the published figure, and an arrow with ours."""
-    mark = MARKS.get(cell.verdict, "")
-    return (published + mark, ours) if cell.verdict == IMPOSSIBLE else (published, ours + mark)
+def mark(cell: Any) -> str:
+    """What follows a published figure: an arrow, a dagger or nothing.
+
+    A deviation gets no arrow, because the test of a table leaves the deviations out.
+    """
+    if cell.statistic == "std" and cell.verdict != IMPOSSIBLE:
+        return ""
+    return MARKS.get(cell.verdict, "")
+
+
+def count_of_marks(plan: Plan, cells: pd.DataFrame) -> str:
+    """A sentence that says how many of each algorithm's published figures have each mark."""
+    counts = []
+    for name, own in cells[cells.runs.notna()].groupby("algorithm", sort=False):
+        marks = [mark(cell) for cell in own.itertuples()]
+        found = [f"{marks.count(each)}{each}" for each in MARKS.values() if each in marks]
+        counts.append(f"{subject(plan, name)} has {listing(found)}")
+    return f" Marks: {'; '.join(counts)}." if counts else ""
+
+
+def _digits_to_agree(cell: Any) -> int:
+    """So many digits that the printed interval holds the published figure just if it should."""
+    for digits in (*range(7, 13), *range(6, 2, -1)):
+        numbers = cell.low, float(cell.published.removesuffix("%")), cell.high
+        low, published, high = (rounded(number, digits) for number in numbers)
+        if (low <= published <= high) == (cell.verdict == CONSISTENT):
+            return digits
+    return 7
+
+
+def prediction_interval(cell: Any) -> str:
+    """A cell's 95 % prediction interval in words, such as "24.3 to 24.9"; empty if it has none."""
+    if pd.isna(cell.low):
+        return ""
+    digits, unit = _digits_to_agree(cell), "%" if cell.statistic == "rho" else ""
+    low, high = (f"{end:.{digits}g}{unit}" for end in (cell.low, cell.high))
+    if math.isinf(cell.low) or math.isinf(cell.high):
+        return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"
+    return low if low == high else f"{low} to {high}"
+
+
+def our_runs(cells: pd.DataFrame) -> str:
+    """What a table calls the config's own runs, such as "our 30 runs"."""
+    counts = cells.runs.dropna().unique()
+    if len(counts) != 1:
+        return "our runs"
+    return "our run" if counts[0] == 1 else f"our {counts[0]:,.0f} runs"
+
+
+def runs_behind_marks(plan: Plan, cells: pd.DataFrame) -> str:
+    """A sentence that says how many reference runs each algorithm's figures were held against."""
+    sizes = cells[cells.basis == POOL].groupby("algorithm", sort=False).basis_runs.first()
+    each = (f"{size:,.0f} of {plan.label(name)}" for name, size in sizes.items())
+    return f" Reference runs per problem: {listing(each)}." if len(sizes) else ""
 
 
 def basis_note(plan: Plan, judged: pd.DataFrame) -> str:

@@ -14,28 +14,23 @@ from feasopt.analysis.runs.summary import sign
 from feasopt.problems import get_problem
 
 
-def deviation_range(row: Row) -> Interval:
-    """As the article prints it: up to the Bhatia–Davis bound, which a reader can work out."""
-    m, best, worst = row.runs, row.values["best"].low, row.values["worst"].high
-    mean = row.values["mean"].nearest(0.5 * (best + worst))
-    largest = math.sqrt(max((worst - mean) * (mean - best), 0) * m / (m - 1))
-    return Interval(possible.deviation_range(row).low, largest)
-
-
 def runs_needed(row: Row) -> int:
-    """By Samuelson's inequality, no value lies more than √(n − 1) deviations from the mean."""
+    """The fewest runs that could have this row's mean, worst and deviation.
+
+    By Samuelson's inequality, none of n values lies more than √(n − 1) deviations from their mean.
+    """
     gap = max(row.values["worst"].low - row.values["mean"].high, 0)
     return math.ceil((gap / row.values["std"].high) ** 2 + 1)
 
 
 def best_known(algorithm: str, name: str) -> float:
-    """Of a problem, at the tolerance of that algorithm's paper."""
+    """A problem's best known objective, at the tolerance of that algorithm's paper."""
     problem = get_problem(name)
     return problem._best_known_at(get_algorithm(algorithm).settings(problem, {}).tolerance)
 
 
 def lost_signs(row: Row, optimum: float, side: int) -> dict[str, str]:
-    """The figures that are the optimum but for their sign."""
+    """The statistics of a row that equal the optimum but for their sign, each with a message."""
     return {
         statistic: f"the sign is lost: the optimum is {side * optimum:.8g}"
         for statistic, value in row.without(["std"]).values.items()
@@ -51,12 +46,11 @@ def _row_faults(row: Row, algorithm: str, name: str) -> Iterator[tuple[str, str]
     yield from lost_signs(row, optimum, side).items()
     for statistic, (allowed, fits) in possible.ranges(row).items():
         if not fits:
-            quoted = deviation_range(row) if statistic == "std" else allowed
-            yield statistic, possible.reason(row, statistic, quoted, side)
+            yield statistic, possible.reason(row, statistic, allowed, side)
 
 
 def as_count(printed: str) -> str:
-    """Table 1 writes g12's 729 spheres as a power."""
+    """A printed count in plain digits. Table 1 writes g12's 729 spheres as a power."""
     base, _, exponent = printed.partition("^")
     return str(int(base) ** int(exponent)) if exponent else printed
 
@@ -78,18 +72,19 @@ def faults(printed: Figures) -> dict[Cell, str]:
 
 @cache
 def published_faults() -> Mapping[Cell, str]:
+    """Each cell of the two papers that cannot be right, with the reason."""
     return faults(papers.figures())
 
 
 def deviations() -> pd.DataFrame:
-    """CHDE's Table 2: what each deviation could be, and whether it fits once multiplied by √2.
+    """What each deviation of CHDE's Table 2 could be, and whether it fits as printed or times √2.
 
-    That factor is what dividing by the population size, 60, in place of the 30 runs would do.
+    √2 is one of the factors in `common_factor`. No cause is known for any of them.
     """
     rows = []
     for problem in papers.problems_in("chde_table2"):
         row = papers.row(papers.figures(), "chde", problem)
-        allowed, std = deviation_range(row), row.values["std"]
+        allowed, std = possible.deviation_range(row), row.values["std"]
         fits = [std.high * k >= allowed.low and std.low * k <= allowed.high for k in (1, 2**0.5)]
         text = papers.figures()["chde", problem, "std"]
         rows.append((problem, text, *allowed, runs_needed(row), *fits))
@@ -100,7 +95,7 @@ def deviations() -> pd.DataFrame:
 def common_factor() -> Interval:
     """The factors that, applied to all of CHDE's deviations, make each of them possible."""
     rows = [papers.row(papers.figures(), "chde", name) for name in papers.rows_of("chde")]
-    pairs = [(deviation_range(row), row.values["std"]) for row in rows]
+    pairs = [(possible.deviation_range(row), row.values["std"]) for row in rows]
     return Interval(
         max(allowed.low / std.high for allowed, std in pairs),
         min(allowed.high / std.low for allowed, std in pairs if std.low > 0),

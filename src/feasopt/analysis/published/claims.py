@@ -1,6 +1,7 @@
 """Recounting the lists in section 6 of the CHDE paper, such as "a better best in nine problems"."""
 
 import math
+from collections import Counter
 from collections.abc import Collection
 
 import pandas as pd
@@ -8,60 +9,110 @@ import pandas as pd
 from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import last_digit
 from feasopt.analysis.runs.summary import sign
-from feasopt.experiment.originals import is_number
+from feasopt.experiment.originals import is_number, is_second_hand
+
+BETTER, SIMILAR, WORSE = "better", "similar", "worse"  # CHDE's figure, against a rival's
+# What a recount makes of one entry of a list, that is, of one problem that the list names.
+STANDS = "stands"
+UNDERSTATED = "understated"  # the paper says similar, and CHDE is better
+TOO_CLOSE = "too close to call"  # the paper says better, and by our rule the two are similar
+UNTESTED = "untested"  # it would rest on a rival that we rebuilt second-hand
+REFUTED = "refuted"  # CHDE is worse
+OUTCOMES = (STANDS, UNDERSTATED, TOO_CLOSE, UNTESTED, REFUTED)
+# The recounts: the paper's own tables; our CHDE against the figures that it quotes for the rivals;
+# and our CHDE against our own runs of the rivals.
+RECOUNTS = ("published", "quoted", "replicated")
 
 
 def _relation(chde: float, rival: float, resolution: float) -> str:
-    """Within the last digit of the coarser of the two printed cells is "similar"."""
+    """How CHDE's objective compares with a rival's. Closer than `resolution` is "similar"."""
     if math.isnan(chde) or math.isnan(rival):  # no feasible run loses, as in the paper's count
-        return "worse" if math.isnan(chde) else "better"
+        return WORSE if math.isnan(chde) else BETTER
     if abs(chde - rival) < resolution * (1 - 1e-6):
-        return "similar"
-    return "better" if chde < rival else "worse"
+        return SIMILAR
+    return BETTER if chde < rival else WORSE
+
+
+def relations(summary: pd.DataFrame, rival: str, statistic: str, recount: str) -> dict[str, str]:
+    """By problem, whether that statistic of CHDE is better than the rival's, similar or worse.
+
+    Two figures are similar if they differ by less than the last digit of the coarser printed one.
+    Problems are left out where the paper marks the rival "NA", or where `summary` lacks the runs.
+    """
+    ours = {"published": [], "quoted": ["chde"], "replicated": ["chde", rival]}[recount]
+    found = {}
+    for problem in papers.problems_in("chde_table2"):
+        texts = {name: papers.figures()[name, problem, statistic] for name in ("chde", rival)}
+        if texts[rival] == "NA" or any((name, problem) not in summary.index for name in ours):
+            continue
+        values = {name: float(t) if is_number(t) else math.nan for name, t in texts.items()}
+        values[rival] = math.copysign(values[rival], values["chde"])  # ASCHEA's g04 lacks its sign
+        values |= {name: summary.loc[(name, problem), statistic] for name in ours}
+        resolution = max(last_digit(text) for text in texts.values() if is_number(text))
+        chde, other = (sign(problem) * value for value in values.values())
+        found[problem] = _relation(chde, other, resolution)
+    return found
+
+
+def _outcome(claimed: str, found: str) -> str:
+    if found == claimed:
+        return STANDS
+    return {BETTER: UNDERSTATED, SIMILAR: TOO_CLOSE, WORSE: REFUTED}[found]
 
 
 def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -> pd.DataFrame:
-    """Per claim: the problems it names, those the published figures give, and those ours give.
+    """A row for each of the paper's lists: the problems that it names, and what each recount finds.
 
-    A problem where the paper marks the rival "NA" is left out. Ours is None if not all were run.
-    Ours counts no win over a (rival, problem) that is `weakened`.
+    Args:
+        summary: The statistics of our runs, by algorithm and problem.
+        weakened: The pairs of rival and problem on which our rival is worse than the published
+            one. A win over our own runs is not counted there.
+
+    Returns:
+        Besides `claimed`, two columns for each of `RECOUNTS`, which are None if runs are missing.
+        `from_…` lists the problems that have the claimed relation, and `outcomes_…` gives one of
+        `OUTCOMES` for each problem that the paper names.
     """
-    printed, rows = papers.figures(), []
+    rows = []
     for claim in papers.claims().itertuples():
-        pair, theirs, ours, complete = ("chde", claim.rival), [], [], True
-        for problem in papers.problems_in("chde_table2"):
-            texts = [printed[name, problem, claim.statistic] for name in pair]
-            if texts[1] == "NA":
+        row = {name: getattr(claim, name) for name in ("rival", "statistic", "relation")}
+        row["claimed"] = claim.problems.split()
+        found = {name: relations(summary, claim.rival, claim.statistic, name) for name in RECOUNTS}
+        for name, own in found.items():
+            row[f"from_{name}"] = row[f"outcomes_{name}"] = None
+            if own.keys() != found["published"].keys():
                 continue
-            resolution = max(last_digit(text) for text in texts if is_number(text))
-            chde, rival = (sign(problem) * float(t) if is_number(t) else math.nan for t in texts)
-            if _relation(chde, math.copysign(rival, chde), resolution) == claim.relation:
-                theirs.append(problem)  # copysign mends ASCHEA's lost sign on g04
-            if all((name, problem) in summary.index for name in pair):
-                chde, rival = (
-                    sign(problem) * summary.loc[(n, problem), claim.statistic] for n in pair
-                )
-                relation = _relation(chde, rival, resolution)
-                hollow = relation == "better" and (claim.rival, problem) in weakened
-                ours += [problem] * (relation == claim.relation and not hollow)
-            else:
-                complete = False
-        names = claim.rival, claim.statistic, claim.relation
-        rows.append((*names, claim.problems.split(), theirs, ours if complete else None))
-    columns = ["rival", "statistic", "relation", "claimed", "from_published", "from_replicated"]
-    return pd.DataFrame(rows, columns=columns)
+            listed = [problem for problem in own if own[problem] == claim.relation]
+            outcomes = {p: _outcome(claim.relation, own[p]) for p in row["claimed"]}
+            if name == "replicated" and claim.relation == BETTER:
+                withheld = [problem for problem in listed if (claim.rival, problem) in weakened]
+                listed = [problem for problem in listed if problem not in withheld]
+                outcomes |= {problem: UNTESTED for problem in withheld if problem in outcomes}
+            if name == "replicated" and is_second_hand(claim.rival):
+                outcomes = dict.fromkeys(outcomes, UNTESTED)
+            row[f"from_{name}"], row[f"outcomes_{name}"] = listed, outcomes
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
-def upheld(claims: pd.DataFrame, recount: str) -> int:
-    """How many of the problems that the claims name are also in that column of `recount`."""
-    return sum(len({*a} & {*b}) for a, b in zip(claims.claimed, claims[recount], strict=True))
+def count_outcomes(lists: pd.DataFrame, recount: str) -> Counter[str] | None:
+    """How many entries of all the lists have each outcome, or None if runs are missing."""
+    outcomes = lists[f"outcomes_{recount}"]
+    if outcomes.isna().any():
+        return None
+    return Counter(outcome for own in outcomes for outcome in own.values())
 
 
-def printed_score(own: str, rival: str, source: str) -> tuple[int, int]:
+def upheld(lists: pd.DataFrame, column: str) -> int:
+    """How many of the problems that the lists name are also in that column of `recount`."""
+    return sum(len({*a} & {*b}) for a, b in zip(lists.claimed, lists[column], strict=True))
+
+
+def printed_score(own: str, rival: str, table: str) -> tuple[int, int]:
     """On how many problems of a published table `own` has the better mean, and the worse."""
-    printed = papers.figures(source)
+    printed = papers.figures(table)
     gaps = [
         sign(name) * (float(printed[own, name, "mean"]) - float(printed[rival, name, "mean"]))
-        for name in papers.problems_in(source)
+        for name in papers.problems_in(table)
     ]
     return sum(gap < 0 for gap in gaps), sum(gap > 0 for gap in gaps)

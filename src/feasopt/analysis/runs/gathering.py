@@ -91,10 +91,19 @@ def errors(batch: Batch, files: Files) -> pd.DataFrame:
 
 
 def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
-    quartiles = np.quantile(errors, [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")
-    columns = dict(zip(["lower", "median", "upper"], quartiles, strict=True))
-    names = {"algorithm": batch.algorithm, "problem": batch.problem}
-    return pd.DataFrame({**names, "evaluations": errors.columns, **columns})
+    """The quartiles of the error at each checkpoint.
+
+    Like the tables' statistics they cover the runs that end feasible, so that the median ends at
+    the table's median. If no run does, they are infinite.
+    """
+    ends_feasible = np.isfinite(errors.iloc[:, -1])
+    kept = errors[ends_feasible] if ends_feasible.any() else errors
+    lower, upper = np.quantile(kept, [0.25, 0.75], axis=0, method="inverted_cdf")
+    return pd.DataFrame(
+        {"algorithm": batch.algorithm, "problem": batch.problem, "evaluations": errors.columns}
+        | {"lower": lower, "median": np.median(kept, axis=0), "upper": upper}
+        | {"runs": len(errors), "feasible_runs": ends_feasible.sum()}
+    )
 
 
 def gather_pair(batch: Batch, files: Files, runs_part: str | Path, curve_part: str | Path) -> None:

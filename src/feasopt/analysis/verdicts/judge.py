@@ -116,7 +116,7 @@ def _relative(ours: float, theirs: float) -> float:
 
 
 def _conjecture(pool: Floats, row: Row, printed: str) -> dict[str, Any]:
-    """A deviation times √2, which is what it would be had its sum of squares been divided by 60."""
+    """The test of a deviation times √2, a factor that would make all of CHDE's possible."""
     value = Interval(*(end * math.sqrt(2) for end in row.values["std"]))
     tails = ranges.predict("std", pool, row.runs).tails(value)
     return {

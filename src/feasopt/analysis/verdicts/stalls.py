@@ -25,7 +25,7 @@ class Stalls(NamedTuple):
     fewest: int  # stalled runs that give the printed mean, none being worse than the printed worst
     at: list[float]  # where they would have ended: all but one at the printed worst
     deviation: float  # of those runs and the solved ones, with the usual divisor
-    halved: float  # the same, with twice the number of runs as the divisor
+    halved: float  # the same with the divisor 60; copies of the templates from before 1.3 quote it
     our_runs: int
     ours: int  # of them that stalled
     p_value: float  # of so many stalls falling to the paper, if both ran one algorithm (Fisher)

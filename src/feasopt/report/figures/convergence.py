@@ -1,4 +1,4 @@
-"""The error against evaluations: of single runs, and as a median with its interquartile band."""
+"""The median error against the evaluations, with its interquartile band."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -7,41 +7,32 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from feasopt.analysis.published import audit, papers
 from feasopt.analysis.runs import gathering
-from feasopt.analysis.runs.comparison import ERROR_FLOOR, OTHER_STRATEGIES
+from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.runs.gathering import Files
 from feasopt.experiment.originals import ORIGINALS, PAPERS_OWN, RIVALS
-from feasopt.experiment.plan import Plan, pick
+from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import style
+from feasopt.report.figures.error_axes import ErrorAxes, first_shown
 from feasopt.report.products import ARTICLE, PAGE, Product, built
 
-READING = (
-    "Lines are medians, bands interquartile ranges. "
-    "Top strip: still infeasible. Bottom strip: error under 1e-8."
-)
-_FLOOR = round(math.log10(ERROR_FLOOR))
-_PUBLISHED: dict[str, dict[str, Any]] = {
-    "worst": {"color": style.VERMILION, "linestyle": "-", "linewidth": 1.1},
-    "mean": {"color": style.VERMILION, "linestyle": style.DASHED, "linewidth": 1.1},
-}
+READING = "Lines are medians and bands are interquartile ranges, of the runs that end feasible."
+_QUARTILES = ["lower", "median", "upper"]
+_MOST_LINES = 5  # in one panel
+
+Looks = Mapping[str, Mapping[str, Any]]  # by algorithm, the colour and dashes of its line
 
 
 def declared(plan: Plan) -> Iterator[Product]:
-    errors, runs = needs.single_runs(plan, "chde"), needs.runs(plan, ["chde"])
-    content = built(chde_runs, plan=plan, errors=errors, runs=runs)
-    yield products.figure(plan, "chde_runs", content, PAGE, ARTICLE)
+    """The two sheets with a panel for each problem."""
     every = list(plan.algorithms)
-    five = every if len(every) <= 5 else [name for name in every if name in ORIGINALS] or every[:5]
+    published = [name for name in every if name in ORIGINALS]
+    few = every if len(every) <= _MOST_LINES else published or every[:_MOST_LINES]
     two = [name for name in every if name in PAPERS_OWN]
-    for name, names, places in (("overview_papers", two, [PAGE, ARTICLE]), ("overview", five, [])):
+    for name, names, places in (("overview_papers", two, [PAGE, ARTICLE]), ("overview", few, [])):
         content = built(overview, plan=plan, names=names, curves=needs.curves(plan, names))
         yield products.figure(plan, name, content, *places)
 
@@ -51,87 +42,86 @@ def write_plot(plan: Plan, problem: str, curves: Files, outputs: Files) -> None:
     style.save(lambda: convergence(plan, problem, gathering.joined(curves)), outputs)
 
 
-class _Decades:
-    """Axes of errors in decades, between a strip for the infeasible and one for the solved."""
-
-    def __init__(self, axes: Axes, errors: Any, budget: int) -> None:
-        self.top = top = math.ceil(math.log10(errors[np.isfinite(errors)].max(initial=1)))
-        self.strip = strip = 0.13 * (top - _FLOOR)
-        for edge, depth in ((top, strip), (_FLOOR, -strip)):
-            axes.axhspan(edge, edge + depth, color="0.92", lw=0, zorder=0)
-        step = max(2, math.ceil((top - _FLOOR) / 5))
-        decades = range(_FLOOR + step, top, step)
-        axes.set_yticks(
-            [_FLOOR - strip / 2, *decades, top + strip / 2],
-            [f"<1e{_FLOOR}", *(f"1e{decade}" if decade else "1" for decade in decades), "infeas."],
-        )
-        last = math.log10(max(10, budget))
-        first = 2 if last > 4 else 0
-        counts = range(math.floor(last), first - 1, -2 if last > 3 else -1)
-        axes.set_xticks(counts, [f"1e{decade}" for decade in counts])
-        axes.set(xlim=(first, last), ylim=(_FLOOR - strip, top + strip))
-
-    def place(self, errors: Any, lane: Any = 0.5) -> Any:
-        """`lane` is how deep into a strip a line runs, from 0 to 1."""
-        strips = [self.top + lane * self.strip, _FLOOR - lane * self.strip]
-        within = np.log10(np.maximum(errors, ERROR_FLOOR))
-        return np.select([np.isinf(errors), errors < ERROR_FLOOR], strips, within)
+def usual_looks(plan: Plan, names: Collection[str]) -> Looks:
+    """The lines that these algorithms have in all of the replication's figures."""
+    return {name: style.line(name, list(plan.algorithms)) for name in names}
 
 
-def _budget(plan: Plan, names: Collection[str]) -> int:
-    return max(batch.settings.max_evaluations for batch in pick(plan.main, names))
-
-
-def _medians(axes: Axes, plan: Plan, curves: pd.DataFrame, names: Sequence[str]) -> None:
-    quartiles = ["lower", "median", "upper"]
-    scale = _Decades(axes, curves[quartiles].to_numpy(), _budget(plan, {*curves.algorithm}))
-    for k, name in enumerate(names, 1):
-        curve, look = curves[curves.algorithm == name], style.line(name, list(plan.algorithms))
-        lower, median, upper = scale.place(curve[quartiles].to_numpy().T, k / (len(names) + 1))
-        counts = np.log10(curve.evaluations.to_numpy())
+def draw_medians(
+    axes: Axes, plan: Plan, curves: pd.DataFrame, looks: Looks, labels: int = 16
+) -> None:
+    """Draw the curves of the algorithms in `looks`, on axes that fit all of `curves`."""
+    budget = int(curves.evaluations.max())
+    curves = curves[curves.evaluations >= first_shown(budget)]
+    scale = ErrorAxes(axes, curves[_QUARTILES].to_numpy(), budget, labels)
+    for k, (name, look) in enumerate(looks.items(), 1):
+        curve = curves[curves.algorithm == name]
+        lower, median, upper = scale.place(curve[_QUARTILES].to_numpy().T, k / (len(looks) + 1))
+        counts, label = np.log10(curve.evaluations.to_numpy()), plan.label(name)
+        if labels >= 8 and (last := curve.iloc[-1]).feasible_runs < last.runs:
+            label += f" ({last.feasible_runs} of {last.runs} feasible)"
         axes.fill_between(counts, lower, upper, color=look["color"], alpha=0.14, lw=0)
-        axes.plot(counts, median, label=style.literal(plan.label(name)), **look)
+        axes.plot(counts, median, label=style.literal(label), **look)
 
 
 def _families(names: Sequence[str]) -> list[list[str]]:
-    """At most five lines to a panel."""
+    """The algorithms of each panel, with those of one kind together."""
+    if len(names) <= _MOST_LINES:
+        return [list(names)]
     rivals = [name for name in names if name in RIVALS]
     strategies = [name for name in names if name in OTHER_STRATEGIES]
     rest = [name for name in names if name not in rivals + strategies]
-    if len(names) <= 5:
-        return [list(names)]
-    chunks = [rest[start : start + 5] for start in range(0, len(rest), 5)]
+    chunks = [rest[start : start + _MOST_LINES] for start in range(0, len(rest), _MOST_LINES)]
     return [family for family in (*chunks, rivals, strategies) if family]
 
 
-def _error_label(plan: Plan, problems: Collection[str]) -> str:
+def error_label(plan: Plan, problems: Collection[str]) -> str:
+    """What the vertical axis is called for these problems."""
     known = all(plan.problems[name].problem.best_known is not None for name in problems)
     return "error to the best known value" if known else "error to the best value found"
 
 
-def convergence(plan: Plan, problem: str, curves: pd.DataFrame) -> Figure:
-    families = _families(list(plan.algorithms))
+def _panels(plan: Plan, problem: str, curves: pd.DataFrame, families: Sequence[Looks]) -> Figure:
     figure = Figure(figsize=(style.WIDTH, 3.9))
     panels = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
-    for axes, names in zip(panels, families, strict=True):
-        _medians(axes, plan, curves, names)
+    for axes, looks in zip(panels, families, strict=True):
+        draw_medians(axes, plan, curves, looks)
         axes.set_xlabel("evaluations")
-        axes.legend(
-            loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3 if len(families) == 1 else 1
-        )
-    panels[0].set_ylabel(_error_label(plan, [problem]))
-    figure.suptitle(f"{problem}. {READING}", fontsize=8)
+        columns = 3 if len(families) == 1 else 1
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns)
+    panels[0].set_ylabel(error_label(plan, [problem]))
     return figure
 
 
-def _sheet(plan: Plan, title: str) -> tuple[Figure, dict[str, Axes], list[Axes]]:
-    """A panel for each problem, and at least two blank ones for the legends."""
+def convergence(plan: Plan, problem: str, curves: pd.DataFrame) -> Figure:
+    """Every algorithm on one problem, each under its own budget and tolerance."""
+    families = [usual_looks(plan, names) for names in _families(list(plan.algorithms))]
+    figure = _panels(plan, problem, curves, families)
+    figure.suptitle(style.literal(f"{plan.problem_label(problem)}. {READING}"), fontsize=8)
+    return figure
+
+
+def for_a_thesis(plan: Plan, problem: str, curves: pd.DataFrame) -> Figure:
+    """The same plot with no sentence in it, and with lines that differ without colour."""
+    names = list(plan.algorithms)
+    count = math.ceil(len(names) / len(style.DISTINCT_LINES))
+    families = [
+        dict(zip(part.tolist(), style.DISTINCT_LINES, strict=False))
+        for part in np.array_split(np.array(names), count)
+    ]
+    figure = _panels(plan, problem, curves, families)
+    figure.suptitle(style.literal(plan.problem_label(problem)), fontsize=9)
+    return figure
+
+
+def sheet(plan: Plan, title: str) -> tuple[Figure, dict[str, Axes], list[Axes]]:
+    """A figure, its panel for each problem, and at least two blank panels for the legends."""
     columns = min(5, len(plan.problems) + 2)
     rows = math.ceil((len(plan.problems) + 2) / columns)
-    figure = Figure(figsize=(style.WIDTH, 0.5 + 1.7 * rows))
+    figure = Figure(figsize=(style.WIDTH, 0.5 + 1.25 * rows))
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes, problem in zip(panels, plan.problems, strict=False):
-        axes.set_title(problem, pad=2)
+        axes.set_title(style.literal(plan.problem_label(problem)), pad=2)
         axes.tick_params(length=2, pad=1.5)
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_label_coords(0, 0)  # it has none, and finding a place for one is slow
@@ -139,50 +129,17 @@ def _sheet(plan: Plan, title: str) -> tuple[Figure, dict[str, Axes], list[Axes]]
         axes.set_axis_off()
     figure.suptitle(title, fontsize=8)
     figure.supxlabel("evaluations", fontsize=8)
-    figure.supylabel(_error_label(plan, plan.problems), fontsize=8)
+    figure.supylabel(error_label(plan, plan.problems), fontsize=8)
     return figure, dict(zip(plan.problems, panels, strict=False)), panels[len(plan.problems) :]
 
 
 def overview(plan: Plan, names: Sequence[str], curves: pd.DataFrame) -> Figure:
+    """These algorithms on every problem, on one sheet."""
     if not names:
         return style.empty("Neither SES nor CHDE was run.")
-    figure, panels, blank = _sheet(plan, READING)
+    figure, panels, blank = sheet(plan, READING)
     for problem, axes in panels.items():
-        _medians(axes, plan, curves[curves.problem == problem], names)
+        own = curves[curves.problem == problem]
+        draw_medians(axes, plan, own, usual_looks(plan, names), labels=4)
     blank[0].legend(*axes.get_legend_handles_labels(), loc="center left").set_in_layout(False)
-    return figure
-
-
-def _published_errors(problem: str) -> dict[str, float]:
-    if problem not in papers.rows_of("chde"):
-        return {}
-    row, optimum = papers.row(papers.figures(), "chde", problem), audit.best_known("chde", problem)
-    return {name: row.values[name].nearest(optimum) - optimum for name in _PUBLISHED}
-
-
-def chde_runs(plan: Plan, errors: Mapping[str, pd.DataFrame], runs: pd.DataFrame) -> Figure:
-    """Every run of CHDE, coloured by the F that it drew, beside the published mean and worst."""
-    if not errors:
-        return style.empty("CHDE was not run.")
-    title = (
-        "Each line is one of our runs of CHDE. A run that stalls levels off above the bottom strip."
-    )
-    (figure, panels, blank), drawn = _sheet(plan, title), plan.parameters("chde")
-    colours = ScalarMappable(Normalize(drawn.f_min, drawn.f_max), "viridis")
-    for problem, axes in panels.items():
-        own, published = errors[problem], _published_errors(problem)
-        scale = _Decades(axes, np.append(own, [*published.values()]), _budget(plan, ["chde"]))
-        factors = runs[runs.problem == problem].reindex(columns=["F"]).F.to_numpy(float)
-        lanes = np.linspace(0.15, 0.85, len(own))[factors.argsort().argsort(), None]
-        lines = [
-            np.column_stack([np.log10(own.columns), y]) for y in scale.place(own.values, lanes)
-        ]
-        shades = colours.to_rgba(np.nan_to_num(factors, nan=drawn.f_min))
-        axes.add_collection(LineCollection(lines, colors=shades, linewidths=0.6), autolim=False)
-        for name, error in published.items():
-            axes.axhline(scale.place(np.array(error)).item(), **_PUBLISHED[name])
-    keys = [Line2D([], [], label=f"published\n{name}", **_PUBLISHED[name]) for name in _PUBLISHED]
-    blank[0].legend(handles=keys, loc="center", handlelength=2).set_in_layout(False)
-    bar = blank[1].inset_axes((0.05, 0.1, 0.12, 0.8))
-    figure.colorbar(colours, cax=bar, label="scale factor F\nthat the run drew")
     return figure

@@ -1,6 +1,7 @@
 """The verdicts at a glance."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,8 +18,8 @@ from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import style
-from feasopt.report.products import PAGE, Product, built
-from feasopt.report.text.findings import SECOND_HAND, in_a_word
+from feasopt.report.products import ARTICLE, PAGE, Product, built
+from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
 from feasopt.report.wording import subject
 
 MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
@@ -29,7 +30,7 @@ _BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our
 
 def declared(plan: Plan) -> Iterator[Product]:
     content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
-    yield products.figure(plan, "validation", content, PAGE)
+    yield products.figure(plan, "validation", content, PAGE, ARTICLE)
 
 
 def _place(cells: pd.DataFrame) -> Floats:
@@ -40,6 +41,7 @@ def _place(cells: pd.DataFrame) -> Floats:
 
 
 def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
+    """Draw one table's cells against the band of their intervals, with a row per problem."""
     edge = scipy.stats.norm.isf(LEVEL / 2)
     axes.axvspan(-edge, edge, color="0.92", linewidth=0)
     for side in (-1, 1):
@@ -59,6 +61,7 @@ def cells_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> None:
 
 
 def legend(figure: Figure, statistics: list[str], band: str, *colours: Patch) -> None:
+    """Explain the band, the marker of each statistic and the colours, above the panels."""
     marks = [
         Line2D([], [], marker=MARKERS[name], color="0.4", linestyle="", markersize=4, label=name)
         for name in statistics
@@ -68,25 +71,39 @@ def legend(figure: Figure, statistics: list[str], band: str, *colours: Patch) ->
     figure.legend(handles=handles, loc="outside upper center", **look)
 
 
+def tested_cells(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """The cells that enter the tests of the tables."""
+    return verdicts[verdicts.p_value.notna() & (verdicts.statistic != "std")]
+
+
+def panel_name(plan: Plan, test: Any) -> str:
+    """The title of the panel of one published table."""
+    return style.literal("Share ρ" if test.Index == PROBLEM else subject(plan, test.Index))
+
+
+def panel_verdict(test: Any) -> list[str]:
+    """The four short lines under that title."""
+    lines = [f"{test.outside} of {test.cells} outside", f"({test.expected:.1f} by chance)"]
+    if test.second_hand and in_a_word(test) == REJECTED:
+        return [*lines, "missed by our", SECOND_HAND]
+    return [*lines, in_a_word(test), SECOND_HAND if test.second_hand else ""]
+
+
 def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     """A mark per tested cell: where the published value falls among those that our runs predict."""
-    tested = verdicts[verdicts.p_value.notna()]
-    tested = tested[tested.statistic != "std"]
+    tested = tested_cells(verdicts)
     if tested.empty:
         return style.empty("The papers print nothing for these algorithms and problems.")
     problems = sorted(tested.problem.unique())
-    figure = Figure(figsize=(style.WIDTH, 1.7 + 0.2 * len(problems)))
+    figure = Figure(figsize=(style.WIDTH, 1.6 + 0.17 * len(problems)))
     panels = figure.subplots(
         1, len(tests), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.1}
     )[0]
     for axes, test in zip(panels, tests.itertuples(), strict=True):
         cells_panel(axes, tested[tested.algorithm == test.Index], problems)
-        name = "Share ρ" if test.Index == PROBLEM else subject(plan, test.Index)
-        axes.set_title(style.literal(name), fontweight="bold", pad=40)
-        counts = f"{test.outside} of {test.cells} outside\n({test.expected:.1f} by chance)"
-        counts += f"\n{in_a_word(test)}\n{SECOND_HAND if test.second_hand else ''}"
+        axes.set_title(panel_name(plan, test), fontweight="bold", pad=40)
         axes.annotate(
-            counts,
+            "\n".join(panel_verdict(test)),
             (0.5, 1),
             (0, 2),
             "axes fraction",

@@ -16,7 +16,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.report import wording
 from feasopt.report.markup import NOTHING, decimal
 from feasopt.report.table import Heading, Table
-from feasopt.report.wording import TITLES, marked
+from feasopt.report.wording import TITLES, mark
 
 OPTIMAL = ("Optimal", "(published)")
 _DESCRIPTIONS: dict[str, Heading] = {"n": "n", "type": "Type of function"}
@@ -50,6 +50,7 @@ def columns_of(plan: Plan, table: str) -> list[Column]:
 
 
 def caption(plan: Plan, table: str) -> str:
+    """What a table shows, and which table of which paper it is."""
     paper, number = papers.place_of(table)
     shown = "The problems and their feasible share ρ"
     if table != papers.PROBLEMS_TABLE:
@@ -123,6 +124,8 @@ def ours_alone(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
 
 def _problems_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
     named, rows = by_name(cells), []
+    published, reference = ("ρ", "published"), ("ρ", "reference")
+    sample = [("ρ in our sample", title) for title in ("found", "from", "to")]
     for problem in cells.problem.unique():
         row: dict[Heading, str] = {"Problem": problem}
         for fact, heading in (_DESCRIPTIONS | _COUNTS).items():
@@ -131,19 +134,19 @@ def _problems_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
             if cell.verdict == IMPOSSIBLE:
                 row[heading] += f" ({audit.as_count(cell.published)}†)"
         rho = named[PROBLEM, problem, "rho"]
-        share = _share(rho)
-        row["ρ", "published"], row["ρ", "ours"] = marked(rho, rho.published, share.pop("ρ"))
-        rows.append(row | share)
+        row[published], row[reference] = rho.published + mark(rho), reference_share(rho)
+        rows.append(row | dict(zip(sample, _share(rho).values(), strict=True)))
+    points = cells.basis_runs.max()
     note = (
         f"{note_on_our_runs(plan, table, cells)} The paper agrees with ours except where its "
-        "figure follows in brackets (†). "
-        "An arrow: its ρ lies outside the 95 % prediction interval of our reference sample, whose "
-        f"share is larger (↑) or smaller (↓).{wording.basis_note(plan, cells)}"
+        "figure follows in brackets (†). The published ρ is tested against the reference sample "
+        f"of {0 if pd.isna(points) else points:,.0f} points. An arrow marks one that lies outside its 95 % prediction "
+        "interval; the reference share is larger (↑) or smaller (↓)."
+        f"{wording.basis_note(plan, cells)}"
     )
-    headings = ["Problem", *_DESCRIPTIONS.values(), ("ρ", "published"), ("ρ", "ours"), *_INTERVAL]
     return Table.by_heading(
         caption(plan, table),
-        [*headings, *_COUNTS.values()],
+        ["Problem", *_DESCRIPTIONS.values(), published, reference, *sample, *_COUNTS.values()],
         rows,
         note=note,
         align="lrl",
@@ -151,40 +154,57 @@ def _problems_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
     )
 
 
-def _like(published: str, value: float) -> str:
-    """With the published figure's decimals, but at least seven digits and at most six decimals."""
+def reference_share(rho: Any) -> str:
+    """The ρ of the reference sample, with one decimal more than the paper prints."""
+    return f"{rho.basis_value:.5f}%"
+
+
+def like_published(published: str, value: float) -> str:
+    """Our figure, with the published one's decimals, but from seven digits to six decimals."""
     whole = len(f"{abs(value):.0f}") if math.isfinite(value) else 0
     return decimal(value, min(6, max(len(published.partition(".")[2]), 7 - whole)))
 
 
 def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
+    """Per problem, a row of published figures and one of ours.
+
+    The table of a single algorithm has room for a third, with the prediction intervals.
+    """
     named, columns, rows = by_name(cells), columns_of(plan, table), []
+    has_intervals = len(papers.algorithms_in(table)) == 1
     for problem in cells.problem.unique():
         optimal = named[PROBLEM, problem, "optimal"].published
-        theirs = {"Problem": problem, OPTIMAL: optimal, "Source": "published"}
-        ours: dict[Heading, str] = {"Source": "ours"}
+        theirs = {"Problem": problem, "Source": "published", OPTIMAL: optimal}
+        ours: dict[Heading, str] = {"Source": wording.our_runs(cells)}
+        intervals: dict[Heading, str] = {"Source": "95 % interval"}
         for column in columns:
             cell = named[column.algorithm, problem, column.statistic]
             printed = NOTHING if cell.published == "-" else cell.published
-            value = NOT_RUN if cell.verdict == NOT_RUN else _like(printed, float(cell.ours))
-            theirs[column.heading], ours[column.heading] = marked(cell, printed, value)
-        rows += [theirs, ours | _feasible_columns(plan, table, cells, problem)]
+            theirs[column.heading] = printed + mark(cell)
+            was_run = cell.verdict != NOT_RUN
+            ours[column.heading] = like_published(printed, float(cell.ours)) if was_run else NOT_RUN
+            if column.statistic != "std":
+                intervals[column.heading] = wording.prediction_interval(cell)
+        rows += [theirs, ours, intervals] if has_intervals else [theirs, ours]
     caveats = "".join(
         f" Our {plan.label(name)} is a second-hand rebuild, so its arrows are no evidence against "
         "the published figures."
         for name in papers.algorithms_in(table)
         if is_second_hand(name)
     )
-    note = f"{wording.LEGEND}{caveats} {note_on_our_runs(plan, table, cells)}"
-    note += wording.basis_note(plan, cells)
-    headings = ["Problem", OPTIMAL, "Source", *(column.heading for column in columns)]
+    note = wording.LEGEND + wording.count_of_marks(plan, cells) + caveats
+    if has_intervals:
+        note += " The third line of each problem is that interval. Deviations get no arrow."
+    note += f"{wording.runs_behind_marks(plan, cells)}{wording.basis_note(plan, cells)}"
+    note += f" {note_on_our_runs(plan, table, cells)}"
     return Table.by_heading(
         caption(plan, table),
-        headings,
+        ["Problem", "Source", OPTIMAL, *(column.heading for column in columns)],
         rows,
         note=note,
-        align="lrl",
+        align="ll",
         ours=ours_alone(plan, table, cells),
+        keys=2,
     )
 
 

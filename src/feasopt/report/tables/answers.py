@@ -1,23 +1,23 @@
 """The papers' claims, how each is tested, and the answer that the runs give."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import pandas as pd
 
 from feasopt.analysis.published import claims, papers
 from feasopt.analysis.runs import comparison
 from feasopt.analysis.runs.comparison import BAD_RUN, OTHER_STRATEGIES
+from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts.reference import Basis
 from feasopt.analysis.verdicts.studies import variant
 from feasopt.experiment.originals import RIVALS
-from feasopt.experiment.plan import Plan
+from feasopt.experiment.plan import Plan, pick
 from feasopt.report import needs
 from feasopt.report.markup import listing, percent
 from feasopt.report.products import ARTICLE, PAGE, Product, built, table
 from feasopt.report.table import Table
-from feasopt.report.text.findings import NOT_JUDGED, is_replication
+from feasopt.report.text.findings import NOT_JUDGED, Studies, is_replication
 
-Studies = Mapping[str, pd.DataFrame]
 NOT_RUN = "Not tested: the runs that it needs were not made."
 MATTERS = 0.1  # a difference in the share of successful runs, several times its standard error
 
@@ -42,29 +42,49 @@ def _word(held: int, of: int) -> str:
 
 def _reaches_the_optimum(runs: pd.DataFrame) -> str:
     solved = (runs.error <= 1e-4).groupby(runs.problem).any()[papers.rows_of("chde")]
-    return f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of {len(solved)}."
+    return f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of the {len(solved)}."
 
 
-def _wins_to_losses(plan: Plan, records: Mapping[str, tuple[int, int, int]], lead: int) -> str:
-    """The claim holds against each rival over which there is such a lead."""
-    held = sum(wins - losses >= lead for wins, _, losses in records.values())
-    counts = listing(
-        f"{wins} to {losses} against {plan.label(name)}"
-        for name, (wins, _, losses) in records.items()
+def _chde_is_competitive(plan: Plan, runs: pd.DataFrame, scores: needs.Scores) -> str:
+    """Our CHDE against each rival's quoted figures, and against the one rival that we can trust."""
+    summary, counts = summarise(runs), {}
+    for statistic in ("best", "mean"):
+        found = [
+            relation
+            for rival in RIVALS
+            for relation in claims.relations(summary, rival, statistic, "quoted").values()
+        ]
+        counts[statistic] = len(found) - found.count(claims.WORSE), len(found)
+    wins, _, losses = scores("chde", "sr", papers.rows_of("sr"))
+    held = [2 * as_good >= of for as_good, of in counts.values()] + [wins >= losses]
+    best, mean = (f"{as_good} of {of}" for as_good, of in counts.values())
+    return (
+        f"{_word(sum(held), len(held))} Our best matches or beats the quoted one in {best} cases, "
+        f"and our mean in {mean}. Against our SR, CHDE wins {wins} problems and loses {losses}."
     )
-    return f"{_word(held, len(records))} Its wins to its losses are {counts.removesuffix('.')}."
 
 
-def _chde_is_competitive(plan: Plan, scores: needs.Scores) -> str:
-    records = {name: scores("chde", name, papers.rows_of(name)) for name in RIVALS}
-    return _wins_to_losses(plan, records, lead=0)
+def _chde_needs_no_parameter() -> str:
+    """The answer is read off the paper's pseudocode, and needs no run."""
+    return "Yes. The rules have none; it takes only DE's population, F and CR."
+
+
+def _chde_is_cheap(plan: Plan) -> str:
+    budgets = {
+        name: max(batch.settings.max_evaluations for batch in pick(plan.main, [name]))
+        for name in ("chde", *RIVALS)
+    }
+    ratios = listing(f"{budgets['chde'] / budgets[name]:.0%} of {plan.label(name)}'s" for name in RIVALS)
+    held = sum(budgets["chde"] < budgets[name] for name in RIVALS)
+    return f"{_word(held, len(RIVALS))} Its budget is {ratios}. We did not compare running times."
 
 
 def _sr_is_more_robust(errors: pd.DataFrame) -> str:
     bad, typical = (comparison.smaller_error(errors, "sr", "chde", q) for q in (BAD_RUN, 0.5))
     return (
-        f"{_word(bad[0] > bad[1], 1)} SR's is smaller on {bad[0]} problems and CHDE's on "
-        f"{bad[1]}. The median error favours SR on {typical[0]} and CHDE on {typical[1]}."
+        f"{_word(bad[0] > bad[1], 1)} SR's bad runs end closer to the optimum on {bad[0]} of the "
+        f"{len(errors)} problems, and CHDE's on {bad[1] or 'none'}. The median run favours SR on "
+        f"{typical[0]} and CHDE on {typical[1]}."
     )
 
 
@@ -102,19 +122,24 @@ def _replacement_is_faster(studies: Studies) -> str:
 
 
 def _ses_is_competitive(scores: needs.Scores) -> str:
-    """The paper does not claim to win, so the question is whether we find what it printed."""
+    """No verdict is given, since we cannot tell whether our SES is the published one."""
     wins, _, losses = scores("ses", "sr", papers.rows_of("ses"))
     printed = claims.printed_score("ses", "sr", "ses_table1")
-    agree = (wins > losses) == (printed[0] > printed[1])
     return (
-        f"Our runs {'agree with' if agree else 'contradict'} its table. SR wins {losses} problems "
-        f"and SES {wins}; by the paper's own means, SR wins {printed[1]} and SES {printed[0]}."
+        f"Undecided, since we cannot tell whether our fitted SES is theirs. Ours wins {wins} "
+        f"problems and loses {losses}; the paper's own means win {printed[0]} and lose {printed[1]}."
     )
 
 
 def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
-    records = comparison.ses_against_the_others(runs)
-    return _wins_to_losses(plan, records, lead=1) if records else NOT_RUN
+    """No verdict is given, since the settings of all five strategies are partly ours."""
+    if not (records := comparison.ses_against_the_others(runs)):
+        return NOT_RUN
+    counts = listing(
+        f"{wins} to {losses} against {plan.label(name)}"
+        for name, (wins, _, losses) in records.items()
+    )
+    return f"Undecided. Our SES's wins to its losses are {counts.removesuffix('.')}."
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
@@ -139,12 +164,22 @@ CLAIMS: list[tuple[str, str, str]] = [
     (
         "CHDE's results are “competitive” with those of HM, SR and ASCHEA.",
         "CHDE §6, §7",
-        "Rank tests of the final error, at one budget and tolerance.",
+        "Our 30 runs against the quoted figures, and rank tests against our SR.",
+    ),
+    (
+        "CHDE needs no “extra parameters” beyond those of differential evolution.",
+        "CHDE §6, §7",
+        "Reading its Figure 2.",
+    ),
+    (
+        "CHDE has a “low computational cost”.",
+        "CHDE §6, §7",
+        "The paper's own measure, the number of evaluations.",
     ),
     (
         "The paper concedes that SR is “more robust” than CHDE.",
         "CHDE §6",
-        "The 95th percentile of the final error.",
+        "The 95th percentile of the final error, in the reference runs.",
     ),
     (
         "F and CR are drawn at random so that there is “no sensitivity” to them.",
@@ -193,7 +228,9 @@ def answers(
     if judged:
         found = [
             _reaches_the_optimum(chde),
-            _chde_is_competitive(plan, scores),
+            _chde_is_competitive(plan, chde, scores),
+            _chde_needs_no_parameter(),
+            _chde_is_cheap(plan),
             _sr_is_more_robust(comparison.robustness(basis.pools, plan.main)),
             _insensitive(studies),
             _selection_pressure(studies),
@@ -204,9 +241,10 @@ def answers(
         ]
     rows = [[*words, answer] for words, answer in zip(CLAIMS, found, strict=True)]
     note = (
-        "A problem is won or lost if a Mann–Whitney test says so, Holm-corrected. A win is not "
-        "counted where our rival's mean is worse than its published one allows. A run succeeds if "
-        "it ends within 0.0001 of the best known value. The quoted words are the papers' own."
+        "A problem is won or lost if a Mann–Whitney test of 30 runs on each side says so, "
+        "Holm-corrected. Our own HM and ASCHEA are not used. The figures on F, CR and c are from "
+        "studies on other seeds. A run succeeds if it ends within 0.0001 of the best known value. "
+        "The quoted words are the papers' own."
     )
     return Table(
         "The papers' claims, and what our runs say of each.",

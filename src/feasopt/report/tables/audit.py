@@ -1,12 +1,12 @@
 """What can be said of the printed tables by reading them: faults, recounts, and known causes."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.gate.ledger import Ledger
-from feasopt.analysis.published import audit, papers
-from feasopt.analysis.published.claims import recount
+from feasopt.analysis.published import audit, claims, papers
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.cells import NOT_RUN
@@ -14,7 +14,7 @@ from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.markup import NOTHING, whole
-from feasopt.report.products import ANY_LENGTH, Need, Product, built, table
+from feasopt.report.products import ANY_LENGTH, ARTICLE, PAGE, Need, Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.wording import subject
 
@@ -25,14 +25,15 @@ def declared(plan: Plan) -> Iterator[Product]:
     yield table(plan, "audit", built(faults, plan=plan))
     content = built(deviations, verdicts=needs.verdicts(plan, ["chde"]))
     yield table(plan, "audit_deviations", content)
-    yield table(plan, "claims", built(claims, plan=plan, counts=recounted(plan)))
+    yield table(plan, "recount", built(entries_by_outcome, lists=recounted(plan)), PAGE, ARTICLE)
+    yield table(plan, "claims", built(each_list, plan=plan, lists=recounted(plan)))
 
 
 def recounted(plan: Plan) -> Need:
     """The claims in section 6 of the CHDE paper, with what the published figures and ours give."""
 
     def count(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
-        return recount(summarise(runs), judge.weaker_than_published(cells))
+        return claims.recount(summarise(runs), judge.weaker_than_published(cells))
 
     runs = needs.runs(plan, ["chde", *RIVALS], papers.problems_of("chde"))
     return built(count, runs=runs, cells=needs.verdicts(plan, RIVALS))
@@ -68,7 +69,8 @@ def faults(plan: Plan) -> Table:
 
 
 def deviations(verdicts: pd.DataFrame) -> Table:
-    cells = verdicts[verdicts.statistic == "std"].set_index("problem")
+    """Each deviation of CHDE's Table 2, against the range that the rest of its row allows."""
+    cells, factor = verdicts[verdicts.statistic == "std"].set_index("problem"), audit.common_factor()
     corrected = cells.conjectured_verdict.dropna().astype(str).str.removeprefix("replication ")
     rows = [
         [
@@ -90,44 +92,74 @@ def deviations(verdicts: pd.DataFrame) -> Table:
         ],
         rows,
         "Runs needed: the fewest for which Samuelson's inequality admits the published mean, worst "
-        "and deviation. The factor √2 is a conjecture: it is what dividing by 60 in place of 30 "
-        "would take off a deviation. The last column is the verdict of our runs on the value so "
-        "corrected. A printed value may have been cut off, not rounded.",
+        f"and deviation. One common factor from {factor.low:.3f} to {factor.high:.3f} makes every "
+        "deviation possible. √2 barely lies in that range, and we know no cause for it or for any "
+        "other. The last column is the verdict of our runs on the value times √2. A printed value "
+        "may have been cut off, not rounded.",
     )
 
 
-def claims(plan: Plan, counts: pd.DataFrame) -> Table:
-    def changed(claimed: list[str], found: list[str] | None) -> str:
+_RULE = (
+    "The paper does not define “similar”. We take it to mean closer than the last digit of the "
+    "coarser published figure. Understated: the paper says similar, and CHDE is better. Too close "
+    "to call: it says better, and by our rule the two are similar. Untested: it would rest on our "
+    "second-hand HM or ASCHEA. Refuted: CHDE is worse. CHDE's looser tolerance helps it on g03, g11 "
+    "and g13."
+)
+
+
+def entries_by_outcome(lists: pd.DataFrame) -> Table:
+    """For each recount, how many entries of the paper's lists have each outcome."""
+    compared = {
+        "published": "The published CHDE with the quoted figures",
+        "quoted": "Our CHDE with the quoted figures",
+        "replicated": "Our CHDE with our rivals",
+    }
+    rows = []
+    for recount, words in compared.items():
+        counts = claims.count_outcomes(lists, recount)
+        rows.append([words, *(counts[name] if counts else NOT_RUN for name in claims.OUTCOMES)])
+    return Table(
+        f"The {sum(map(len, lists.claimed))} entries of the CHDE paper's lists of wins and draws, "
+        "recounted.",
+        ["Comparing", *(name.capitalize() for name in claims.OUTCOMES)],
+        rows,
+        f"Ours are the runs that the papers' tables show, and not the reference runs. {_RULE}",
+    )
+
+
+def each_list(plan: Plan, lists: pd.DataFrame) -> Table:
+    """A row for each of the paper's lists, with what each recount makes of it."""
+
+    def in_words(claim: Any, recount: str) -> str:
+        found, outcomes = (getattr(claim, f"{kind}_{recount}") for kind in ("from", "outcomes"))
         if found is None:
             return NOT_RUN
-        changes = [f"+{name}" for name in found if name not in claimed]
-        changes += [f"−{name}" for name in claimed if name not in found]
-        return f"{len(found)} ({' '.join(changes)})" if changes else str(len(found))
+        groups = {"also": [problem for problem in found if problem not in claim.claimed]}
+        for problem, outcome in outcomes.items():
+            if outcome != claims.STANDS:
+                groups.setdefault(outcome, []).append(problem)
+        remarks = "; ".join(f"{word} {' '.join(own)}" for word, own in groups.items() if own)
+        return f"{len(found)} ({remarks})" if remarks else str(len(found))
 
+    recounts = {"published": "published", "replicated": "replicated", "quoted": "ours and quoted"}
     rows = [
         [
-            *(plan.label(claim.rival), f"{claim.relation} {claim.statistic}"),
-            len(claim.claimed),
-            *(
-                changed(claim.claimed, found)
-                for found in (claim.from_published, claim.from_replicated)
-            ),
+            *(plan.label(claim.rival), f"{claim.relation} {claim.statistic}", len(claim.claimed)),
+            *(in_words(claim, recount) for recount in recounts),
         ]
-        for claim in counts.itertuples()
+        for claim in lists.itertuples()
     ]
     return Table(
         "The claims in section 6 of the CHDE paper, recounted.",
         [
-            "Against",
-            "CHDE has a",
-            "Claimed",
-            ("Recounted from", "published"),
-            ("Recounted from", "replicated"),
+            *("Against", "CHDE has a", "Claimed"),
+            *(("Recounted from", title) for title in recounts.values()),
         ],
         rows,
-        "Counts of problems, with those gained and lost against the paper's list. Two values are "
-        "similar if they differ by less than the last digit of the coarser published one. CHDE's "
-        "looser tolerance lets it do better on g03, g11 and g13. In the last column, a win is "
-        "left out where our rival's mean is worse than its published one allows.",
-        align="llrll",
+        "Counts of problems, with those that differ from the paper's list. The recounts use its "
+        "own tables; our runs of CHDE and of the rival; and our CHDE with the rival's quoted "
+        f"figures. {_RULE} The count from our runs leaves out a win where our rival's mean is worse "
+        "than its published one allows.",
+        align="llrppp",
     )

@@ -17,7 +17,7 @@ from feasopt.report.figures.f_and_cr import f_and_cr
 from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.products import ANY_LENGTH, Need, Product, built, figure, numbers, table
 from feasopt.report.table import Heading, Table
-from feasopt.report.text.findings import caveat, in_a_word, largest_gap
+from feasopt.report.text.verdict_words import caveat, in_a_word, largest_gap
 
 _AGREEMENT: list[Heading] = [
     *("Largest gap", ("Table", "p")),

@@ -23,7 +23,7 @@ from feasopt.experiment.controls import CONTROLS
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import NOTHING, p_text, percent
+from feasopt.report.markup import NOTHING, p_text, percent, significant
 from feasopt.report.products import (
     ANY_LENGTH,
     ARTICLE,
@@ -36,9 +36,9 @@ from feasopt.report.products import (
     table,
 )
 from feasopt.report.table import Table
-from feasopt.report.tables.versus import shown, shown_range
-from feasopt.report.text.findings import caveat, in_a_word, p_interval
-from feasopt.report.wording import basis_note, subject
+from feasopt.report.tables.versus import shown
+from feasopt.report.text.verdict_words import caveat, in_a_word, p_interval
+from feasopt.report.wording import basis_note, prediction_interval, subject
 
 GAP = "A gap is the difference from our reference runs, as a share of the published figure."
 DOUBT = (
@@ -53,6 +53,7 @@ def declared(plan: Plan) -> Iterator[Product]:
     verdicts, tests = needs.verdicts(plan), needs.tests(plan)
     yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE)
     content = built(gaps, plan=plan, verdicts=needs.verdicts(plan, PAPERS_OWN))
+    # Users' copies of the article's templates from before 1.3 show it.
     yield table(plan, "gaps", content, PAPERS, PAGE, ARTICLE)
     own, which = needs.tests(plan, [*PAPERS_OWN, PROBLEM]), "the papers' own results alone"
     yield table(plan, "verdicts_papers", built(in_words, plan=plan, tests=own, of=which), PAPERS)
@@ -88,8 +89,8 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
     means = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
     texts = {
         (cell.algorithm, cell.problem): [
-            *(f"{error:g}" for error in (cell.published_error, cell.basis_error)),
-            f"{100 * cell.gap:.2g} %" if 0.01 <= cell.gap < 0.99 else f"{100 * cell.gap:.2f} %",
+            *(significant(error, 3) for error in (cell.published_error, cell.basis_error)),
+            percent(cell.gap),
         ]
         for cell in means.itertuples()
     }
@@ -114,7 +115,7 @@ def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
     rows = [
         [
             *(subject(plan, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
-            *(shown_range(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
+            *(prediction_interval(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
             f"all {cell.basis_runs:,.0f}" if cell.beyond_runs else NOTHING,
             percent(cell.gap),
         ]
@@ -188,7 +189,8 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
             *(("Verdict on", part) for part in ("the whole", "bests", "typical")),
         ],
         list(map(row, tests.itertuples())),
-        DOUBT + basis_note(plan, tests),
+        f"{DOUBT} The p-value is that of the whole table; the table “summary” has those of the "
+        f"bests and of the typical results.{basis_note(plan, tests)}",
         align="lrrrrrrllll",
     )
 
@@ -226,6 +228,11 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
     )
 
 
+def informative(found: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
+    """The controls that can show power. Any runs would fail a table that its own algorithm fails."""
+    return found[found.published.isin(tests.index[tests.verdict == CONSISTENT])]
+
+
 def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
     tables = list(found.published.unique())
     p_values = {(row.runs, row.published): row.p_value for row in found.itertuples()}
@@ -244,6 +251,9 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
         "Controls: the p-value of a published table, held against runs that did not make it.",
         ["Runs", *(("Published table of", plan.label(name)) for name in tables)],
         rows,
+        f"Only the {len(informative(found, tests))} controls on tables that pass against the "
+        "matching algorithm say anything about the power of the test. SES with c = 0.99 may be its "
+        "authors' own setting. "
         "Problems on which the two algorithms use different tolerances are left out. A false "
         "alarm is the rejection of a table that was made from the algorithm's own runs."
         + basis_note(plan, tests.loc[tables]),

@@ -1,6 +1,5 @@
 """All that is published for one algorithm beside its replication, cell by cell."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,8 +15,8 @@ from feasopt.report import needs
 from feasopt.report.markup import NOTHING, decimal, listing
 from feasopt.report.products import PAPERS, Product, built, table
 from feasopt.report.table import Table
-from feasopt.report.text.findings import as_a_whole
-from feasopt.report.wording import LEGEND, TITLES, basis_note, marked, subject
+from feasopt.report.text.verdict_words import as_a_whole
+from feasopt.report.wording import LEGEND, TITLES, basis_note, mark, subject
 
 
 def declared(plan: Plan) -> Iterator[Product]:
@@ -25,28 +24,8 @@ def declared(plan: Plan) -> Iterator[Product]:
         verdicts, tests = needs.verdicts(plan, [name]), needs.tests(plan, [name])
         content = built(versus, plan=plan, algorithm=name, verdicts=verdicts, tests=tests)
         title = "problems" if name == PROBLEM else name
-        yield table(plan, f"versus_{title}", content, *[PAPERS] * (name not in RIVALS))
-
-
-def _digits_to_agree(cell: Any) -> int:
-    """So many that the printed interval holds the published figure just if it is consistent."""
-    for digits in (*range(7, 13), *range(6, 2, -1)):
-        numbers = cell.low, float(cell.published.removesuffix("%")), cell.high
-        low, published, high = (rounded(number, digits) for number in numbers)
-        if (low <= published <= high) == (cell.verdict == CONSISTENT):
-            return digits
-    return 7
-
-
-def shown_range(cell: Any) -> str:
-    """Of a row of the verdicts; empty if it has none."""
-    if pd.isna(cell.low):
-        return ""
-    digits, unit = _digits_to_agree(cell), "%" * (cell.statistic == "rho")
-    low, high = (f"{end:.{digits}g}{unit}" for end in (cell.low, cell.high))
-    if math.isinf(cell.low) or math.isinf(cell.high):
-        return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"
-    return low if low == high else f"{low} to {high}"
+        places = [] if name in RIVALS else [PAPERS]
+        yield table(plan, f"versus_{title}", content, *places)
 
 
 def shown(cell: Any) -> tuple[str, str]:
@@ -61,8 +40,11 @@ def shown(cell: Any) -> tuple[str, str]:
 
 def _beyond(verdicts: pd.DataFrame) -> str:
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE]) & verdicts.beyond_runs.eq(True)]
+    cells = cells[cells.statistic != "std"]
+    if cells.empty:
+        return ""
     names = (f"the {name} on {listing(own.problem)}" for name, own in cells.groupby("statistic"))
-    return f" Outside and also beyond every one of our runs: {'; '.join(names)}." * bool(len(cells))
+    return f" Outside and also beyond every one of our runs: {'; '.join(names)}."
 
 
 def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Table:
@@ -72,7 +54,8 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
     rows = []
     for problem, group in verdicts.groupby("problem"):
         cells = {cell.statistic: cell for cell in group.itertuples()}
-        theirs, ours = zip(*(marked(cells[c], *shown(cells[c])) for c in columns), strict=True)
+        theirs = [shown(cells[name])[0] + mark(cells[name]) for name in columns]
+        ours = [shown(cells[name])[1] for name in columns]
         rows += [[problem, "published", *theirs], [problem, "replicated", *ours]]
     partial = verdicts[(verdicts.statistic == "best") & (verdicts.feasible_runs < verdicts.runs)]
     counts = "".join(
@@ -86,4 +69,5 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
         rows,
         LEGEND + _beyond(verdicts) + counts + whole + basis_note(plan, tests),
         align="ll",
+        keys=2,
     )

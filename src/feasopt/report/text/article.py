@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -19,13 +20,15 @@ from feasopt.report import needs
 from feasopt.report.markup import p_is, render, tex
 from feasopt.report.products import Need, Product, built
 from feasopt.report.tables.audit import recounted
-from feasopt.report.tables.verdicts import controls_in_numbers
-from feasopt.report.text import findings
+from feasopt.report.tables.verdicts import controls_in_numbers, informative
+from feasopt.report.text import findings, verdict_words
 
 METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
 
 
 class Author(BaseModel):
+    """An entry under `authors` in the metadata file."""
+
     name: str
 
 
@@ -38,18 +41,20 @@ class TitlePage(BaseModel):
 
 
 def read_metadata(path: Path) -> dict[str, Any]:
+    """The fields of the metadata file, once those that the article uses have been checked."""
     fields = read_yaml(path)
     checked(TitlePage, fields, str(path))
     return fields
 
 
 def product(plan: Plan) -> Product:
-    """The templates get each of these under its name."""
+    """Declare the article's TeX. Its templates get each argument of `sources` under its name."""
     content = built(
         sources,
         plan=plan,
         headline=findings.needed(plan),
         verdicts=needs.verdicts(plan),
+        six=needs.cells(plan),
         tests=needs.tests(plan),
         controls=controls_in_numbers(plan).read(),
         basis=needs.basis(plan, ["chde"]),
@@ -71,6 +76,7 @@ class Macros:
         self.values: dict[str, str] = {}
 
     def __call__(self, name: str, value: object, form: str = "") -> str:
+        """Define a macro for this value, in that format, and return the TeX that uses it."""
         macro = "".join(word.title() for word in re.findall("[A-Za-z]+", name))
         text = tex(format(value, form))
         if text == "nan" or self.values.setdefault(macro, text) != text:
@@ -78,13 +84,19 @@ class Macros:
         return f"\\{macro}{{}}"
 
     def definitions(self) -> str:
+        """The text of `macros.tex`."""
         return "".join(
             f"\\newcommand{{\\{name}}}{{{text}}}\n" for name, text in self.values.items()
         )
 
 
 def with_findings(metadata: Mapping[str, Any], headline: Sequence[findings.Finding]) -> str:
+    """The journal's metadata file, with the findings added to the abstract.
+
+    The journal's template copies the abstract into LaTeX as it is, where a % would end it.
+    """
     abstract = " ".join([metadata["abstract"], *map(" ".join, headline)])
+    abstract = re.sub(r" ?%", " per cent", abstract)
     fields = yaml.safe_dump({**metadata, "abstract": abstract}, sort_keys=False, allow_unicode=True)
     return f"# Generated from {METADATA}. Edit that file.\n{fields}".replace(": null\n", ":\n")
 
@@ -111,7 +123,8 @@ def sources(
         tally=judge.tally(verdicts),
         judged=findings.is_replication(plan, tests),
         audit=audit,
-        findings=findings,
+        findings=SimpleNamespace(**{**vars(verdict_words), **vars(findings)}),  # one name for both
+        informative=informative,
         papers=papers,
         judge=judge,
         claims=claims,

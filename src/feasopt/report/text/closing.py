@@ -4,7 +4,7 @@ from pathlib import Path
 
 from feasopt.experiment.plan import Plan
 from feasopt.report.markup import listing
-from feasopt.report.text import findings
+from feasopt.report.text import findings, readme
 
 
 def _what_was_compared(plan: Plan) -> str:
@@ -19,7 +19,7 @@ def closing_lines(plan: Plan, pdf: Path | None) -> str:
     Args:
         pdf: The article, if this run has built it.
     """
-    leads = findings.leads_in((plan.results / "outcome.md").read_text(encoding="utf-8"))
+    leads = readme.leads_in((plan.results / "outcome.md").read_text(encoding="utf-8"))
     if leads == [findings.NOT_JUDGED]:
         leads = [_what_was_compared(plan), *leads]
     article = pdf or f"{plan.results / 'paper/paper.tex'} (no PDF was built)"

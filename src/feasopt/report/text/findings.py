@@ -1,121 +1,37 @@
-"""The findings in plain sentences, for the README, the web page and the article."""
+"""The findings in plain sentences, for the README, the web page and the article.
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+Every figure that they quote stands in a table of the article.
+"""
+
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs.summary import sign
-from feasopt.analysis.verdicts import judge, stalls
-from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT, TOO_FEW
-from feasopt.analysis.verdicts.reference import POOL, Basis
+from feasopt.analysis.verdicts import studies as stored_studies
+from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT
+from feasopt.analysis.verdicts.reference import POOL
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
-from feasopt.file_io import write_text
 from feasopt.report import needs
-from feasopt.report.markup import NOTHING, listing, markdown, p_is, p_text, percent
-from feasopt.report.products import Need, Product, built
+from feasopt.report.markup import listing, p_is, within
+from feasopt.report.products import Need, built
+from feasopt.report.six_tables.layout import by_name, reference_share
+from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
+Studies = Mapping[str, pd.DataFrame]
 NOT_JUDGED = "These runs say nothing about the papers."
-PASSES, REJECTED, SECOND_HAND = "passes", "rejected", "second-hand rebuild"
 CLOSE = 0.02  # the largest gap of the means below which we call a borderline table close
 CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
-_BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
-
-
-@dataclass(frozen=True, eq=False)
-class _Outcome(Product):
-    """The findings in Markdown, which are also put into the README.
-
-    The README cannot be an output of the rule, because Snakemake would delete it first.
-    """
-
-    readme: Path = Path()
-
-    def make(self) -> None:
-        super().make()
-        if self.readme.exists():
-            old, lines = (file.read_text(encoding="utf-8") for file in (self.readme, *self.files))
-            if (new := with_outcome(old, lines)) != old:
-                write_text(self.readme, new)
-
-
-def product(plan: Plan) -> Product:
-    content = built(
-        outcome,
-        plan=plan,
-        findings=needed(plan),
-        tests=needs.tests(plan),
-        shares=needs.verdicts(plan, [PROBLEM]),
-    )
-    file, readme = plan.results / "outcome.md", plan.config.output / "README.md"
-    return _Outcome("outcome", "readme", [file], content, readme=readme)
 
 
 def needed(plan: Plan) -> Need:
-    verdicts, basis = needs.verdicts(plan, PAPERS_OWN), needs.basis(plan, ["chde"])
-    return built(headline, plan=plan, tests=needs.tests(plan), verdicts=verdicts, basis=basis)
-
-
-# Each `test` below is a row of the table tests, or of a study. A `part` is "best" or "typical".
-
-
-def _of(test: Any, part: str, column: str) -> Any:
-    return getattr(test, f"{part}_{column}".lstrip("_"))
-
-
-def in_a_word(test: Any, part: str = "") -> str:
-    if _of(test, part, "firmness") == BORDERLINE:
-        return BORDERLINE
-    return {CONSISTENT: PASSES, TOO_FEW: TOO_FEW}.get(_of(test, part, "verdict"), REJECTED)
-
-
-def caveat(test: Any) -> str:
-    """Of our rebuild, to stand beside a verdict."""
-    return "second-hand" if test.second_hand else ""
-
-
-def largest_gap(test: Any) -> str:
-    found = pd.notna(test.largest_gap)
-    return f"{percent(test.largest_gap)} on {test.largest_gap_on}" if found else NOTHING
-
-
-def p_interval(test: Any, part: str = "") -> str:
-    """What other seeds of ours would give, 95 times in 100."""
-    low, high = (p_text(_of(test, part, end)) for end in ("p_low", "p_high"))
-    return high if low == high else f"{low} to {high}".replace("< 0.0001", "0")
-
-
-def evidence(test: Any, part: str = "") -> str:
-    """The p-value, with its interval where other seeds might reverse the verdict."""
-    doubt = in_a_word(test, part) == BORDERLINE and pd.notna(_of(test, part, "p_low"))
-    return p_is(_of(test, part, "p_value")) + f", 95 % interval {p_interval(test, part)}" * doubt
-
-
-def in_short(test: Any) -> str:
-    """What follows "the table"."""
-    word = in_a_word(test)
-    if word == REJECTED and test.second_hand:
-        return f"is {word}, but only against our {SECOND_HAND}"
-    return word if word == PASSES else f"is {word}"
-
-
-def as_a_whole(plan: Plan, test: Any) -> str:
-    """The sentences that go with all that is published for one algorithm."""
-    if in_a_word(test) == TOO_FEW:
-        return "There are too few runs to test the table as a whole."
-    what, owner = "shares", "the"
-    if test.Index != PROBLEM:
-        what, owner = f"means of {plan.label(test.Index)}", "its"
-    size = f"The published {what} differ from ours by up to {largest_gap(test)}. "
-    size *= pd.notna(test.largest_gap)
-    return f"{size}As a whole, {owner} table {in_short(test)} ({evidence(test)})."
+    """The list of findings, for a product that quotes them."""
+    cells = needs.cells(plan, ["chde_table2"])
+    return built(headline, plan=plan, tests=needs.tests(plan), cells=cells, studies=needs.studies(plan))
 
 
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
@@ -125,6 +41,7 @@ def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
 
 
 def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
+    """The sentence that says why these results do not speak of the papers."""
     if not plan.at_papers_settings:
         return "Their seeds, budget, tolerance or parameters are not the papers'."
     if (tests.basis == POOL).all():
@@ -133,53 +50,79 @@ def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
 
 
 def typical_results(name: str, test: Any) -> str:
-    """A borderline verdict reads the same on whichever side of the level its p-value fell."""
+    """The verdict on an algorithm's means, medians and worsts, as a sentence.
+
+    A borderline verdict reads the same on whichever side of the level its p-value fell.
+    """
     side = "better" if test.typical_verdict == BETTER else "worse"
     words = {PASSES: "replicate", REJECTED: f"do not replicate: ours are {side}"}
     words[BORDERLINE] = "come close to ours" if test.largest_gap < CLOSE else "are borderline"
     return f"{name}'s typical results {words[in_a_word(test, 'typical')]}."
 
 
-def _main_point(tests: pd.DataFrame, verdicts: pd.DataFrame) -> Finding:
-    holds = all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN)
-    counts = judge.tally(verdicts).sum()
-    return (
-        "The papers' main point stands." if holds else "The papers' best results are in doubt.",
-        f"With the rules alone, our runs reach {counts.reached:.0f} of the {counts.bests:.0f} "
-        "best results that the papers print.",
+def worse_medians(cells: pd.DataFrame) -> pd.DataFrame:
+    """The cells of those published medians of CHDE that are worse than our runs allow."""
+    medians = cells[(cells.algorithm == "chde") & (cells.statistic == "median")]
+    return medians[medians.verdict == BETTER]
+
+
+def _chde(test: Any, cells: pd.DataFrame) -> Finding:
+    worse = worse_medians(cells)
+    text = (
+        f"On {len(worse)} of the {len(papers.rows_of('chde'))} problems, the published median is "
+        f"worse than our {test.basis_runs:,.0f} reference runs allow."
     )
+    if len(worse):
+        cell = worse.loc[worse.gap.idxmax()]
+        optimum = by_name(cells)[PROBLEM, cell.problem, "optimal"].published
+        numbers = optimum, cell.published, cell.basis_value, cell.ours
+        optimum, theirs, many, few = (f"{float(number):.3f}" for number in numbers)
+        text += (
+            f" On {cell.problem}, whose optimum is {optimum}, it is {theirs}; our first "
+            f"{cell.runs:.0f} runs give {few}, and all {test.basis_runs:,.0f} give {many}."
+        )
+    return typical_results("CHDE", test), text
 
 
-def _explains(test: Any) -> str:
-    words = {PASSES: "can explain", REJECTED: "does not explain"}
-    return words.get(in_a_word(test, "typical"), "may or may not explain")
+def _bests(tests: pd.DataFrame) -> Finding:
+    chde, ses = (p_is(tests.best_p_value[name]) for name in PAPERS_OWN)
+    evidence = f"({chde} for CHDE, and {ses} for SES with its fitted step-size factor)"
+    if all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN):
+        lead = "The best results of both papers replicate, so their main point stands."
+        return lead, f"Our reference runs could well have given them {evidence}."
+    return "The papers' best results are in doubt.", f"Not both pass their test {evidence}."
 
 
-def _chde(test: Any, verdicts: pd.DataFrame, basis: Basis) -> Finding:
-    problem = test.largest_gap_on
-    mean = verdicts.set_index(["algorithm", "problem", "statistic"]).loc["chde", problem, "mean"]
-    optimum = sign(problem) * audit.best_known("chde", problem)
-    stalled = stalls.stalls(basis.pools[stalls.PAIR]).p_value < CLEAR
-    return typical_results("CHDE", test), (
-        f"The means differ by up to {percent(test.largest_gap)}: on problem {problem}, whose "
-        f"optimum is {optimum:.1f}, our mean over {mean.basis_runs:,.0f} runs is "
-        f"{mean.basis_value:.1f} and the paper's is {float(mean.published):.1f}. Chance "
-        f"{_explains(test)} the gaps ({evidence(test, 'typical')})."
-        + " Some published runs stall where ours never do, for an unknown reason."
-        * stalled
+def neighbouring_factors(plan: Plan, studies: Studies) -> dict[str, Any]:
+    """The stored study's rows for the values of SES's c that are next below and above ours."""
+    rows = studies.get("ses_readings", pd.DataFrame(index=pd.Index([], dtype=str)))
+    tried = rows.index.str.extract(r"^c = ([\d.]+)$", expand=False).dropna()
+    ours = plan.parameters("ses").c
+    below = max((c for c in tried if float(c) < ours), key=float, default=None)
+    above = min((c for c in tried if float(c) > ours), key=float, default=None)
+    return {c: stored_studies.variant(studies, "ses_readings", f"c = {c}") for c in (below, above) if c}
+
+
+def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
+    chance = {PASSES: "which chance explains", REJECTED: "which chance does not explain"}.get(
+        in_a_word(test, "typical"), "at the edge of what chance explains"
     )
-
-
-def _ses(test: Any) -> Finding:
-    return typical_results("SES", test), (
-        f"All {len(papers.rows_of('ses'))} published means lie within {percent(test.largest_gap)} "
-        "of ours, but only after we fitted two step-size parameters that the paper omits. Chance "
-        f"{_explains(test)} the rest ({evidence(test, 'typical')})."
+    text = (
+        f"Its means lie {within(test.largest_gap)} of those of our {test.basis_runs:,.0f} "
+        f"reference runs, {chance} ({p_is(test.typical_p_value)}). But we fitted the step-size "
+        "factor c and assumed the first step size, which the paper omits."
     )
+    neighbours = neighbouring_factors(plan, studies)
+    if neighbours and all(in_a_word(row) == REJECTED for row in neighbours.values()):
+        text += (
+            f" The fit is narrow: we use c = {plan.parameters('ses').c:g}, and "
+            f"{listing(neighbours)} are rejected."
+        )
+    return typical_results("SES", test), text
 
 
 def faulty_rows() -> dict[str, int]:
-    """A row that is wrong in several cells is one fault."""
+    """How many published rows have an impossible deviation, count of constraints or quoted figure."""
     kinds = {
         (name, problem): "counts" if name == PROBLEM else "quoted" if cell != "std" else "std"
         for name, problem, cell in audit.published_faults()
@@ -187,71 +130,32 @@ def faulty_rows() -> dict[str, int]:
     return {kind: list(kinds.values()).count(kind) for kind in ("std", "counts", "quoted")}
 
 
-def _faults() -> Finding:
-    rows = faulty_rows()
+def _deviations() -> Finding:
+    factor = audit.common_factor()
+    mended = "One common factor would mend them all, but we" if factor.low <= factor.high else "We"
     return (
-        f"The CHDE paper's tables contain {sum(rows.values())} errors.",
-        f"For example, {rows['std']} of its {len(papers.rows_of('chde'))} standard deviations are "
-        "too small to be arithmetically possible.",
+        f"In {faulty_rows()['std']} of CHDE's {len(papers.rows_of('chde'))} rows, the printed "
+        "deviation is too small for the row's other figures.",
+        f"{mended} know no cause.",
     )
 
 
 def headline(
-    plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, basis: Basis
+    plan: Plan, tests: pd.DataFrame, cells: pd.DataFrame, studies: Studies
 ) -> list[Finding]:
+    """The findings in the order of their weight, or the reason why there are none."""
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    chde, ses = _chde(tests.loc["chde"], verdicts, basis), _ses(tests.loc["ses"])
-    return [_main_point(tests, verdicts), chde, ses, _faults()]
+    chde, ses = _chde(tests.loc["chde"], cells), _ses(plan, tests.loc["ses"], studies)
+    return [chde, _bests(tests), ses, _deviations()]
 
 
 def feasible_shares(verdicts: pd.DataFrame) -> str:
+    """The finding on the feasible shares ρ of Table 1, in a sentence or two."""
     shares = verdicts[verdicts.statistic == "rho"]
     odd = [
-        f"{cell.problem} is {float(cell.published[:-1]) / cell.basis_value:.1f} times ours"
+        f" On {cell.problem} the paper has {cell.published}, and our reference sample "
+        f"{reference_share(cell)}."
         for cell in shares[shares.verdict != CONSISTENT].itertuples()
     ]
-    held = f"{len(shares) - len(odd)} of the {len(shares)} feasible shares replicate"
-    return held + f"; the one printed for {listing(odd)}" * bool(odd) + "."
-
-
-def outcome(
-    plan: Plan, findings: Sequence[Finding], tests: pd.DataFrame, shares: pd.DataFrame
-) -> str:
-    """In Markdown: the findings, and a row for each of the six tables."""
-    text = "".join(f"- **{markdown(lead)}** {markdown(text)}\n" for lead, text in findings)
-    if not is_replication(plan, tests):
-        return text
-    rows, told = {"chde_table1": ("the 13 problems", feasible_shares(shares))}, set()
-    for source in papers.TABLES[1:]:
-        names = papers.algorithms_in(source)
-        name = next(name for name in names if name not in told)
-        test, label = tests.loc[name], plan.label(name)
-        size = f"{label}'s means differ by up to {percent(test.largest_gap)}"
-        rows[source] = (
-            " against ".join(map(plan.label, names)),
-            f"{size}; its table {in_short(test)}.",
-        )
-        told.add(name)
-    lines = (
-        f"| [{source.upper().replace('_TABLE', ' Table ')}](tables/{source}.md) | "
-        f"{markdown(shows)} | {markdown(found)} |\n"
-        for source, (shows, found) in rows.items()
-    )
-    return f"{text}\n| table | shows | published against ours |\n|---|---|---|\n{''.join(lines)}"
-
-
-def leads_in(outcome: str) -> list[str]:
-    """The short answers, which that Markdown has in bold, as plain text."""
-    bold = re.findall(r"^- \*\*(.*?)\*\*", outcome, flags=re.MULTILINE)
-    return [re.sub(r"\\(.)", r"\1", lead) for lead in bold]
-
-
-def has_outcome(readme: Path) -> bool:
-    """Whether a README has the two comments between which the findings go."""
-    return _BLOCK.search(readme.read_text(encoding="utf-8")) is not None
-
-
-def with_outcome(readme: str, lines: str) -> str:
-    """The text of a README, with these lines between those two comments."""
-    return _BLOCK.sub(lambda _: lines, readme)
+    return f"{len(shares) - len(odd)} of the {len(shares)} feasible shares replicate.{''.join(odd)}"

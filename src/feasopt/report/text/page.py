@@ -2,38 +2,40 @@
 
 import base64
 import platform
-import shlex
 import subprocess
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from feasopt.analysis.gate.ledger import Ledger
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
-from feasopt.analysis.verdicts.judge import BETTER, VERDICTS, WORSE
-from feasopt.experiment.originals import is_number
-from feasopt.experiment.plan import Batch, Plan
+from feasopt.analysis.verdicts.judge import VERDICTS
+from feasopt.experiment.originals import PAPERS_OWN
+from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import NOTHING, percent, render
+from feasopt.report.figures import small, style, validation
+from feasopt.report.markup import render
 from feasopt.report.products import PAGE, Product, built
 from feasopt.report.six_tables import layout
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import cells as all_cells
-from feasopt.report.tables.versus import shown, shown_range
-from feasopt.report.text import findings
-from feasopt.report.wording import TITLES, subject
+from feasopt.report.text import findings, page_cells, verdict_words
+from feasopt.report.wording import TITLES
 
 _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
 
 
 def product(plan: Plan, listed: Sequence[Product]) -> Product:
-    own = {entry.name: entry for entry in listed if PAGE in entry.shown_in}
-    drawn = [name for name, entry in own.items() if entry.files[-1].suffix == ".png"]
+    """Declare the page, which shows those of the `listed` products that ask for it."""
+    own = {each.name: each for each in listed if PAGE in each.shown_in}
+    drawn = [name for name, each in own.items() if each.files[-1].suffix == ".png"]
+    plotted = [name for name in plan.algorithms if name in PAPERS_OWN] or list(plan.algorithms)[:4]
     content = built(
         page,
         plan=plan,
@@ -45,6 +47,13 @@ def product(plan: Plan, listed: Sequence[Product]) -> Product:
         ledger=needs.ledger(plan),
         tables=built(dict, **{name: own[name].content for name in own if name not in drawn}),
         images=built(dict, **{name: own[name].read(_embedded) for name in drawn}),
+        plots=built(
+            _plots_by_problem,
+            plan=plan,
+            curves=needs.curves(plan, plotted),
+            errors=needs.single_runs(plan, "chde"),
+            runs=needs.runs(plan, ["chde"]),
+        ),
     )
     return Product("report", "page", [plan.results / "report.html"], content)
 
@@ -53,15 +62,26 @@ def _embedded(path: Path) -> str:
     return base64.b64encode(path.read_bytes()).decode()
 
 
-def command(batch: Batch) -> str:
-    """Repeats a run of this batch, given its seed, without the config file that asked for it."""
-    settings, defaults = batch.described, batch.method.algorithm.defaults.model_dump(mode="json")
-    words = ["feasopt", "run", batch.method.argument, batch.task.argument]
-    words += ["--max-evaluations", str(settings["max_evaluations"])]
-    words += ["--tolerance", repr(settings["tolerance"])]
-    for name, value in settings["parameters"].items():
-        words += ["--set", f"{name}={value}"] * (value != defaults[name])
-    return shlex.join([*words, "--seed"])
+def _drawn(figure: Callable[..., Figure], *arguments: Any) -> str:
+    return base64.b64encode(style.as_png(partial(figure, *arguments))).decode()
+
+
+def _plots_by_problem(
+    plan: Plan, curves: pd.DataFrame, errors: Mapping[str, pd.DataFrame], runs: pd.DataFrame
+) -> dict[str, str]:
+    return {
+        plan.problem_label(name): _drawn(small.one_problem, plan, name, own, errors.get(name), runs)
+        for name, own in curves.groupby("problem", sort=False)
+    }
+
+
+def _plots_by_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> dict[str, str]:
+    tested = dict(list(validation.tested_cells(verdicts).groupby("algorithm")))
+    return {
+        validation.panel_name(plan, test): _drawn(small.one_table, plan, test, tested[test.Index])
+        for test in tests.itertuples()
+        if test.Index in tested
+    }
 
 
 def _git(*arguments: str) -> str:
@@ -74,60 +94,13 @@ def _git(*arguments: str) -> str:
 def _provenance(plan: Plan) -> dict[str, str]:
     commit = _git("rev-parse", "--verify", "--quiet", "HEAD")
     edited = _git("status", "--porcelain", "--", "src", "config", "workflow", "Snakefile")
+    if commit and edited:
+        commit += " with local edits"
     return {
-        "Commit": commit + " with local edits" * bool(edited) if commit else "not a git checkout",
+        "Commit": commit or "not a git checkout",
         "Platform": f"{platform.platform()}, Python {platform.python_version()}",
         "Versions": ", ".join(f"{name} {version(name)}" for name in _LIBRARIES),
         "Config": plan.config.model_dump_json(indent=1),
-    }
-
-
-def _runs(plan: Plan, every: pd.DataFrame) -> dict[str, Any]:
-    ranked = every.sort_values(["violation", "objective"], kind="stable")
-    groups = ranked.groupby(["algorithm", "problem"])[["seed", "objective", "feasible"]]
-    described = {}
-    for batch in plan.main:
-        runs = groups.get_group((batch.algorithm, batch.problem))
-        described[f"{batch.algorithm}/{batch.problem}"] = {
-            "seeds": list(map(str, runs.seed)),  # from the best run; the feasible ones come first
-            "values": (sign(batch.problem) * feasible_objectives(runs)).tolist(),
-            "command": command(batch),
-        }
-    return described
-
-
-def _cell(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
-    printed, ours = shown(row)
-    entry = ledger.cells.get((row.algorithm, row.problem, row.statistic))
-    if entry is None and row.verdict in (BETTER, WORSE):
-        entry = ledger.tables.get(row.algorithm)
-    span, judged = shown_range(row), pd.notna(row.basis)
-    facts = {
-        "Published": printed,
-        "Replicated": ours,
-        "95 % prediction interval": span or None,
-        "Percentile of the published value": row.percentile,
-        "p-value": row.p_value,
-        "Beyond every one of our runs": "yes" if row.beyond_runs is True else None,
-        "Judged by": f"{row.basis_runs:,.0f} {row.basis}" if judged else None,
-        "Times √2 (a conjecture)": f"{row.conjectured}: {row.conjectured_verdict}"
-        if pd.notna(row.conjectured)
-        else None,
-        "Our reference runs give": row.basis_value,
-        "Gap, as a share of the published value": percent(row.gap) if row.gap >= 0 else None,
-        "Share of our runs at least as good": row.share_as_good,
-        "Note": row.note,
-        "Known cause": entry and f"{entry.finding}: {entry.cause}",
-    }
-    facts["Tried"] = (entry and entry.tried) or None
-    on_the_axis = row.statistic in STATISTICS[:4] and is_number(printed)
-    return {
-        "title": f"{subject(plan, row.algorithm)}, {row.problem}, {row.statistic}",
-        "verdict": row.verdict,
-        "text": ours,
-        "published": "" if printed == NOTHING else printed,
-        "facts": [(name, str(value)) for name, value in facts.items() if pd.notna(value)],
-        "mark": float(printed) if on_the_axis else None,
     }
 
 
@@ -146,7 +119,7 @@ def _grid(plan: Plan, source: str, cells: pd.DataFrame, tests: pd.DataFrame) -> 
     return {
         "name": source,
         "caption": layout.caption(plan, source),
-        "verdicts": [findings.as_a_whole(plan, test) for test in judged],
+        "verdicts": [verdict_words.as_a_whole(plan, test) for test in judged],
         "note": layout.note_on_our_runs(plan, source, cells),
         "problems": list(cells.problem.unique()),
         "columns": columns,
@@ -163,11 +136,9 @@ def page(
     ledger: Ledger,
     tables: dict[str, Table],
     images: Mapping[str, str],
+    plots: Mapping[str, str],
 ) -> str:
-    cells = {
-        f"{row.algorithm}/{row.problem}/{row.statistic}": _cell(plan, ledger, row)
-        for row in verdicts.itertuples()
-    }
+    """The page's HTML. `images` are the declared figures, and `plots` one for each problem."""
     judged = findings.is_replication(plan, tests)
     grids = [_grid(plan, source, six[six.table == source], tests) for source in papers.TABLES]
     if judged:
@@ -182,8 +153,11 @@ def page(
         problems=list(plan.problems),
         titles=TITLES,
         verdicts=VERDICTS,
-        cells=cells,
-        runs=_runs(plan, runs),
+        cells=page_cells.of_cells(plan, ledger, verdicts, six),
+        runs=page_cells.of_runs(plan, runs),
         images=images,
+        plots=plots,
+        panels=_plots_by_table(plan, verdicts, tests),
+        problem_labels={name: plan.problem_label(name) for name in plan.problems},
         provenance=_provenance(plan),
     )
