@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import create_model
 
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.core import rules
-from feasopt.engine.driver import Driver, RunOver
+from feasopt.engine.driver import Driver
+from feasopt.engine.evaluator import Evaluator
 from feasopt.engine.run import COMMON_BUDGET
 from feasopt.input_errors import Checked, InputError, Integer, Real
 
@@ -23,26 +23,16 @@ class Search:
         self._driver = driver
         self.lower, self.upper, self.x0 = driver.problem.lower, driver.problem.upper, driver.x0
         self.rng = np.random.Generator(driver.generator)
+        self.evaluate = Evaluator(driver).evaluate
 
     @property
     def remaining(self) -> int:
         """Evaluations left."""
         return self._driver.remaining
 
-    def evaluate(self, x: ArrayLike) -> tuple[float, float]:
-        """The pair (objective, violation). Once the budget is spent, this call ends the search."""
-        if self.remaining <= 0:
-            raise RunOver
-        point = np.array(x, dtype=np.float64)
-        if point.shape != self.lower.shape or not np.all(
-            (self.lower <= point) & (point <= self.upper)
-        ):
-            raise InputError(f"the search asked for x = {point}, which is not a point of the box")
-        return self._driver.evaluate(point)
-
     @staticmethod
-    def better(a: tuple[float, float], b: tuple[float, float]) -> bool:
-        """Whether pair `a` beats pair `b` under the three feasibility rules."""
+    def better(a: tuple[Any, Any], b: tuple[Any, Any]) -> Any:
+        """Whether pair `a` beats pair `b` under the three rules; point by point, for arrays."""
         return rules.better.py_func(*a, *b)  # type: ignore[attr-defined]
 
 

@@ -28,7 +28,6 @@ class RunOver(BaseException):
 
 @kernel
 def _evaluate(runs: Array, x: Floats) -> tuple[float, float]:
-    """The record comes in an array of one: passing it bare takes numba ten times as long."""
     return state.evaluate(runs[0], x)
 
 
@@ -41,6 +40,8 @@ class Driver:
     """Owns the record that compiled code works on, and the pointers in it.
 
     Attributes:
+        run: The record.
+        runs: An array that holds only the record, which a kernel receives ten times as fast.
         message: Why the run ended, if the search has more to say than that the budget is spent.
         doubt: A sign that the best point is no minimum, if the search has seen one. It is added to
             the message, and the result is then no success.
@@ -72,8 +73,9 @@ class Driver:
         self._called_off, self._reported = False, 0
         self._pointers: list[Any] = []
         self._calls_python = callback is not None
-        self._runs: Any = np.zeros(1, state.RUN)
-        self.run = run = self._runs[0]
+        self.runs: Any = np.zeros(1, state.RUN)
+        self.run = run = self.runs[0]
+        self._evaluations = self.runs["evaluations"]  # a view, which is quicker to read
         run["rng"] = tuple(generator.state["state"]["state"])
         run["budget"], run["next_report"] = budget, state.NEVER
         run["best_f"] = run["best_violation"] = math.inf
@@ -118,7 +120,7 @@ class Driver:
     @property
     def remaining(self) -> int:
         """Evaluations left; none once the callback has ended the run."""
-        return 0 if self._called_off else self.budget - int(self.run["evaluations"])
+        return 0 if self._called_off else self.budget - self._evaluations.item()
 
     def execute(self, search: Callable[..., T], *arguments: Any) -> T:
         """Call the kernel `search(run, lower, upper, *arguments)`."""
@@ -137,11 +139,15 @@ class Driver:
         """The objective and violation at a point of the box. Raises `RunOver` if none remain."""
         if self.remaining <= 0:
             raise RunOver
-        outcome = _evaluate(self._runs, x)
+        outcome = _evaluate(self.runs, x)
+        self.after_evaluation()
+        return outcome
+
+    def after_evaluation(self) -> None:
+        """Raise the error that has stopped the run, if any, and call the callback if it is due."""
         self._raise_if_failed()
         if self.run["evaluations"] >= self.run["next_report"]:
             self._report()
-        return outcome
 
     def admit(self, x: Floats, f: float, h: Floats) -> None:
         """Count an evaluated point as feasible: it breaks only equalities, and only by rounding."""
