@@ -7,47 +7,47 @@ import pandas as pd
 import pytest
 
 from feasopt.analysis.runs import field
-from feasopt.experiment.field import design, tasks
-from feasopt.experiment.field.referee import Over, Referee
+from feasopt.experiment.field import design, problems
+from feasopt.experiment.field.counting import CountedProblem, SolverStopped
 from feasopt.experiment.field.runs import evaluations_to_solve
 
 
-def task(target, calls):
+def problem(target, calls):
     """The least x0 + x1 with x0 >= 0.25 and x1 = 0.5 is 0.7499, at the tolerance."""
 
     def evaluate(x):
         calls.append(x)
         return x.sum(), np.array([0.25 - x[0]]), np.array([x[1] - 0.5])
 
-    return tasks.Task("line", np.zeros(2), np.ones(2), evaluate, target)
+    return problems.FieldProblem("line", np.zeros(2), np.ones(2), evaluate, target)
 
 
 def test_only_a_feasible_point_solves_and_a_recent_one_is_free():
-    referee = Referee(task(0.76, []), 10)
+    counted = CountedProblem(problem(0.76, []), 10)
     for x in ([0.2, 0.5], [0.2, 0.5], [0.25, 0.4], [0.3, 0.5]):
-        referee(np.array(x))
-    assert (referee.evaluations, referee.solved) == (3, False)
-    with pytest.raises(Over):
-        referee(np.array([0.25, 0.5]))
-    assert (referee.evaluations, referee.solved) == (4, True)
+        counted(np.array(x))
+    assert (counted.evaluations, counted.solved) == (3, False)
+    with pytest.raises(SolverStopped):
+        counted(np.array([0.25, 0.5]))
+    assert (counted.evaluations, counted.solved) == (4, True)
 
 
 @pytest.mark.parametrize("solver", design.LABELS)
 def test_each_solver_can_win_and_is_held_to_its_budget(solver):
-    assert 0 < evaluations_to_solve(solver, task(0.8, []), 5000, seed=1) <= 5000
+    assert 0 < evaluations_to_solve(solver, problem(0.8, []), 5000, seed=1) <= 5000
     calls = []
-    assert evaluations_to_solve(solver, task(0.7, calls), 60, seed=1) is None
+    assert evaluations_to_solve(solver, problem(0.7, calls), 60, seed=1) is None
     # Ours look once for equalities, and count a point that they meet again, which others get free.
     assert 55 <= len(calls) <= 61 if solver.startswith("chde") else len(calls) == 60
 
 
 def test_the_targets_are_the_known_optima():
     pytest.importorskip("pygmo")
-    assert tasks.cec2006(6).target == pytest.approx(-6961.813876 + 1e-4, abs=1e-6)
+    assert problems.cec2006(6).target == pytest.approx(-6961.813876 + 1e-4, abs=1e-6)
     pytest.importorskip("cocoex")
-    sphere = tasks.coco(1, 2, instance=1)
+    sphere = problems.coco(1, 2, instance=1)
     assert evaluations_to_solve("slsqp", sphere, 500, seed=1)
-    beyond = tasks.Task(**vars(sphere) | {"target": sphere.target - 2e-6})
+    beyond = problems.FieldProblem(**vars(sphere) | {"target": sphere.target - 2e-6})
     assert evaluations_to_solve("slsqp", beyond, 500, seed=1) is None
 
 

@@ -29,21 +29,21 @@ def test_runs_load_what_a_worker_compiled_and_outlive_its_job(tmp_path):
     project.configure(seeds=2)
     assert project.rerun() == {("ses", "g08", 2)}
 
-    for code in (tmp_path / "cache").rglob("pointers.*.nb[ic]"):  # but not the notes beside it
+    for code in (tmp_path / "cache").rglob("pointers.*.nb[ic]"):  # but not the markers beside it
         code.unlink()
     shutil.rmtree(tmp_path / "results")
     assert "data saved to" in project.snakemake(GATHERED, workers=2)
 
 
-def test_a_unit_is_due_until_the_cache_is_filled_with_it(monkeypatch):
+def test_a_unit_needs_compiling_until_the_cache_is_filled_with_it(monkeypatch):
     unit = f"g08-{os.getpid()}"
-    assert compiling.is_due(unit)
-    compiling.fill("g08", unit)
-    assert not compiling.is_due(unit) and compiling.is_due(f"{unit}-edited")
-    note = compiling._note(unit)
+    assert compiling.needs_compiling(unit)
+    compiling.compile_unit("g08", unit)
+    assert not compiling.needs_compiling(unit) and compiling.needs_compiling(f"{unit}-edited")
+    marker = compiling.marker_path(unit)
     monkeypatch.setattr(compiling, "source_digest", lambda _: "of an edited engine")
-    assert compiling.is_due(unit)
-    note.unlink()
+    assert compiling.needs_compiling(unit)
+    marker.unlink()
 
 
 def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):

@@ -50,7 +50,7 @@ def host():
     from snakemake import api
     from snakemake.exceptions import WorkflowError
 
-    stopping.GRACE, endings = 0, []  # a deadline would end this process at once
+    stopping.GRACE_SECONDS, endings = 0, []  # a deadline would end this process at once
     own_child = subprocess.Popen(["sleep", "600"])
     before = state_of_the_process()
     with api.SnakemakeApi() as snakemake:

@@ -109,5 +109,5 @@ def test_a_stop_that_cannot_remove_the_lock_says_how_to(monkeypatch, caplog):
     monkeypatch.setattr(stopping, "_children", set)
     monkeypatch.setattr(os, "_exit", sys.exit)
     with pytest.raises(SystemExit, match="143"):
-        stopping._give_up(object(), 15, set())
+        stopping._unlock_and_exit(object(), 15, set())
     assert "snakemake --unlock" in caplog.text

@@ -14,7 +14,10 @@ rule compile:
 
 
 rule optimise:
-    """One run. `key` is a digest of its settings and of the source that it depends on."""
+    """One run. `key` is a digest of its settings and of the source that it depends on.
+
+    A run of built-in code stays in this thread. A run of a user's code goes to a worker process.
+    """
     output:
         RESULTS / "runs/{algorithm}/{problem}/{key}/{seed,[0-9]+}.json",
     priority: 1
@@ -35,16 +38,16 @@ rule rho:
 
 
 rule field_heat:
-    """One solver on one group of problems. The peers hold the GIL, so it runs in a process."""
+    """One solver on one group of problems. Solvers in Python hold the GIL, so a worker runs it."""
     output:
         RESULTS / "field/{group}/{solver}.json",
     priority: lambda wildcards: field_design.GROUPS.index(wildcards.group)  # the longest first
     resources:
         workers=1,
     params:
-        lambda wildcards: digest(heat_of(wildcards)),
+        lambda wildcards: digest(field_design.benchmark_job(PLAN.config, **wildcards)),
         source_digest(PACKAGE / "experiment/field/runs.py"),
     run:
-        LAUNCH.workers.call(
-            "feasopt.experiment.field.runs:write_heat", heat_of(wildcards), output[0]
-        )
+        job = field_design.benchmark_job(PLAN.config, **wildcards)
+        # By name, so that only the worker loads the other solvers.
+        LAUNCH.workers.call("feasopt.experiment.field.runs:write_results", job, output[0])

@@ -47,14 +47,21 @@ class Custom(Algorithm):
 
 
 def from_function(search: Callable[..., Any], name: str) -> Custom:
-    """Its keyword arguments become its parameters, checked against the types of their defaults."""
-    kinds: Mapping[type, Any] = {int: Integer, float: Real, bool: bool, str: str}
+    """Make an algorithm of a user's `search`, whose keyword arguments become its parameters."""
     arguments = list(inspect.signature(search).parameters.values())
     if not arguments or any(each.default is each.empty for each in arguments[1:]):
         raise InputError(f"{name} must take the run first, then only parameters with defaults")
-    fields: dict[str, Any] = {
-        each.name: (kinds.get(type(each.default), Any), each.default) for each in arguments[1:]
-    }
-    defaults = create_model("Parameters", __base__=Checked, **fields)()
     summary = (inspect.getdoc(search) or "").partition("\n")[0]
-    return Custom(name, name, summary, search, defaults, COMMON_BUDGET, paced=True)
+    return from_defaults(search, name, summary, {each.name: each.default for each in arguments[1:]})
+
+
+def from_defaults(
+    search: Callable[..., Any], name: str, summary: str, defaults: Mapping[str, Any]
+) -> Custom:
+    """Make an algorithm whose parameters are checked against the types of these defaults."""
+    kinds: Mapping[type, Any] = {int: Integer, float: Real, bool: bool, str: str}
+    fields: dict[str, Any] = {
+        key: (kinds.get(type(default), Any), default) for key, default in defaults.items()
+    }
+    parameters = create_model("Parameters", __base__=Checked, **fields)()
+    return Custom(name, name, summary, search, parameters, COMMON_BUDGET, paced=True)

@@ -41,13 +41,14 @@ class _Files:
         return "".join(lines).encode()
 
     def are_sealed(self) -> bool:
+        """Whether the files match the checksum that was stored beside them."""
         try:
             return self._seal.read_bytes() == self._checksum()
         except OSError:
             return False
 
     def _remove(self) -> None:
-        """All at once: an index may otherwise come to name the code of another signature."""
+        """Remove all the files, since an index that stayed could name the wrong machine code."""
         for path in self._paths():
             try:
                 path.unlink(missing_ok=True)
@@ -79,7 +80,10 @@ class _Files:
 
 
 def compile_cached(compiler: Callable[..., Any], original: Any, name: str, **options: Any) -> Any:
-    """`compiler` is `numba.jit`, or `numba.cfunc` with its signature. A name has its own cache."""
+    """Compile a function with a sealed disk cache, which it shares with others of the same `name`.
+
+    `compiler` is `numba.jit`, or `numba.cfunc` with its signature.
+    """
     function = FunctionType(original.__code__, original.__globals__)
     function.__qualname__ = name
 
@@ -109,7 +113,7 @@ def compile_cached(compiler: Callable[..., Any], original: Any, name: str, **opt
 
 
 def behaves_as_expected() -> bool:
-    """Whether a small function comes out sealed. If not, the cache could serve the wrong code."""
+    """Whether sealing works with this numba, as tried on a small function."""
     name = f"trial_{numba.__version__}"
     with suppress(Exception):
         (trial := compile_cached(numba.jit, lambda: 0, name))()

@@ -17,15 +17,17 @@ _IMPORT = re.compile(
 
 
 def digest(*parts: object) -> str:
+    """Return 12 hexadecimal digits that stand for these values."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
 
 
 def files_digest(paths: Iterable[Path]) -> str:
-    """Depends on the contents alone: not on location, order or line endings."""
+    """Return a digest of the files' contents, whatever their location, order or line endings."""
     return digest(*sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in paths))
 
 
 def _imported_names(source: str) -> Iterator[str]:
+    """Yield each dotted name that an import statement of this source may stand for."""
     for module, members, plain in _IMPORT.findall(source):
         yield from re.findall(r"[\w.]+", plain or module)
         yield from (f"{module}.{member}" for member in re.findall(r"\w+", members))
@@ -33,7 +35,7 @@ def _imported_names(source: str) -> Iterator[str]:
 
 @cache
 def _local_imports(path: Path) -> list[Path]:
-    """The files that `path` imports from this package or, for a user's file, from beside it."""
+    """Return the files that `path` imports from this package or from the folder that it is in."""
     found = []
     for name in _imported_names(path.read_text(encoding="utf-8", errors="replace")):
         if name.startswith("feasopt."):
@@ -48,7 +50,7 @@ def _local_imports(path: Path) -> list[Path]:
 
 
 def source_files(path: str | Path) -> set[Path]:
-    """A Python file and all that it imports locally, at any depth."""
+    """Return a Python file and all that it imports locally, at any depth."""
     seen, pending = set(), [Path(path).resolve()]
     while pending:
         file = pending.pop()
@@ -60,4 +62,5 @@ def source_files(path: str | Path) -> set[Path]:
 
 @cache
 def source_digest(path: str | Path) -> str:
+    """Return a digest of a Python file and of all that it imports locally."""
     return files_digest(source_files(path))

@@ -24,8 +24,8 @@ _CAN_CACHE = _IS_TESTED or behaves_as_expected()
 _OPTIONS = {"nopython": True, "error_model": "numpy"}
 
 
-def _short_cut() -> ModuleType | None:
-    """`linking`, if it suits this numba. Without it all is slower, and gives the same bits."""
+def _import_linking() -> ModuleType | None:
+    """Return the module `linking` if it suits this numba. Without it, only compiling is slower."""
     if _IS_TESTED:
         with suppress(Exception):
             import feasopt.compiling.linking
@@ -34,7 +34,7 @@ def _short_cut() -> ModuleType | None:
     return None
 
 
-_linking = _short_cut()
+_linking = _import_linking()
 
 
 def _helper(function: Function, merged: bool, allocates: bool) -> Any:
@@ -47,29 +47,29 @@ def _helper(function: Function, merged: bool, allocates: bool) -> Any:
 
 
 def inline(function: Function) -> Function:
-    """A small helper, merged into its caller."""
+    """Compile a small helper, which is merged into its caller."""
     return _helper(function, merged=True, allocates=False)
 
 
 def helper(function: Function) -> Function:
-    """A larger helper, compiled once however many places call it."""
+    """Compile a larger helper once, however many places call it."""
     return _helper(function, merged=False, allocates=False)
 
 
 def allocating(function: Function) -> Function:
-    """A helper that creates arrays, and so stays out of the innermost loops."""
+    """Compile a helper that creates arrays, and so belongs outside the innermost loops."""
     return _helper(function, merged=False, allocates=True)
 
 
 def formula(function: Function) -> Function:
-    """A function of a built-in problem: it never raises, and never writes to its argument."""
+    """Compile a function of a built-in problem. It must not raise or write to its argument."""
     compiled = _helper(function, merged=True, allocates=True)
     compiled.source_digest = source_digest(function.__code__.co_filename)
     return compiled
 
 
 def kernel(function: Function) -> Function:
-    """An entry point: it may allocate, releases the GIL, and is cached on disk."""
+    """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     key = source_digest(function.__code__.co_filename)
     options = _OPTIONS | (_linking.KERNEL_OPTIONS if _linking else {})
     return cached(numba.jit, function, key, nogil=True, **options)

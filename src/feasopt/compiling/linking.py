@@ -30,7 +30,7 @@ class _Unfinished(JITCodeLibrary):  # type: ignore[misc]
 
 
 class Helper(CPUDispatcher):  # type: ignore[misc]
-    """Called from Python, it is an ordinary `numba.njit` function."""
+    """A function that is linked into compiled callers, and that Python calls like any `njit`."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
@@ -55,6 +55,7 @@ class Helper(CPUDispatcher):  # type: ignore[misc]
         return self._as_callee
 
     def _for_linking(self, kinds: tuple[Any, ...]) -> Any:
+        """Compile the function for these types of arguments, but only as far as LLVM code."""
         if kinds not in self._unfinished:
             flags = compiler.Flags()
             self.targetdescr.options.parse_as_flags(flags, self.targetoptions)
@@ -67,5 +68,5 @@ class Helper(CPUDispatcher):  # type: ignore[misc]
 
 
 def helper(function: Any, options: dict[str, Any], allocates: bool) -> Helper:
-    """One that cannot allocate is spared numba's atomic reference counting of every array view."""
+    """Make a `Helper`. One that does not allocate is spared numba's counting of references."""
     return Helper(function, targetoptions={**options, **KERNEL_OPTIONS, "_nrt": allocates})

@@ -19,8 +19,8 @@ class Limited(Protocol):
     def ub(self) -> Any: ...
 
 
-class Table(Protocol):
-    """A DataFrame."""
+class DataFrameLike(Protocol):
+    """pandas' `DataFrame`, or a class with the same attributes."""
 
     @property
     def columns(self) -> Any: ...
@@ -30,7 +30,7 @@ class Table(Protocol):
 
 # Called as `function(x, *args)`.
 UserFunction: TypeAlias = Callable[..., SupportsFloat | Sequence[SupportsFloat] | ArrayLike]
-BoundsLike: TypeAlias = Iterable[Iterable[SupportsFloat | None]] | Limited | Table
+BoundsLike: TypeAlias = Iterable[Iterable[SupportsFloat | None]] | Limited | DataFrameLike
 ScipyConstraint: TypeAlias = Limited | Mapping[str, object]
 ScipyConstraints: TypeAlias = ScipyConstraint | Sequence[ScipyConstraint]
 ConstraintFunctions: TypeAlias = (

@@ -91,10 +91,12 @@ class Driver:
             self._schedule_report()
 
     def _address(self, pointer: Any) -> int | None:
+        """Return the address of a function pointer, which is kept alive as long as the run."""
         self._pointers.append(pointer)
         return ctypes.cast(pointer, ctypes.c_void_p).value
 
     def _connect_functions(self) -> None:
+        """Put a pointer to each of the problem's functions into the record."""
         for which, function in enumerate(self.problem.functions):
             if function is None:
                 continue
@@ -106,10 +108,12 @@ class Driver:
             self.run["counts"][which] = 1 if ROLES[which] == "objective" else state.NOT_YET_KNOWN
 
     def _set_tolerance(self, tolerance: float | tuple[float, ...]) -> None:
+        """Put one tolerance for all equalities, or one for each, into the record."""
         run, has_equalities = self.run, self.problem.functions[state.EQUALITIES] is not None
+        room = state.MAX_CONSTRAINTS if has_equalities else 0
         if not isinstance(tolerance, tuple):
-            run["tolerances"][: state.MAX_CONSTRAINTS * has_equalities] = tolerance
-        elif len(tolerance) > state.MAX_CONSTRAINTS * has_equalities:
+            run["tolerances"][:room] = tolerance
+        elif len(tolerance) > room:
             raise InputError(f"tolerance has {len(tolerance)} values, more than the equalities")
         else:
             run["tolerances"][: len(tolerance)] = tolerance
@@ -123,20 +127,20 @@ class Driver:
         return 0 if self._called_off else self.budget - self._evaluations.item()
 
     def execute(self, search: Callable[..., T], *arguments: Any) -> T:
-        """Call the kernel `search(run, lower, upper, *arguments)`."""
+        """Call the kernel `search(run, lower, upper, *arguments)`, and return what it returns."""
         run, problem = self.run, self.problem
         problem._require_box("sampling")
         box = widened(problem.lower, problem.upper, problem.integrality)
         call = partial(search, run, *box, *arguments)
-        if self._calls_python or not interrupts.on_main_thread():
+        if self._calls_python or not interrupts.must_keep_thread_free():
             returned = interrupts.guarding_callbacks(self, call)
         else:
-            returned = interrupts.in_worker_thread(self, call)
+            returned = interrupts.in_second_thread(self, call)
         self._raise_if_failed()
         return returned
 
     def evaluate(self, x: Floats) -> tuple[float, float]:
-        """The objective and violation at a point of the box. Raises `RunOver` if none remain."""
+        """Return the objective and violation at a point of the box, or raise `RunOver`."""
         if self.remaining <= 0:
             raise RunOver
         outcome = _evaluate(self.runs, x)
@@ -154,14 +158,17 @@ class Driver:
         _admit(self.run, x, f, h)
 
     def constraints(self) -> tuple[Floats, Floats]:
-        """The inequalities and equalities at the point just evaluated."""
+        """Return the inequalities and the equalities at the point just evaluated."""
         m, k = readout.counts(self.run)
         return self.run["g"][:m].copy(), self.run["h"][:k].copy()
 
     # How a run ends.
 
     def conduct(self, search: Callable[[], None]) -> Result:
-        """Call `search`, which uses this driver. An exception leaves with the best point on it."""
+        """Call `search`, which uses this driver, and return the run's result.
+
+        If an exception ends the run, its attribute `best_so_far` is set to the result until then.
+        """
         try:
             with suppress(RunOver):
                 interrupts.guarding_callbacks(self, search)
@@ -193,6 +200,7 @@ class Driver:
         self.run["next_report"] = self.run["evaluations"] + interval
 
     def _report(self) -> None:
+        """Show the best result so far to the user's callback, which may end the run."""
         if self._callback is None or self.run["stopped"]:
             return
         self._schedule_report()
@@ -205,6 +213,7 @@ class Driver:
             self.run["stopped"] = True
 
     def _reason(self) -> str:
+        """Say in a sentence why the run has ended."""
         if self._called_off:
             return "The callback ended the run."
         if self.message:

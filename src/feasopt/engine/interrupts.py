@@ -14,16 +14,24 @@ T = TypeVar("T")
 
 
 class Stoppable(Protocol):
+    """A run or a worker process, which any thread can tell to end with an error."""
+
     def stop(self, error: BaseException) -> None: ...
 
 
 _runs: WeakValueDictionary[int, Stoppable] = WeakValueDictionary()
-_closed = threading.Event()
+_closed = threading.Event()  # set while no run may start
+_main_thread_may_block = threading.Event()
 
 
 def enrol(run: Stoppable) -> None:
-    """Put a run within reach of `stop_all_runs`."""
+    """Put a run, or a worker process, within reach of `stop_all_runs`."""
     _runs[id(run)] = run
+    raise_if_stopped()
+
+
+def raise_if_stopped() -> None:
+    """Raise `KeyboardInterrupt` if all runs have been stopped, the later ones included."""
     if _closed.is_set():
         raise KeyboardInterrupt
 
@@ -37,8 +45,12 @@ def stop_all_runs(*, and_later_ones: bool = False) -> None:
             run.stop(KeyboardInterrupt())
 
 
+def are_runs_allowed() -> bool:
+    return not _closed.is_set()
+
+
 def allow_runs() -> None:
-    """End the effect of `and_later_ones`."""
+    """Let runs start again after `stop_all_runs(and_later_ones=True)`."""
     _closed.clear()
 
 
@@ -46,8 +58,21 @@ def on_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
-def in_worker_thread(run: Stoppable, call: Callable[[], T]) -> T:
-    """Python handles signals on the main thread only, so keep that one free."""
+def keep_runs_on_main_thread() -> None:
+    """Declare that this process gets no Ctrl-C, so that compiled runs need no second thread.
+
+    A second thread would have random number generators of its own in numba, which nobody seeded.
+    """
+    _main_thread_may_block.set()
+
+
+def must_keep_thread_free() -> bool:
+    """Whether this thread has signals to handle, which Python does on the main thread only."""
+    return on_main_thread() and not _main_thread_may_block.is_set()
+
+
+def in_second_thread(run: Stoppable, call: Callable[[], T]) -> T:
+    """Make the call in another thread, and stop the run if this one is interrupted meanwhile."""
     with ThreadPoolExecutor(1) as pool:
         try:
             future = pool.submit(call)
@@ -60,7 +85,10 @@ def in_worker_thread(run: Stoppable, call: Callable[[], T]) -> T:
 
 
 def guarding_callbacks(run: Stoppable, call: Callable[[], T]) -> T:
-    """Keep a Ctrl-C that lands in a callback, outside its `try`, from being dropped by C."""
+    """Make the call, and stop the run on a Ctrl-C that arrives while C is calling Python.
+
+    C drops an exception that a callback lets out, so that Ctrl-C would otherwise be lost.
+    """
     previous = signal.getsignal(signal.SIGINT)
     if not callable(previous) or not on_main_thread():
         return call()

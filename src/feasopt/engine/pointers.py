@@ -26,7 +26,7 @@ _CALLBACK = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
 
 
 def signal_pointer(action: Callable[[], None], on_error: Callable[[BaseException], None]) -> Any:
-    """A pointer that ignores its arguments, for compiled code to hand control to Python."""
+    """Return a pointer through which compiled code calls `action`, ignoring the arguments."""
 
     def callback(x: int, address: int) -> int:
         try:
@@ -70,11 +70,14 @@ def python_pointer(problem: Problem, which: int, on_error: Callable[[BaseExcepti
 
 
 def _store(values: Any, out: Any) -> int:
+    """Write a function's number or numbers to `out`, and return how many there are."""
     raise NotImplementedError("compiled code only")
 
 
 @overload(_store)  # type: ignore[untyped-decorator]
 def _store_for(values: Any, out: Any) -> Any:
+    """Choose the compiled form of `_store` for this type of values."""
+
     def scalar(values: Any, out: Any) -> int:
         out[0] = values
         return 1
@@ -102,11 +105,13 @@ N = 0
 WHOLE: Any = ()
 
 
-def _trusting(x: Any, out: Any) -> int:
+def _call_built_in(x: Any, out: Any) -> int:
+    """Call a built-in formula, which never raises and never writes to `x`."""
     return _store(FUNCTION(carray(x, N)), out)
 
 
-def _guarding(x: Any, out: Any) -> int:
+def _call_on_copy(x: Any, out: Any) -> int:
+    """Call any compiled function on a rounded copy of `x`, and catch what it raises."""
     try:
         point = carray(x, N).copy()
         for j in WHOLE:
@@ -118,6 +123,7 @@ def _guarding(x: Any, out: Any) -> int:
 
 @lru_cache(maxsize=256)
 def _return_type(function: Any) -> Any:
+    """Return numba's type of the function's value at a point, or None if it does not compile."""
     try:
         return function.typingctx.resolve_function_type(
             numba.typeof(function), (types.float64[::1],), {}
@@ -126,17 +132,18 @@ def _return_type(function: Any) -> Any:
         return None
 
 
-def _is_trusted(function: Any) -> bool:
+def _is_built_in(function: Any) -> bool:
     return hasattr(function, "source_digest")
 
 
 @lru_cache(maxsize=256)
 def _compile(function: Any, n: Any, scalar: bool, whole: tuple[int, ...]) -> Any:
-    template = _trusting if _is_trusted(function) and not whole else _guarding
+    """Compile a template around the function. Return its pointer, or None if that fails."""
+    template = _call_built_in if _is_built_in(function) and not whole else _call_on_copy
     constants = {"FUNCTION": function, "N": n, "WHOLE": np.array(whole, dtype=np.int64)}
     entry = FunctionType(template.__code__, globals() | constants)
     compiler = partial(numba.cfunc, _SIGNATURE)
-    if template is _trusting:
+    if template is _call_built_in:
         key = digest(function.source_digest, function.__name__, source_digest(__file__))
         return cached(compiler, entry, key, error_model="numpy", forceinline=True).ctypes
     returns = _return_type(function)
@@ -158,10 +165,10 @@ def compiled_pointer(function: Any, n: Any, scalar: bool, whole: tuple[int, ...]
 
 
 def compiled_pointer_for(problem: Problem, which: int) -> Any:
-    """`compiled_pointer` for one of a problem's functions."""
+    """Return a pointer to one of a problem's functions, or None if Python must call it."""
     function: Any = problem.functions[which]
-    own = is_jitted(function) and not _is_trusted(function)
-    if own and isinstance(_return_type(function), types.List):
+    is_users = is_jitted(function) and not _is_built_in(function)
+    if is_users and isinstance(_return_type(function), types.List):
         lower, upper = np.nan_to_num([problem.lower, problem.upper], posinf=1.0, neginf=-1.0)
         centre = np.clip(lower / 2 + upper / 2, problem.lower, problem.upper)
         refuse_hidden_booleans(function.py_func, ROLES[which], problem._rounded(centre))

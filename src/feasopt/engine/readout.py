@@ -14,12 +14,13 @@ NAMED_CONSTRAINTS = 3
 
 
 def counts(run: Any) -> tuple[int, int]:
-    """Of the inequalities and of the equalities."""
+    """Return the numbers of inequalities and of equalities, which are 0 until they are known."""
     _, g, h = run["counts"].tolist()
     return max(g, 0), max(h, 0)
 
 
 def _why_infeasible(run: Any, problem: Problem) -> str:
+    """Say that nothing was feasible, and name the constraints that the best point breaks most."""
     m, k = counts(run)
     excess = np.concatenate([run["best_g"][:m], abs(run["best_h"][:k]) - run["tolerances"][:k]])
     labels, sentences = problem._labels(m, k), ["No feasible point was found."]
@@ -42,7 +43,7 @@ def _largest_violation(run: Any) -> float:
 
 
 def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
-    """The best point so far. `reason` says why the run ended; `known` holds the other fields."""
+    """Return the run's result so far. `reason` says why it ended; `known` has the other fields."""
     fun, violation = float(run["best_f"]), float(run["best_violation"])
     nfev, passed = int(run["evaluations"]), run["checkpoints_passed"]
     trace = dict(zip(state.CHECKPOINTS.tolist(), run["trace"][:passed].tolist(), strict=False))
@@ -65,7 +66,7 @@ def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
 
 
 def fault(run: Any, problem: Problem) -> Exception:
-    """What a function did wrong, after compiled code stopped the run for it."""
+    """Return the error to raise after compiled code has stopped a run for a faulty function."""
     which, count = run["failed_function"], run["failed_count"]
     role, x = ROLES[which], problem._rounded(run["failed_x"][: problem.lower.size])
     if count == state.RAISED:

@@ -21,13 +21,14 @@ class Rng(Protocol):
 
 
 def bit_generator(algorithm: str, problem: str, seed: int) -> np.random.SFC64:
-    """The generator that belongs to (algorithm, problem, seed) and to nothing else."""
+    """Return the generator of one run, whose stream depends on all three arguments."""
     names = tuple(f"{algorithm}\0{problem}".encode())
     return np.random.SFC64(np.random.SeedSequence(seed, spawn_key=names))
 
 
 @inline
 def bits(rng: Rng) -> np.uint64:
+    """Draw 64 random bits."""
     a, b, c = rng.a, rng.b, rng.c
     word = a + b + rng.counter
     rng.counter += U64(1)
@@ -39,19 +40,19 @@ def bits(rng: Rng) -> np.uint64:
 
 @inline
 def uniform(rng: Rng) -> float:
-    """Uniform on [0, 1)."""
+    """Draw uniformly from [0, 1)."""
     return float(np.int64(bits(rng) >> U64(11))) * 2.0**-53
 
 
 @inline
 def between(rng: Rng, low: float, high: float) -> float:
-    """Uniform on [low, high]; rounding cannot push it outside."""
+    """Draw uniformly from [low, high]. Rounding cannot push the number outside."""
     return min(low + (high - low) * uniform(rng), high)
 
 
 @inline
 def below(rng: Rng, n: int) -> int:
-    """Uniform on 0 … n − 1, without bias: multiply, shift and rarely reject. n < 2³²."""
+    """Draw from 0 … n − 1 without bias, for n < 2³²: multiply, shift and rarely reject."""
     while True:
         product = (bits(rng) >> U64(32)) * U64(n)
         remainder = product & U64(0xFFFFFFFF)
@@ -63,7 +64,7 @@ _TAIL = 3.6541528853610088  # where the lowest of 256 layers of equal area ends
 
 
 def _ziggurat() -> tuple[Array, Floats, Floats]:
-    """Per layer: the 52-bit draws that are surely under the curve, their scale, its height."""
+    """Tabulate each layer's 52-bit draws that are surely under the curve, its scale and height."""
     height = math.exp(-0.5 * _TAIL**2)
     area = _TAIL * height + math.sqrt(math.pi / 2) * math.erfc(_TAIL / math.sqrt(2))
     edges = [_TAIL]
@@ -81,6 +82,7 @@ _SURELY_INSIDE, _SCALE, _HEIGHT = _ziggurat()
 
 @inline
 def _candidate(rng: Rng) -> tuple[float, np.int64, np.int64]:
+    """Draw a point in one of the layers. Return it, the layer, and its 52 bits."""
     word = np.int64(bits(rng))
     size = (word >> 9) & (2**52 - 1)
     return size * _SCALE[word & 511], word & 255, size
@@ -88,6 +90,7 @@ def _candidate(rng: Rng) -> tuple[float, np.int64, np.int64]:
 
 @helper
 def _normal_near_the_curve(rng: Rng, x: float, layer: np.int64, size: np.int64) -> float:
+    """Accept or replace a candidate that is not surely under the curve."""
     while size >= _SURELY_INSIDE[layer]:
         while layer == 0:
             excess = -math.log1p(-uniform(rng)) / _TAIL
@@ -102,7 +105,7 @@ def _normal_near_the_curve(rng: Rng, x: float, layer: np.int64, size: np.int64) 
 
 @inline
 def normal(rng: Rng) -> float:
-    """Standard normal, by the ziggurat method: 99 draws in 100 cost one word and one product."""
+    """Draw a standard normal number by the ziggurat method, mostly from a single word."""
     x, layer, size = _candidate(rng)
     if size < _SURELY_INSIDE[layer]:
         return x

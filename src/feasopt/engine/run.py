@@ -125,6 +125,7 @@ def copy(source: Array, destination: Array) -> None:
 
 @helper
 def _learn_count_or_stop(run: Run, which: int, count: int, x: Floats) -> None:
+    """Note how many values a function gave at its first call. Any later change stops the run."""
     if run.counts[which] == NOT_YET_KNOWN and 0 <= count <= MAX_CONSTRAINTS:
         run.counts[which] = count
     else:
@@ -134,6 +135,7 @@ def _learn_count_or_stop(run: Run, which: int, count: int, x: Floats) -> None:
 
 @inline
 def _call(run: Run, which: int, x: Floats, out: Floats) -> None:
+    """Call one of the problem's functions, if it has that one, and check its number of values."""
     if run.functions[which] != 0 and not run.stopped:
         count = call_pointer(run.functions[which], x, out)
         if count != run.counts[which]:
@@ -142,7 +144,7 @@ def _call(run: Run, which: int, x: Floats, out: Floats) -> None:
 
 @inline
 def running(run: Run) -> bool:
-    """Whether another evaluation is allowed. The user's callback has its say here."""
+    """Whether another evaluation is allowed. The user's callback is called first, if it is due."""
     if run.evaluations >= run.next_report:
         call_pointer(run.report, run.f, run.f)
     return run.evaluations < run.budget and not run.stopped
@@ -150,13 +152,13 @@ def running(run: Run) -> bool:
 
 @inline
 def inequality_count(run: Run) -> int:
-    """Known once the first point has been evaluated."""
+    """Return the number of inequalities, which is 0 until the first point has been evaluated."""
     return max(run.counts[INEQUALITIES], 0)
 
 
 @inline
 def equality_count(run: Run) -> int:
-    """Known once the first point has been evaluated."""
+    """Return the number of equalities, which is 0 until the first point has been evaluated."""
     return max(run.counts[EQUALITIES], 0)
 
 
@@ -173,7 +175,7 @@ def call_constraints(run: Run, x: Floats, g: Floats, h: Floats) -> None:
 
 @inline
 def violation_at(run: Run, x: Floats) -> float:
-    """Leaves the constraints in `run.g` and `run.h`."""
+    """Return the violation at `x`, and leave the constraints' values in `run.g` and `run.h`."""
     call_constraints(run, x, run.g, run.h)
     return total_violation(
         run.g[: inequality_count(run)], run.h[: equality_count(run)], run.tolerances
@@ -182,6 +184,7 @@ def violation_at(run: Run, x: Floats) -> float:
 
 @helper
 def _record_best(run: Run, x: Floats, f: float, violation: float, constraints_met: bool) -> None:
+    """Make `x` the best point, and bring the trace and the targets that were hit up to date."""
     if run.stopped:  # a function failed or was not called, so these values are not those of x
         return
     while CHECKPOINTS[run.checkpoints_passed] < run.evaluations:
@@ -248,5 +251,5 @@ def evaluate_challenger(run: Run, x: Floats, rival_violation: float) -> tuple[fl
 
 @helper
 def evaluate(run: Run, x: Floats) -> tuple[float, float]:
-    """The objective and the violation at `x`. What is undefined comes back infinite."""
+    """Return the objective and the violation at `x`. What is undefined comes back infinite."""
     return _finish(run, x, violation_at(run, x))

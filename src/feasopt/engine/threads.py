@@ -13,7 +13,10 @@ _libraries = cache(ThreadpoolController)  # finding them takes milliseconds
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The setting is the whole process's, so the first run in sets it and the last restores it."""
+    """Hold the libraries to one thread within this block.
+
+    The setting is the whole process's, so the first run to enter sets it and the last restores it.
+    """
     global _holders
     with _lock:
         if not _holders:

@@ -1,4 +1,4 @@
-"""Every run stored under a folder, whichever release or config wrote it."""
+"""Listing every run stored under a folder, whichever release or config wrote it."""
 
 import csv
 import math
@@ -11,13 +11,13 @@ from feasopt.experiment import records
 from feasopt.experiment.records import RunRecord
 from feasopt.input_errors import InputError
 
-Complaint = Callable[[Exception], None]
+OnError = Callable[[Exception], None]
 
 
-def _files(folder: Path, complain: Complaint) -> Iterator[Path]:
-    """Hidden ones, such as a killed job's scratch file, are passed over. Links are followed."""
+def _json_files(folder: Path, on_error: OnError) -> Iterator[Path]:
+    """Yield the JSON files under a folder, following links and passing over hidden files."""
     seen = set()
-    for place, folders, names in os.walk(folder, onerror=complain, followlinks=True):
+    for place, folders, names in os.walk(folder, onerror=on_error, followlinks=True):
         is_new = (real := os.path.realpath(place)) not in seen
         seen.add(real)
         folders[:] = sorted(name for name in folders if is_new and not name.startswith("."))
@@ -26,8 +26,8 @@ def _files(folder: Path, complain: Complaint) -> Iterator[Path]:
                 yield Path(place, name)
 
 
-def _read(path: Path) -> RunRecord | None:
-    """The run in `runs/ALGORITHM/PROBLEM/KEY/SEED.json`, or in a `SEED.json` that was moved."""
+def _read_run(path: Path) -> RunRecord | None:
+    """Read `runs/ALGORITHM/PROBLEM/KEY/SEED.json` or a moved `SEED.json`; other files give None."""
     *_, runs, algorithm, problem, key = ("",) * 4 + path.absolute().parent.parts
     if runs == "runs":
         seed = int(path.stem) if path.stem.isdecimal() else path.stem
@@ -37,25 +37,25 @@ def _read(path: Path) -> RunRecord | None:
     return records.read(RunRecord, path) if path.stem.isdecimal() and not is_rho else None
 
 
-def _cell(value: Any) -> Any:
+def _blank_if_nan(value: Any) -> Any:
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def write_csv(folder: Path, out: TextIO, complain: Complaint) -> None:
-    """A row per run, written as in `runs.csv`. What cannot be read goes to `complain`."""
+def write_csv(folder: Path, out: TextIO, on_error: OnError) -> None:
+    """Write a row for each run, as in `runs.csv`. What cannot be read is passed to `on_error`."""
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}")
     rows = []
-    for path in _files(folder, complain):
+    for path in _json_files(folder, on_error):
         try:
-            if record := _read(path):
+            if record := _read_run(path):
                 rows.append(records.as_row(record))
         except (InputError, OSError) as error:
-            complain(error)
+            on_error(error)
     if not rows:
-        complain(InputError(f"there is no readable run under {folder}"))
+        on_error(InputError(f"there is no readable run under {folder}"))
         return
     columns = list(dict.fromkeys(name for row in rows for name in row))
     writer = csv.DictWriter(out, columns, lineterminator="\n")
     writer.writeheader()
-    writer.writerows({name: _cell(value) for name, value in row.items()} for row in rows)
+    writer.writerows({name: _blank_if_nan(cell) for name, cell in row.items()} for row in rows)

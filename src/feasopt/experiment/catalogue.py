@@ -1,19 +1,16 @@
-"""Finding a problem or an algorithm: built in by its name, or a user's by its Python file."""
+"""Finding a problem or an algorithm: a built-in by its name, or a user's by its Python file."""
 
 import re
-import sys
-import traceback
-from copy import copy
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 from feasopt import algorithms, problems
 from feasopt.algorithms import custom
 from feasopt.algorithms.base import Algorithm
 from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.core.problem import Problem
+from feasopt.experiment.user_code import files
+from feasopt.experiment.user_code.in_worker import UserFile, only_in_worker
 from feasopt.file_io import expand_home
 from feasopt.input_errors import InputError
 from feasopt.search_path import locate
@@ -21,64 +18,63 @@ from feasopt.search_path import locate
 
 @dataclass(frozen=True)
 class ProblemEntry:
+    """A problem, and where it comes from.
+
+    Attributes:
+        problem: If it is a user's, it has its bounds and other data here, but not its functions.
+        argument: What names it in a config or on a command line.
+        source_digest: A digest of all the source that its results depend on.
+        file: The user's file, from which a worker loads it. None for a built-in.
+    """
+
     problem: Problem
-    argument: str  # what names it on a command line
+    argument: str
     source_digest: str
+    file: UserFile | None = None
 
 
 @dataclass(frozen=True)
 class AlgorithmEntry:
+    """An algorithm, and where it comes from, with the attributes of a `ProblemEntry`.
+
+    A worker finds it by `file` or `argument`, so `algorithm` may be given another name.
+    """
+
     algorithm: Algorithm
     argument: str
     source_digest: str
+    file: UserFile | None = None
 
 
-def _load(file: str, attribute: str, taken: tuple[str, ...]) -> tuple[str, Any]:
-    """The name that a user's file goes by, and the object that it defines."""
-    path = Path(file)
+def _checked_path(argument: str, taken_names: tuple[str, ...]) -> Path:
+    """Find a user's file, and refuse it unless its name can be that of a problem or algorithm."""
+    path = locate(expand_home(argument))
     if not path.is_file():
-        raise InputError(f"there is no file {file}")
+        raise InputError(f"there is no file {path}")
     if not re.fullmatch(r"[A-Za-z]\w*", path.stem, flags=re.ASCII):
-        raise InputError(f"{file}: name the file with letters, digits and underscores only")
-    if path.stem.lower() in taken:
-        raise InputError(f"{file}: the name {path.stem} is taken by a built-in; rename the file")
-    if str(path.resolve().parent) not in sys.path:  # it may import the files beside it
-        sys.path.append(str(path.resolve().parent))
-    # Not imported: Python's bytecode cache can miss an edit made within the same second.
-    module = sys.modules[f"feasopt_user_{path.stem}"] = ModuleType(f"feasopt_user_{path.stem}")
-    module.__file__, namespace = file, vars(module)
-    try:
-        exec(compile(path.read_bytes(), file, "exec"), namespace)
-    except (Exception, SystemExit) as error:
-        lines = [
-            at.lineno for at in traceback.extract_tb(error.__traceback__) if at.filename == file
-        ]
-        place = f"{file}, line {lines[-1]}" if lines else file
-        raise InputError(f"{place}: {type(error).__name__}: {error}") from error
-    if attribute not in namespace:
-        raise InputError(f"{file} does not define `{attribute}`")
-    return path.stem, namespace[attribute]
+        raise InputError(f"{path}: name the file with letters, digits and underscores only")
+    if path.stem.lower() in taken_names:
+        raise InputError(f"{path}: the name {path.stem} is taken by a built-in; rename the file")
+    return path
 
 
 def find_problem(argument: str) -> ProblemEntry:
+    """Return the built-in problem of this name, or the `problem` of this Python file."""
     if not argument.endswith(".py"):
         problem = problems.get_problem(argument)
         source = PACKAGE / "problems" / f"{problem.name}.py"
         return ProblemEntry(problem, problem.name, source_digest(source))
-    file = str(locate(expand_home(argument)))
-    name, own = _load(file, "problem", problems.NAMES)
-    if not isinstance(own, Problem):
-        raise InputError(f"{argument}: `problem` must be a feasopt.Problem")
-    own = copy(own)
-    own.name = name
-    return ProblemEntry(own, argument, source_digest(file))
+    file, problem = files.describe(str(_checked_path(argument, problems.NAMES)), "problem")
+    return ProblemEntry(problem, argument, file.digest, file)
 
 
 def find_algorithm(argument: str) -> AlgorithmEntry:
+    """Return the built-in algorithm of this name, or the `search` of this Python file."""
     if not argument.endswith(".py"):
         algorithm = algorithms.get_algorithm(argument)
         return AlgorithmEntry(algorithm, algorithm.name, source_digest(algorithm.source))
-    file = str(locate(expand_home(argument)))
-    name, search = _load(file, "search", (*algorithms.NAMES, "problem"))
-    sources = digest(source_digest(file), source_digest(custom.__file__))
-    return AlgorithmEntry(custom.from_function(search, name), argument, sources)
+    path = _checked_path(argument, (*algorithms.NAMES, "problem"))
+    file, outline = files.describe(str(path), "search")
+    algorithm = custom.from_defaults(only_in_worker, path.stem, outline.summary, outline.defaults)
+    sources = digest(file.digest, source_digest(custom.__file__))
+    return AlgorithmEntry(algorithm, argument, sources, file)

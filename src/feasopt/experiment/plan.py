@@ -62,6 +62,10 @@ class Batch:
     def problem(self) -> str:
         return self.task.problem.name
 
+    @property
+    def has_user_code(self) -> bool:
+        return bool(self.method.file or self.task.file)
+
     @cached_property
     def described(self) -> dict[str, Any]:
         """The settings, as a record states them."""

@@ -1,16 +1,18 @@
-"""The JSON file that each job leaves. `docs/workflow.md` describes the format."""
+"""Making, writing and reading the JSON record of a job. `docs/workflow.md` gives the format."""
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from feasopt.core.result import Result
 from feasopt.engine.run import TARGET_ERRORS
-from feasopt.experiment.launch.stopping import exit_as_failure
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.rho import count_feasible
+from feasopt.experiment.user_code import files, in_worker
 from feasopt.file_io import write_text
 from feasopt.input_errors import InputError
 
@@ -18,6 +20,8 @@ FORMAT = 1
 
 
 class Record(BaseModel):
+    """The fields that every record has. `key` is a digest of its settings and source."""
+
     # Strict JSON has no infinity, so those numbers are written as the strings "Infinity" and "NaN".
     model_config = ConfigDict(extra="forbid", ser_json_inf_nan="strings", defer_build=True)
 
@@ -27,6 +31,8 @@ class Record(BaseModel):
 
 
 class RunRecord(Record):
+    """The settings and the result of one run."""
+
     algorithm: str
     seed: int
     parameters: dict[str, Any]
@@ -44,15 +50,32 @@ class RunRecord(Record):
 
 
 class RhoRecord(Record):
+    """How many of so many random points of a problem's box were feasible."""
+
     samples: int
     feasible: int
     tolerance: float
 
 
+def _solve(batch: Batch, seed: int) -> Result:
+    """Make a run in this thread if all its code is built in, and otherwise in a worker."""
+    method, task, settings = batch.method, batch.task, batch.settings
+    if not batch.has_user_code:
+        return method.algorithm.solve(task.problem, settings, seed)
+    return files.run(
+        f"{batch.algorithm} on {batch.problem}, seed {seed}",
+        in_worker.solve,
+        method.file or method.argument,
+        method.algorithm.name,
+        task.file or task.argument,
+        replace(settings, parameters=dict(settings.parameters)),
+        seed,
+    )
+
+
 def perform(batch: Batch, seed: int) -> RunRecord:
-    """One job."""
-    with exit_as_failure(f"{batch.algorithm} on {batch.problem}, seed {seed}"):
-        result = batch.method.algorithm.solve(batch.task.problem, batch.settings, seed)
+    """Make the batch's run with this seed, and return its record."""
+    result = _solve(batch, seed)
     return RunRecord(
         format=FORMAT,
         algorithm=batch.algorithm,
@@ -73,13 +96,18 @@ def perform(batch: Batch, seed: int) -> RunRecord:
 
 
 def measure_rho(plan: Plan, problem: str, key: str = "") -> RhoRecord:
-    """One job. The key of the record tells the long sampling of `deep` from the usual one."""
+    """Sample how much of a problem's box is feasible, and return the record.
+
+    `key` is that of the record wanted. It tells the long sampling of `deep` from the usual one.
+    """
     deep = key == plan.rho_record(problem, deep=True).stem
     samples, tolerance = plan.rho_samples(deep), plan.rho_tolerance(problem)
-    with exit_as_failure(f"the sampling of {problem}"):
-        count = count_feasible(
-            plan.problems[problem].problem, samples, tolerance, plan.config.base_seed
-        )
+    task, seed = plan.problems[problem], plan.config.base_seed
+    if task.file:
+        job = f"the sampling of {problem}"
+        count = files.run(job, in_worker.count_feasible, task.file, samples, tolerance, seed)
+    else:
+        count = count_feasible(task.problem, samples, tolerance, seed)
     return RhoRecord(
         format=FORMAT,
         problem=problem,
@@ -91,6 +119,7 @@ def measure_rho(plan: Plan, problem: str, key: str = "") -> RhoRecord:
 
 
 def hit_column(error: float) -> str:
+    """Name the column that holds the evaluations which a run needed to get within this error."""
     return f"evaluations_to_{error:.0e}"
 
 
@@ -101,12 +130,15 @@ PROGRESS = {f"objective_after_{count}": count for count in (1_000, 10_000, 100_0
 
 
 def objective_after(record: RunRecord, evaluations: int) -> float:
-    """Infinite while no point is feasible. A run that had ended by then counts as it ended."""
+    """Return the best feasible objective after so many evaluations, or infinity if there was none.
+
+    A run that ended earlier gives its final value.
+    """
     return record.trace.get(min(evaluations, record.evaluations), math.nan)
 
 
 def as_row(record: RunRecord) -> dict[str, Any]:
-    """The columns of `runs.csv` that a record determines."""
+    """Return the run's row of `runs.csv`, without the columns that depend on other runs."""
     return {
         **{name: getattr(record, name) for name in _COLUMNS},
         **{column: record.hits.get(error) for error, column in _HIT_COLUMNS.items()},
@@ -149,5 +181,6 @@ def read(kind: type[Kind], path: str | Path, **expected: object) -> Kind:
 
 
 def read_run(plan: Plan, batch: Batch, seed: int) -> RunRecord:
+    """Load the stored record of the batch's run with this seed."""
     identity = {"algorithm": batch.algorithm, "problem": batch.problem, "seed": seed}
     return read(RunRecord, plan.record(batch, seed), **identity, key=batch.key)

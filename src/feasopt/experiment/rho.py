@@ -22,6 +22,6 @@ def _count(run: Run, lower: Floats, upper: Floats) -> int:
 
 
 def count_feasible(problem: Problem, samples: int, tolerance: float, seed: int) -> int:
-    """How many of so many uniform random points meet every constraint."""
+    """Draw uniform random points of the box, and count those that meet every constraint."""
     generator = bit_generator("rho", problem.name, seed)
     return Driver(problem, generator, samples, tolerance).execute(_count)

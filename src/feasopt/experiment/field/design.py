@@ -27,7 +27,7 @@ ALL = tuple(range(1, 55))
 THIRD = tuple(k for k in ALL if ((k - 1) // 6 + k) % 3 == 0)
 
 # (budget, seeds) on g01–g13 and on g14–g24
-_CEC = {
+_CEC_EFFORT = {
     "chde_sqp": [(CEC_BUDGET, 10), (CEC_BUDGET, 2)],
     "chde_plus": [(CEC_BUDGET, 5), (CEC_BUDGET, 2)],
     "slsqp": [(20_000, 5), (20_000, 2)],
@@ -36,7 +36,7 @@ _CEC = {
     "cma": [(10_000, 1), (10_000, 1)],
 }
 # (budget per variable, problems) at 2, 5, 10 and 20 variables
-_COCO = {
+_COCO_EFFORT = {
     "chde_sqp": [(COCO_BUDGET, ALL)] * 4,
     "chde_plus": [(COCO_BUDGET, ALL)] * 3 + [(1_000, THIRD)],
     "slsqp": [(COCO_BUDGET, ALL)] * 4,
@@ -49,8 +49,8 @@ _PACKAGES = {"cma": "cma", "cocoex": "coco-experiment", "pygmo": "pygmo"}
 
 
 @dataclass(frozen=True)
-class Heat:
-    """One solver on one group of problems: a job of the workflow."""
+class BenchmarkJob:
+    """The runs of one solver on one group of problems, which `numbers` picks from their suite."""
 
     solver: str
     group: str
@@ -60,25 +60,32 @@ class Heat:
 
     @property
     def variables(self) -> int | None:
-        """Those of a group of COCO's problems."""
+        """The number of variables if the group is one of COCO's, and otherwise None."""
         return int(self.group.removeprefix("coco-")) if self.group.startswith("coco-") else None
 
 
-def heat(config: Config, solver: str, group: str) -> Heat:
-    """A config's `max_evaluations` below 348,000 shrinks every budget in that proportion."""
+def benchmark_job(config: Config, solver: str, group: str) -> BenchmarkJob:
+    """Return the job of this solver and group, or refuse if the other solvers are not installed.
+
+    The rules call this lazily, so that other targets do not need cma or pygmo. A config's
+    `max_evaluations` below 348,000 shrinks every budget in that proportion.
+    """
+    require_peers()
     place, seeds = GROUPS.index(group), 1
     if group.startswith("coco-"):
-        per_variable, numbers = _COCO[solver][place - 2]
+        per_variable, numbers = _COCO_EFFORT[solver][place - 2]
         budget = per_variable * int(group.removeprefix("coco-"))
     else:
-        (budget, seeds), numbers = _CEC[solver][place], (ALL[:13], ALL[13:24])[place]
+        budget, seeds = _CEC_EFFORT[solver][place]
+        numbers = ALL[:13] if group == "g01-g13" else ALL[13:24]
     share = min((config.max_evaluations or CEC_BUDGET) / CEC_BUDGET, 1)
     first = config.base_seed + SEED_OFFSET
     budget = max(round(share * budget), _LEAST_BUDGET)
-    return Heat(solver, group, numbers, tuple(range(first, first + seeds)), budget)
+    return BenchmarkJob(solver, group, numbers, tuple(range(first, first + seeds)), budget)
 
 
 def require_peers() -> None:
+    """Refuse to go on unless the packages of the other solvers and their problems are installed."""
     if missing := [name for module, name in _PACKAGES.items() if find_spec(module) is None]:
         raise InputError(
             f"the field benchmark needs {', '.join(missing)}: run `make field`, or "

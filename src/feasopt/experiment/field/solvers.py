@@ -1,4 +1,4 @@
-"""Each solver as a practitioner would call it, restarted until the referee ends the run."""
+"""Each solver as a practitioner would call it, restarted until `CountedProblem` stops it."""
 
 import itertools
 import math
@@ -14,67 +14,68 @@ from feasopt.algorithms.chde_plus import chde_plus
 from feasopt.algorithms.chde_sqp import chde_sqp
 from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
-from feasopt.experiment.field.referee import TOLERANCE, Referee
+from feasopt.experiment.field.counting import TOLERANCE, CountedProblem
 
 MARGIN = 1e-8  # local solvers end a hair outside their constraints, so theirs are tightened
 UNDEFINED = 1e20  # the peers are given this where the objective is not a number
 
 
-def _objective(referee: Referee, x: Floats) -> float:
-    return f if math.isfinite(f := referee(x).f) else UNDEFINED
+def _objective(counted: CountedProblem, x: Floats) -> float:
+    return f if math.isfinite(f := counted(x).f) else UNDEFINED
 
 
-def _ours(algorithm: Algorithm, referee: Referee, seed: int) -> None:
-    task = referee.task
-    problem = Problem(
-        lambda x: referee(x).f,
-        np.column_stack([task.lower, task.upper]),
-        lambda x: referee(x).g,
-        (lambda x: referee(x).h) if task.evaluate(task.lower)[2].size else None,
-        name=task.name,
+def _ours(algorithm: Algorithm, counted: CountedProblem, seed: int) -> None:
+    """Run one of this package's algorithms."""
+    problem = counted.problem
+    ours = Problem(
+        lambda x: counted(x).f,
+        np.column_stack([problem.lower, problem.upper]),
+        lambda x: counted(x).g,
+        (lambda x: counted(x).h) if problem.evaluate(problem.lower)[2].size else None,
+        name=problem.name,
     )
-    algorithm.solve(problem, algorithm.settings(problem, {}, referee.budget, TOLERANCE), seed)
+    algorithm.solve(ours, algorithm.settings(ours, {}, counted.budget, TOLERANCE), seed)
 
 
-def _local(method: str, options: dict[str, Any], referee: Referee, seed: int) -> None:
-    """From one random point after another."""
-    rng, task = np.random.default_rng(seed), referee.task
+def _local(method: str, options: dict[str, Any], counted: CountedProblem, seed: int) -> None:
+    """Run one of scipy's local solvers from one random point after another."""
+    rng, problem = np.random.default_rng(seed), counted.problem
     while True:
         minimize(
-            partial(_objective, referee),
-            rng.uniform(task.lower, task.upper),
+            partial(_objective, counted),
+            rng.uniform(problem.lower, problem.upper),
             method=method,
-            bounds=Bounds(task.lower, task.upper),
-            constraints={"type": "ineq", "fun": lambda x: -MARGIN - referee(x).c},
+            bounds=Bounds(problem.lower, problem.upper),
+            constraints={"type": "ineq", "fun": lambda x: -MARGIN - counted(x).c},
             options=options,
         )
 
 
-def _scipy_de(referee: Referee, seed: int) -> None:
-    """Its defaults, except that it converges fully in place of polishing with a slow solver."""
-    rng, task = np.random.default_rng(seed), referee.task
+def _scipy_de(counted: CountedProblem, seed: int) -> None:
+    """Run scipy's DE with its defaults, except that it converges fully and does not polish."""
+    rng, problem = np.random.default_rng(seed), counted.problem
     while True:
         differential_evolution(
-            partial(_objective, referee),
-            Bounds(task.lower, task.upper),
-            constraints=NonlinearConstraint(lambda x: referee(x).c, -np.inf, 0),
-            maxiter=referee.budget,
+            partial(_objective, counted),
+            Bounds(problem.lower, problem.upper),
+            constraints=NonlinearConstraint(lambda x: counted(x).c, -np.inf, 0),
+            maxiter=counted.budget,
             tol=1e-12,
             polish=False,
             rng=rng,
         )
 
 
-def _cma(referee: Referee, seed: int) -> None:
-    """On the unit box with pycma's augmented Lagrangian; each restart doubles the population."""
+def _cma(counted: CountedProblem, seed: int) -> None:
+    """Run CMA-ES on the unit box with an augmented Lagrangian. A restart doubles its population."""
     import cma
 
-    rng, lower, n = np.random.default_rng(seed), referee.task.lower, referee.task.lower.size
-    width = referee.task.upper - lower
+    rng, lower, n = np.random.default_rng(seed), counted.problem.lower, counted.problem.lower.size
+    width = counted.problem.upper - lower
     for restart in itertools.count():
         lagrangian = cma.ConstrainedFitnessAL(
-            lambda u: _objective(referee, lower + u * width),
-            lambda u: referee(lower + u * width).c.tolist(),
+            lambda u: _objective(counted, lower + u * width),
+            lambda u: counted(lower + u * width).c.tolist(),
             logging=0,
             archives=(),
         )
@@ -87,7 +88,7 @@ def _cma(referee: Referee, seed: int) -> None:
             lagrangian.update(strategy)
 
 
-SOLVERS: dict[str, Callable[[Referee, int], None]] = {
+SOLVERS: dict[str, Callable[[CountedProblem, int], None]] = {
     "chde_sqp": partial(_ours, chde_sqp),
     "chde_plus": partial(_ours, chde_plus),
     "slsqp": partial(_local, "SLSQP", {"ftol": 1e-12, "maxiter": 500}),

@@ -1,1 +1,1 @@
-"""All that knows the insides of Snakemake."""
+"""The only code that uses Snakemake's internals: scheduling, stopping and showing progress."""

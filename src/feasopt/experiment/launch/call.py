@@ -1,9 +1,8 @@
-"""One call of Snakemake: its plan, and what its jobs share."""
+"""One call of Snakemake: its plan, and the services that its rules use."""
 
 import gc
 import os
 import pickle
-import pkgutil
 import sys
 import threading
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,14 +13,15 @@ from pathlib import Path
 from typing import Any
 
 from feasopt import released, search_path
+from feasopt.experiment import workers
 from feasopt.experiment.config import PATH_KEYS, load_config
 from feasopt.experiment.launch import adapting, compiling, forecast, notices, progress, stopping
 from feasopt.experiment.launch.insides import LOG, optional, peek
-from feasopt.experiment.launch.workers import Workers
 from feasopt.experiment.plan import Batch, Plan
+from feasopt.experiment.user_code import files
 from feasopt.file_io import read_yaml, write_text
 
-MAX_WORKERS = 3  # each takes about 200 MB
+MAX_WORKERS = 3  # that compile or draw at once, for the sake of memory; runs are not counted
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
 
 
@@ -30,18 +30,27 @@ def _real_cores() -> int:
 
 
 def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> dict[str, Any]:
-    """Snakemake reads `output=1.10` as the number 1.1."""
+    """Restore the paths that Snakemake took for numbers: it reads `output=1.10` as 1.1."""
     typed = dict(argument.split("=", 1) for argument in arguments if "=" in argument)
     numbers = (key for key in typed if isinstance(overrides.get(key), int | float))
     return {**overrides, **{key: typed[key] for key in numbers if key.lower() in PATH_KEYS}}
 
 
 class Launch:
+    """Plans the runs of one workflow, and adapts Snakemake while it executes that workflow.
+
+    If the config is bad, making a `Launch` prints one line and exits.
+
+    Attributes:
+        plan: The runs that the config asks for.
+        workers: The pool of processes.
+    """
+
     def __init__(self, workflow: Any, overrides: Mapping[str, Any]) -> None:
-        """Exits with one line if the config is bad."""
         self._workflow, self._is_main = workflow, peek(workflow, "is_main_process", True)
         search_path.set_workflow_folder(peek(workflow, "basedir", ""))
-        with notices.refusal_in_one_line():
+        self._user_files: files.Descriptions = {}
+        with notices.refusal_in_one_line(), files.remembering(self._user_files):
             for file in peek(workflow, "overwrite_configfiles") or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through
             arguments = peek(workflow, "config_settings.config_args", sys.argv) or []
@@ -52,27 +61,44 @@ class Launch:
             if warning := notices.overwrite_warning(self.plan.config):
                 LOG.warning(warning)
 
-        self.workers = Workers()
-        self._turn = threading.Lock()
-        self._names: dict[str, str] = {}  # our name for each rule, by the one that it goes by
-        self._units: dict[str, str] = {}  # what compiles each built-in algorithm and problem
+        self.workers = workers.POOL
+        self._one_at_a_time = threading.Lock()
+        self._names: dict[str, str] = {}  # our name for each rule, by its name after any `use rule`
+        self._units: dict[str, str] = {}  # the unit to compile, by built-in algorithm or problem
         self._compile_jobs: dict[str, Any] = {}  # by unit, until they are done
-        self._figures = 0
+        self._figures = 0  # how many this call will draw
         with optional():
             if "workers" not in workflow.global_resources:  # else `--resources workers=N` set it
                 workflow.register_resource("workers", min(_real_cores(), MAX_WORKERS))
         with optional():
             workflow.execute = self._executing()(workflow.execute)
+        with optional():  # every command that builds the graph of jobs comes through here
+            workflow._prepare_dag = self._checking_folders()(workflow._prepare_dag)
 
     def adopt(self, rules: Any, places: Mapping[str, Path]) -> None:
-        """Learn what a `use rule` has made of these rules. Each has its first output's place."""
+        """Learn the names that a `use rule` has given our rules, and refuse moved outputs.
+
+        `places` has, by our name for each rule, the path at or under which its first output lies.
+        """
         with notices.refusal_in_one_line():
             notices.refuse_moved_outputs(rules, places)
         self._names = {peek(getattr(rules, name), "rule.name", name): name for name in places}
 
     @contextmanager
+    def _checking_folders(self) -> Iterator[None]:
+        """Refuse a read-only folder in one line, before Snakemake fails there with a traceback."""
+        is_executing = peek(self._workflow, "executor_plugin") is not None
+        will_write = is_executing and not peek(self._workflow, "dryrun", True)
+        with notices.refusal_in_one_line():
+            if will_write or not Path(".snakemake").exists():
+                notices.refuse_read_only(Path(".snakemake"), "add `--directory FOLDER`")
+            if will_write and not self.plan.results.exists():
+                notices.refuse_read_only(self.plan.results, "add `--config output=FOLDER`")
+        yield
+
+    @contextmanager
     def _executing(self) -> Iterator[None]:
-        """However the execution ends, it leaves the process as it found it."""
+        """Prepare the process for an execution, and restore it however the execution ends."""
         with ExitStack() as undo:
             undo.callback(self.workers.close)
             undo.callback(gc.set_threshold, *gc.get_threshold())
@@ -91,6 +117,7 @@ class Launch:
         return bool(peek(self._workflow, "remote_exec"))
 
     def asks_for(self, target: str) -> bool:
+        """Whether this call names the target, or `full`, which includes every target."""
         asked = peek(self._workflow, "dag_settings.targets", sys.argv)
         return bool({target, "full"} & {self._names.get(name, name) for name in asked})
 
@@ -112,29 +139,33 @@ class Launch:
         return path
 
     def compiled(self, batches: Sequence[Batch]) -> list[str]:
-        """The outputs of the jobs that compile these batches' code."""
+        """Return the outputs of the jobs that compile these batches' code."""
         entries = {entry.argument: entry for b in batches for entry in (b.method, b.task)}
-        units = {name: unit for name, entry in entries.items() if (unit := compiling.unit(entry))}
+        found = {name: compiling.unit_of(entry) for name, entry in entries.items()}
+        units = {name: unit for name, unit in found.items() if unit}
         self._units |= units
         return [f"{self.plan.results}/compiled/{unit}" for unit in sorted({*units.values()})]
 
     def _start(self, undo: ExitStack) -> None:
-        """Snakemake now knows which jobs it will run."""
-        workflow, outlook = self._workflow, None
-        adapting.adapt(workflow, self._awaited, undo)
+        """Adapt Snakemake and set up the line of progress, now that the jobs are known."""
+        workflow, estimate = self._workflow, None
+        adapting.adapt(workflow, self._waits_for, undo)
         if not self._is_main:
             return
         with optional():
             if workflow.non_local_exec:
                 self._shorten_time_limits()
             else:
-                outlook = self._survey()
+                estimate = self._survey_jobs()
                 if not workflow.use_threads:
                     LOG.warning(notices.NO_THREADS)
-        progress.make_compact(LOG, outlook)
+        progress.make_compact(LOG, estimate)
 
     def _shorten_time_limits(self) -> None:
-        """A job cannot ask for less than a minute, and Snakemake adds up those of a group."""
+        """Have each group of runs ask the cluster for the time that it is expected to need.
+
+        A job cannot ask for less than a minute, and Snakemake adds up the minutes of a group.
+        """
         for group in self._workflow.dag.ready_jobs:
             jobs = list(group.jobs) if group.is_group() else []
             are_runs = {self._names.get(job.name) for job in jobs} == {"optimise"}
@@ -142,19 +173,20 @@ class Launch:
                 batches = [self.plan.by_key[job.wildcards.key] for job in jobs]
                 group._resources["runtime"] = forecast.minutes_to_ask(self.plan, batches)
 
-    def _survey(self) -> forecast.Forecast:
-        """Note what the jobs of a local call need, and what they will cost."""
+    def _survey_jobs(self) -> forecast.Forecast:
+        """Note this call's compile jobs, count its figures, and return a forecast of its time."""
         costs, self._compile_jobs, self._figures = {}, {}, 0
         for job in self._workflow.dag.needrun_jobs():
             rule = self._names.get(job.name, "")
             costs[job.jobid] = forecast.expected_seconds(self.plan, rule, job.wildcards)
-            self._figures += rule.startswith("figures_")
+            if rule.startswith("figures_"):
+                self._figures += 1
             if rule == "compile":
                 self._compile_jobs[job.wildcards.unit] = job
         return forecast.Forecast(costs, min(self._workflow.cores, _real_cores()))
 
-    def _awaited(self, job: Any) -> list[Any]:
-        """A run waits for its code, unless --prioritize has put it first."""
+    def _waits_for(self, job: Any) -> list[Any]:
+        """Return the compile jobs that a run waits for; none, if --prioritize has put it first."""
         is_run = self._names.get(job.name) in ("optimise", "rho")
         if not is_run or job.priority == job.HIGHEST_PRIORITY:
             return []
@@ -163,6 +195,7 @@ class Launch:
 
     @property
     def _has_workers(self) -> bool:
+        """Whether two or more workers may compile or draw at once. One alone would gain nothing."""
         with optional():
             return min(self._workflow.global_resources["workers"].value, self._workflow.cores) > 1
         return False  # nothing would limit their number
@@ -172,36 +205,43 @@ class Launch:
         return self._figures >= MIN_FIGURES_FOR_WORKERS and self._has_workers
 
     def compile(self, unit: str) -> None:
-        """In a worker, or not at all: what is left undone, the first run compiles itself."""
+        """Compile a unit in a worker, if there are workers. If not, the first run compiles it."""
         name = {own: name for name, own in self._units.copy().items()}.get(unit, "")
-        if name and unit in self._compile_jobs and self._has_workers and compiling.is_due(unit):
-            self.workers.call("feasopt.experiment.launch.compiling:fill", name, unit)
+        is_wanted = name and unit in self._compile_jobs and self._has_workers
+        if is_wanted and compiling.needs_compiling(unit):
+            self.workers.call(compiling.compile_unit, name, unit)
         self._compile_jobs.pop(unit, None)
         if not self._compile_jobs and not self._workers_draw:
-            self.workers.close()
+            self.workers.release()
 
-    def share(self, function: Any, *arguments: object) -> None:
-        """Call `function(plan, *arguments)`, in a worker if there is enough to draw."""
-        if not isinstance(function, str):
-            function = f"{function.__module__}:{function.__name__}"
+    def share(self, function: workers.Function, *arguments: object) -> None:
+        """Call `function(plan, *arguments)`: in a worker if there is enough to draw, else here.
+
+        The function must belong to a module, and the arguments must be picklable.
+        """
         if self._workers_draw:
-            setting = pickle.dumps(self.plan.config), tuple(search_path.folders)
-            self.workers.call(f"{__name__}:_call_with_plan", setting, function, arguments)
+            recipe = pickle.dumps((self.plan.config, self._user_files, search_path.folders))
+            self.workers.call(_call_in_worker, recipe, function, arguments)
         else:
-            with self._turn, ThreadPoolExecutor(1) as thread:  # it reuses the last one's memory
-                thread.submit(_step, self.plan, function, arguments).result()
+            # A new thread reuses the memory of the last one, which Snakemake's threads would not.
+            with self._one_at_a_time, ThreadPoolExecutor(1) as thread:
+                thread.submit(_call_with_plan, self.plan, function, arguments).result()
 
 
-def _step(plan: Plan, function: str, arguments: tuple[object, ...]) -> None:
-    pkgutil.resolve_name(function)(plan, *arguments)
+def _call_with_plan(plan: Plan, function: workers.Function, arguments: tuple[object, ...]) -> None:
+    workers.resolve(function)(plan, *arguments)
     gc.collect(1)  # a figure is a cycle of references, which holds its pixels
 
 
 @cache
-def _plan_in_worker(config: bytes, folders: tuple[Path, ...]) -> Plan:
-    search_path.folders[:] = folders
-    return Plan(pickle.loads(config))
+def _rebuilt_plan(recipe: bytes) -> Plan:
+    """Build the caller's plan again in a worker, without loading any user's file."""
+    config, user_files, search_path.folders[:] = pickle.loads(recipe)
+    with files.remembering(user_files):
+        return Plan(config)
 
 
-def _call_with_plan(setting: Any, function: str, arguments: tuple[object, ...]) -> None:
-    _step(_plan_in_worker(*setting), function, arguments)
+def _call_in_worker(
+    recipe: bytes, function: workers.Function, arguments: tuple[object, ...]
+) -> None:
+    _call_with_plan(_rebuilt_plan(recipe), function, arguments)

@@ -1,6 +1,7 @@
-"""Filling numba's disk cache ahead of the runs, one source file at a time.
+"""Filling numba's disk cache ahead of the runs, in worker processes.
 
-numba compiles under one lock, so the threads of one process can only take turns at it.
+numba compiles under one lock, so the threads of one process can only take turns at it. A *unit* is
+what one job compiles: the module of a built-in problem or algorithm, named with its digest.
 """
 
 import sys
@@ -15,9 +16,9 @@ from feasopt.experiment import rho
 from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry
 
 
-def unit(entry: AlgorithmEntry | ProblemEntry) -> str | None:
-    """The module that a built-in comes from, with its digest. A user's is never cached."""
-    if entry.argument.endswith(".py"):
+def unit_of(entry: AlgorithmEntry | ProblemEntry) -> str | None:
+    """Name the unit that holds a built-in's code. A user's file has none, as it is not cached."""
+    if entry.file:
         return None
     name = entry.argument
     if isinstance(entry, AlgorithmEntry):
@@ -35,19 +36,24 @@ def warm_up(name: str) -> None:
         algorithm.solve(problem, algorithm.settings(problem, {}, 200), 1)
 
 
-def _note(unit: str) -> Path | None:
-    """In the cache, if there is one. If the code has gone and this has not, a run compiles it."""
+def marker_path(unit: str) -> Path | None:
+    """Return the file that marks this unit as compiled, or None if numba has no cache.
+
+    The marker may outlive the cached code. The first run then compiles that code itself.
+    """
     folder = rho._count.stats.cache_path  # type: ignore[attr-defined]
     tools = digest(source_digest(rho.__file__), numba.__version__, sys.implementation.cache_tag)
     return folder and Path(folder, f"{unit}-{tools}")
 
 
-def is_due(unit: str) -> bool:
-    return (note := _note(unit)) is not None and not note.exists()
+def needs_compiling(unit: str) -> bool:
+    """Whether there is a cache, and this unit has not yet been compiled into it."""
+    return (marker := marker_path(unit)) is not None and not marker.exists()
 
 
-def fill(name: str, unit: str) -> None:
+def compile_unit(name: str, unit: str) -> None:
+    """Compile the built-in of this name into the cache, and mark its unit as compiled."""
     warm_up(name)
     with suppress(OSError):
-        if note := _note(unit):
-            note.touch()
+        if marker := marker_path(unit):
+            marker.touch()

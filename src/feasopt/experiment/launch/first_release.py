@@ -13,6 +13,7 @@ from feasopt.file_io import atomically
 
 
 def streamline(scheduler: Any, cores: int) -> None:
+    """Adapt the execution as `Launch` would. The released rules pass `cores`, which is unused."""
     notices.own_copies(Config())
     with optional():
         scheduler.schedule = _adapted(scheduler.workflow)(scheduler.schedule)
@@ -20,22 +21,25 @@ def streamline(scheduler: Any, cores: int) -> None:
 
 @contextmanager
 def _adapted(workflow: Any) -> Iterator[None]:
-    """Its job for the PDF fails if LaTeX does, so that job goes last, and the old PDF is kept."""
+    """Adapt Snakemake while it schedules, and protect the old PDF.
+
+    In such a folder, a LaTeX that fails ends the workflow and deletes the PDF. So that job waits
+    for the web page and the README, and the old PDF is put back afterwards.
+    """
     with ExitStack() as undo:
-        texts = []
+        before_pdf = []
         with optional():
             for job in workflow.dag.needrun_jobs():
                 if job.name in ("page", "readme"):
-                    texts.append(job)
-                elif job.name == "article_pdf":
-                    pdf = Path(job.output[0])
+                    before_pdf.append(job)
+                elif job.name == "article_pdf" and (pdf := Path(job.output[0])).exists():
                     undo.callback(_put_back, workflow, job, pdf.read_bytes(), pdf.stat().st_mtime)
-        adapting.adapt(workflow, lambda job: texts if job.name == "article_pdf" else (), undo)
+        adapting.adapt(workflow, lambda job: before_pdf if job.name == "article_pdf" else (), undo)
         yield
 
 
 def _put_back(workflow: Any, job: Any, content: bytes, date: float) -> None:
-    """With its old date and no metadata of the failed job, so that the next call tries again."""
+    """Restore a deleted PDF with its old date, so that the next call tries again to build it."""
     if not (pdf := Path(job.output[0])).exists():
         with atomically(pdf) as scratch:
             scratch.write_bytes(content)

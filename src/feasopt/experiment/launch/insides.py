@@ -1,21 +1,23 @@
-"""The ways in which this folder touches Snakemake's objects.
+"""The two ways in which this folder uses Snakemake's objects.
 
 Hardly any name on them is documented, so a later Snakemake may lack it or use it differently.
 Each is therefore read with a default, or used in a block that the workflow can do without.
+`tests/workflow/test_short_cuts.py` fails if the locked Snakemake skips any such block.
 """
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from operator import attrgetter
 from typing import Any
 
-LOG = logging.getLogger("snakemake.logging")  # what is said here obeys --quiet
+from feasopt.experiment.workers import LOG
+
+__all__ = ["LOG", "optional", "peek"]
 
 
 @contextmanager
 def optional() -> Iterator[None]:
-    """A block that is left at its first error. What it has done by then must be harmless."""
+    """Skip the rest of this block at its first error. What it has done by then must be harmless."""
     try:
         yield
     except Exception as error:
@@ -23,6 +25,7 @@ def optional() -> Iterator[None]:
 
 
 def peek(owner: Any, dotted_name: str, default: Any = None) -> Any:
+    """Return an attribute of one of Snakemake's objects, or `default` if it cannot be read."""
     with optional():
         return attrgetter(dotted_name)(owner)
     return default

@@ -1,5 +1,6 @@
 """What the user is told before the first job: refusals, a warning and notes."""
 
+import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -20,6 +21,7 @@ NO_THREADS = (
 
 @contextmanager
 def refusal_in_one_line() -> Iterator[None]:
+    """Turn an `InputError` into one line and exit status 2, in place of Snakemake's traceback."""
     try:
         yield
     except InputError as error:
@@ -27,8 +29,16 @@ def refusal_in_one_line() -> Iterator[None]:
         sys.exit(2)
 
 
+def refuse_read_only(folder: Path, remedy: str) -> None:
+    """Refuse a folder that cannot be written to or, if it does not exist yet, cannot be made."""
+    folder = folder.absolute()
+    existing = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"{existing} is read-only, and the workflow must write there; {remedy}")
+
+
 def refuse_broken_links(output: Path) -> None:
-    """A link to a scratch disk outlives its target, and no folder can be made in its place."""
+    """Refuse an output folder that is a link to nowhere, as after a scratch disk was purged."""
     written = (output / name for name in ("results", "tables", "figures", "paper"))
     for path in (*output.parents, output, *written):
         if path.is_symlink() and not path.exists():
@@ -39,7 +49,7 @@ def refuse_broken_links(output: Path) -> None:
 
 
 def refuse_moved_outputs(rules: Any, places: Mapping[str, Path]) -> None:
-    """The jobs write where the config says, whatever a module's `prefix:` has told Snakemake."""
+    """Refuse a module's `prefix:` that moves outputs, since jobs write where the config says."""
     for name, place in places.items():
         if not Path(file := getattr(rules, name).output[0]).is_relative_to(place):
             raise InputError(
@@ -49,7 +59,10 @@ def refuse_moved_outputs(rules: Any, places: Mapping[str, Path]) -> None:
 
 
 def overwrite_warning(config: Config) -> str | None:
-    """A folder with a README and tables is a checkout, whose outputs are the full replication's."""
+    """Return a warning if a changed config would overwrite the committed results of a checkout.
+
+    A checkout is recognised by its README and its tables.
+    """
     kept = config.output / "README.md", config.output / "tables"
     full = Config()
     changed = [key for key, value in config if key not in PATH_KEYS and value != getattr(full, key)]
@@ -64,7 +77,7 @@ def overwrite_warning(config: Config) -> str | None:
 
 
 def own_copies(config: Config) -> None:
-    """An edited copy misses what an upgrade brings."""
+    """Name the user's edited copies of packaged files, since an upgrade does not reach them."""
     used = DEFAULT_FILE, config.studies, config.ledger, config.baseline, PROFILE
     if own := [str(search_path.locate(path)) for path in used if search_path.is_edited(path)]:
         LOG.info(f"Using your edited {', '.join(own)}, not the copy in {search_path.PACKAGED}.")

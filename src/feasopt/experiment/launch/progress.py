@@ -10,9 +10,12 @@ from feasopt.experiment.launch.insides import optional
 
 _PER_JOB = {"job_info", "job_started", "job_finished", "group_info", "run_info", "resources_info"}
 _CHATTER = ("Select jobs to execute", "Execute ", "Write-protecting", "Touching output")
+_ERASE_REST_OF_LINE = "\033[K"
 
 
 def describe(done: int, total: int, elapsed: float, left: float | None) -> str:
+    """Write the line of progress. The times are in seconds, and `left` is None if unknown."""
+
     def clock(seconds: float) -> str:
         return f"{int(seconds) // 60}:{int(seconds) % 60:02}"
 
@@ -21,7 +24,7 @@ def describe(done: int, total: int, elapsed: float, left: float | None) -> str:
 
 
 class Compact(logging.Filter):
-    """A filter for the console's handler only, so the log file keeps the detail."""
+    """Replaces the messages about single jobs by a line of progress, on the console only."""
 
     def __init__(self, forecast: Forecast | None) -> None:
         super().__init__()
@@ -29,7 +32,7 @@ class Compact(logging.Filter):
         self._started = self._shown = time.monotonic()
 
     def filter(self, record: Any) -> bool:
-        """What it cannot read, it shows as Snakemake wrote it."""
+        """Whether to show a message. One that this filter cannot read is shown as it is."""
         with optional():
             return self._is_shown(str(getattr(record, "event", "")), record)
         return True
@@ -45,16 +48,21 @@ class Compact(logging.Filter):
         return event not in _PER_JOB and not str(record.msg).startswith(_CHATTER)
 
     def _show(self, done: int, total: int) -> None:
-        now, live = time.monotonic(), sys.stderr.isatty()
-        if done == total or now - self._shown >= (0.5 if live else 30):
-            elapsed = now - self._started
-            left = self._forecast.seconds_left(total - done, elapsed) if self._forecast else None
-            self._shown, line = now, describe(done, total, elapsed, left)
-            end = "\r" if live and done < total else "\n"
-            print(line + "\033[K" * live, end=end, file=sys.stderr, flush=True)
+        """Print the line: twice a second over the last one on a terminal, else twice a minute."""
+        now, on_terminal = time.monotonic(), sys.stderr.isatty()
+        if done < total and now - self._shown < (0.5 if on_terminal else 30):
+            return
+        elapsed = now - self._started
+        left = self._forecast.seconds_left(total - done, elapsed) if self._forecast else None
+        self._shown, line = now, describe(done, total, elapsed, left)
+        if on_terminal:
+            line += _ERASE_REST_OF_LINE
+        end = "\r" if on_terminal and done < total else "\n"
+        print(line, end=end, file=sys.stderr, flush=True)
 
 
 def make_compact(logger: logging.Logger, forecast: Forecast | None = None) -> None:
+    """Give the logger's console handlers the `Compact` filter."""
     if logger.isEnabledFor(logging.DEBUG):  # --verbose asks for everything
         return
     for handler in logger.handlers:

@@ -1,40 +1,22 @@
-"""Ending jobs early. Snakemake cannot, because they are threads of its own process."""
+"""Ending jobs early on a signal. Snakemake cannot, because they are threads of its own process."""
 
 import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from feasopt.engine.interrupts import allow_runs, on_main_thread, stop_all_runs
+from feasopt.engine import interrupts
+from feasopt.engine.interrupts import raise_if_stopped
 from feasopt.experiment.launch.insides import LOG, optional, peek
-from feasopt.input_errors import InputError
 
-GRACE = 1.0  # seconds
-_interrupted = threading.Event()
+__all__ = ["on_signals", "raise_if_stopped"]
 
-
-@contextmanager
-def exit_as_failure(job: str) -> Iterator[None]:
-    """Snakemake would wait for ever for a thread in which a user's function has exited."""
-    try:
-        yield
-    except SystemExit as error:
-        raise InputError(f"{job}: a function called sys.exit({error.code!r})") from error
-    except KeyboardInterrupt as error:
-        if on_main_thread() or _interrupted.is_set():
-            raise
-        raise InputError(f"{job}: a function raised KeyboardInterrupt") from error
-
-
-def raise_if_stopped() -> None:
-    """For a job whose process has ended: if a signal is the cause, that is no error to report."""
-    if _interrupted.is_set():
-        raise KeyboardInterrupt
+GRACE_SECONDS = 1.0  # for the jobs to end by themselves after a signal
 
 
 def _children() -> set[Any]:
@@ -46,15 +28,21 @@ def _children() -> set[Any]:
 
 
 def _end_children(spared: set[Any]) -> None:
-    """Workers, LaTeX and shell commands. A signal sent to this process alone misses them."""
-    for child in _children() - spared:
-        with optional():
-            for process in [child, *child.children(recursive=True)]:
-                with optional():
+    """End LaTeX, shell commands and the like, which a signal sent to this process alone misses."""
+    with optional():
+        import psutil
+
+        for child in _children() - spared:
+            family = [child]
+            with suppress(psutil.Error):  # it has ended meanwhile
+                family += child.children(recursive=True)
+            for process in family:
+                with suppress(psutil.Error):
                     process.terminate()
 
 
-def _give_up(workflow: Any, number: int, spared: set[Any]) -> None:
+def _unlock_and_exit(workflow: Any, number: int, spared: set[Any]) -> None:
+    """End this process without waiting for its jobs, with the status of the signal `number`."""
     advice = " Run `snakemake --unlock` before the next call."
     try:
         _end_children(spared)
@@ -68,31 +56,29 @@ def _give_up(workflow: Any, number: int, spared: set[Any]) -> None:
 
 @contextmanager
 def on_signals(workflow: Any) -> Iterator[None]:
-    """Within this block, Ctrl-C and SIGTERM stop the runs at their next evaluation.
+    """Within this block, Ctrl-C and SIGTERM end the workers and stop the other runs at once.
 
-    If other work outlasts the grace, the `snakemake` command exits. That loses nothing, since every
-    file is written atomically. There is no such deadline in a program that calls Snakemake's API,
-    or on a cluster, where Snakemake must first cancel what it has submitted.
+    If other work outlasts `GRACE_SECONDS`, the `snakemake` command exits. That loses nothing, since
+    every file is written atomically. There is no such deadline in a program that calls Snakemake's
+    API, or on a cluster, where Snakemake must first cancel what it has submitted.
     """
     is_command, spared = "snakemake" in Path(sys.argv[0]).parts[-2:], _children()
 
     def stop(number: int, _: FrameType | None) -> None:
-        if number == signal.SIGTERM and _interrupted.is_set():
+        if number == signal.SIGTERM and not interrupts.are_runs_allowed():
             return  # `timeout` sends two, and the second must not break into the cleaning up
-        _interrupted.set()
-        stop_all_runs(and_later_ones=True)
+        interrupts.stop_all_runs(and_later_ones=True)
         _end_children(spared)
         if is_command and not peek(workflow, "non_local_exec", False):
-            watchdog = threading.Timer(GRACE, _give_up, [workflow, number, spared])
+            watchdog = threading.Timer(GRACE_SECONDS, _unlock_and_exit, [workflow, number, spared])
             watchdog.daemon = True
             watchdog.start()
         raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
 
     with ExitStack() as undo:
-        undo.callback(_interrupted.clear)
-        undo.callback(allow_runs)
+        undo.callback(interrupts.allow_runs)
         for number in (signal.SIGINT, signal.SIGTERM):
-            if on_main_thread() and (previous := signal.getsignal(number)) is not None:
+            if interrupts.on_main_thread() and (previous := signal.getsignal(number)) is not None:
                 undo.callback(signal.signal, number, previous)
                 if previous != signal.SIG_IGN:
                     signal.signal(number, stop)

@@ -16,8 +16,8 @@ _NONE = np.empty(0)
 
 
 @dataclass(frozen=True)
-class Task:
-    """It is solved by a feasible point whose objective is at most `target`."""
+class FieldProblem:
+    """A problem that counts as solved by a feasible point whose objective is at most `target`."""
 
     name: str
     lower: Floats
@@ -26,7 +26,8 @@ class Task:
     target: float
 
 
-def cec2006(number: int) -> Task:
+def cec2006(number: int) -> FieldProblem:
+    """Return one of g01 to g24, as pygmo implements it."""
     import pygmo
 
     definition = pygmo.cec2006(number)
@@ -39,11 +40,14 @@ def cec2006(number: int) -> Task:
 
     lower, upper = problem.get_bounds()
     best = evaluate(definition.best_known())[0]
-    return Task(f"g{number:02}", lower, upper, evaluate, best + CEC_PRECISION)
+    return FieldProblem(f"g{number:02}", lower, upper, evaluate, best + CEC_PRECISION)
 
 
-def coco(number: int, variables: int, instance: int = INSTANCE) -> Task:
-    """One of `bbob-constrained`. This changes folder for a moment, so keep it out of threads."""
+def coco(number: int, variables: int, instance: int = INSTANCE) -> FieldProblem:
+    """Return one of COCO's `bbob-constrained` problems.
+
+    This changes the working directory for a moment, so no other thread may be running.
+    """
     import cocoex
 
     options = f"dimensions: {variables} function_indices: {number}"
@@ -57,4 +61,4 @@ def coco(number: int, variables: int, instance: int = INSTANCE) -> Task:
         return problem(x), problem.constraint(x), _NONE
 
     lower, upper = problem.lower_bounds, problem.upper_bounds
-    return Task(f"f{number:02}", lower, upper, evaluate, best + COCO_PRECISION)
+    return FieldProblem(f"f{number:02}", lower, upper, evaluate, best + COCO_PRECISION)
