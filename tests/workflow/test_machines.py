@@ -1,7 +1,9 @@
-"""Clocks that are ahead, links, and `make clean`."""
+"""Clocks that are ahead, links, read-only folders, and `make clean`."""
 
+import os
 import shutil
 
+import pytest
 from support import ROOT, Lean, date_ahead
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
@@ -53,3 +55,26 @@ def test_make_clean_keeps_what_is_committed_or_the_users_or_behind_a_link(tmp_pa
     assert "Kept results, a link" in project.run("make", "clean")
     assert (tmp_path / "results/runs/1.json").exists()
     assert project.run("git", "check-ignore", "--no-index", "results") == "results\n"
+
+
+# Root may write anywhere, unless it gives up that right.
+AS_A_USER = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("locked", "flags", "remedy"),
+    [
+        (".", [], "--directory FOLDER"),
+        (".", ["--dag"], "--directory FOLDER"),
+        ("examples", ["--config", "output=examples/new"], "--config output=FOLDER"),
+    ],
+)
+def test_a_read_only_folder_is_named_in_one_line(tmp_path, locked, flags, remedy):
+    project = Lean(tmp_path, **ONE)
+    (tmp_path / locked).chmod(0o555)
+    prefix = AS_A_USER if os.geteuid() == 0 else ["env"]
+    output = project.run(*prefix, "snakemake", "--cores", "1", *flags, succeeds=False)
+    last = output.splitlines()[-1]
+    assert last.startswith(f"error: {tmp_path / locked} is read-only") and remedy in last
+    assert "Traceback" not in output

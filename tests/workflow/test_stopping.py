@@ -8,7 +8,7 @@ import psutil
 import pytest
 from support import Lean, wait_until
 
-PROBLEM = """import sys, time, pathlib
+PROBLEM = """import subprocess, sys, time, pathlib
 from feasopt import Problem
 
 def objective(x):
@@ -34,7 +34,11 @@ either_signal = pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM
 
 def interrupted(project, condition, number, target="results/runs.csv"):
     """The output of a run that would last for hours, had it alone not got the signal."""
-    child = project.start("snakemake", target, "--cores", "4")
+    return signalled(project, project.start("snakemake", target, "--cores", "4"), condition, number)
+
+
+def signalled(project, child, condition, number):
+    """Send the signal once the condition holds. No lock and no process may be left afterwards."""
     wait_until(condition, child)
     time.sleep(0.2)  # so that the signal meets the run, and not Snakemake in the act of starting it
     others = psutil.Process(child.pid).children(recursive=True)
@@ -71,9 +75,30 @@ def test_a_signal_stops_a_compiled_run_and_keeps_the_finished_ones(tmp_path, num
 @either_signal
 def test_a_signal_stops_a_function_that_never_returns(tmp_path, number):
     project = Lean(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
-    body = "pathlib.Path('begun').touch(); time.sleep(1e6)"
+    body = "subprocess.run('touch begun; sleep 600', shell=True)"
     (tmp_path / "mine.py").write_text(PROBLEM.format(body))
-    assert "finished runs are kept" in interrupted(project, (tmp_path / "begun").exists, number)
+    output = interrupted(project, (tmp_path / "begun").exists, number)
+    assert "Terminating" in output and "Error in rule" not in output
+
+
+@either_signal
+@pytest.mark.parametrize("while_loading", [True, False])
+def test_a_signal_to_feasopt_run_ends_its_worker(tmp_path, number, while_loading):
+    project = Lean(tmp_path)
+    body = "pathlib.Path('begun').touch(); time.sleep(1e6)"
+    source = PROBLEM.format(body) + ("objective(0)" if while_loading else "")
+    (tmp_path / "mine.py").write_text(source)
+    child = project.start("feasopt", "run", "ses", "mine.py")
+    assert signalled(project, child, (tmp_path / "begun").exists, number) == ""
+
+
+@either_signal
+def test_a_signal_ends_the_command_although_a_rule_never_returns(tmp_path, number):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"])
+    rule = "rule deaf:\n    run: Path('begun').touch(); __import__('time').sleep(1e6)\n"
+    (tmp_path / "Snakefile").write_text(project.text("Snakefile") + rule)
+    output = interrupted(project, (tmp_path / "begun").exists, number, "deaf")
+    assert "finished runs are kept" in output
 
 
 ENDLESS = """

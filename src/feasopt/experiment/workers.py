@@ -145,9 +145,9 @@ class Pool:
             raise error
         return value
 
-    def release(self, user_files: tuple[object, ...] = ()) -> None:
-        """End the idle workers that serve exactly these files, which frees their memory."""
-        self._end(lambda idle: [worker for worker in idle if worker.user_files == user_files])
+    def release_own_workers(self) -> None:
+        """End the idle workers that serve no user's file, which frees their memory."""
+        self._end(lambda idle: [worker for worker in idle if not worker.user_files])
 
     def close(self) -> None:
         """End all the idle workers."""
@@ -198,6 +198,7 @@ def serve(descriptor: int) -> None:
 
     LOG.addFilter(log_in_parent)
     gc.set_threshold(20_000)  # compiling and importing make many objects that live long
+    gc.freeze()  # what is loaded by now need not be scanned again, not even at the exit
     interrupts.keep_runs_on_main_thread()
     calls: SimpleQueue[bytes | None] = SimpleQueue()
     busy = threading.Event()

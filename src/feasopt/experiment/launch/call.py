@@ -154,6 +154,7 @@ class Launch:
             return
         with optional():
             if workflow.non_local_exec:
+                self.workers.close()  # those that loaded users' files for the plan get no run here
                 self._shorten_time_limits()
             else:
                 estimate = self._survey_jobs()
@@ -212,7 +213,7 @@ class Launch:
             self.workers.call(compiling.compile_unit, name, unit)
         self._compile_jobs.pop(unit, None)
         if not self._compile_jobs and not self._workers_draw:
-            self.workers.release()
+            self.workers.release_own_workers()
 
     def share(self, function: workers.Function, *arguments: object) -> None:
         """Call `function(plan, *arguments)`: in a worker if there is enough to draw, else here.

@@ -41,8 +41,6 @@ def describe(file: str, defines: str) -> tuple[UserFile, Any]:
             )
         except WorkerDied as death:
             raise InputError(f"{file}: the process that loaded it {death.how}") from None
-        finally:
-            POOL.release((unread,))
     return descriptions[file, defines]
 
 

@@ -8,6 +8,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NoReturn
+from uuid import UUID, uuid4
 
 import numpy as np
 from numba.extending import is_jitted
@@ -26,7 +27,7 @@ from feasopt.input_errors import InputError
 from feasopt.problems.benchmark import Benchmark
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class UserFile:
     """All that a worker needs to load a user's file.
 
@@ -36,14 +37,17 @@ class UserFile:
         folders: Where its imports are looked for, after the installed libraries.
         contents: The content of the file, and of each local file that it may import.
         digest: A digest of those contents, and of the parts of feasopt that they import.
+        identity: New each time that the file is looked up, so that a later plan gets no worker
+            which has loaded an earlier version of it, or of its data.
     """
 
     path: Path
     shown: str
     defines: str
     folders: tuple[str, ...]
-    contents: dict[Path, bytes] = field(default_factory=dict, repr=False)
-    digest: str = ""
+    contents: dict[Path, bytes] = field(default_factory=dict, repr=False, compare=False)
+    digest: str = field(default="", compare=False)
+    identity: UUID = field(default_factory=uuid4)
 
 
 @dataclass(frozen=True)
