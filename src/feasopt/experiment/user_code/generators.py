@@ -29,7 +29,7 @@ def _seed_of(run: RunName, generator: str) -> int:
 
 @kernel
 def _seed_numba(for_random: int, for_numpy: int) -> None:
-    """Compiled code has generators of its own, a pair for each thread."""
+    """Seed the two generators that compiled code has for this thread."""
     random.seed(for_random)
     np.random.seed(for_numpy)
 
@@ -47,7 +47,7 @@ def seed_globals(run: RunName) -> None:
 
 @contextmanager
 def importing_during_a_run() -> Iterator[None]:
-    """Only a worker's first run makes this import, so the import must not use the run's numbers."""
+    """Keep an import from using the run's random numbers: only a worker's first run makes it."""
     of_random, of_numpy = random.getstate(), np.random.get_state()
     _seed_python(IMPORTING)
     try:

@@ -148,11 +148,16 @@ def _is_own(name: str, module: object) -> bool:
     return not (common and common.origin and common.origin == _file_of(sys.modules.get(top)))
 
 
+def is_temporary(file: Path) -> bool:
+    """Whether this process has made the file, or a folder above it, with `tempfile`."""
+    return any(map(file.is_relative_to, _temporary))
+
+
 def _is_generated(file: Path, beside: Path) -> bool:
-    """Libraries that generate code keep it in a temporary or a hidden folder."""
+    """Whether a file is in a temporary or hidden folder, where libraries put generated code."""
     way = Path(os.path.relpath(file, beside)).parts
     is_hidden = any(part.startswith(".") and part != ".." for part in way)
-    return is_hidden or any(map(file.is_relative_to, _temporary))
+    return is_hidden or is_temporary(file)
 
 
 def _root_of_package(file: Path) -> Path:
@@ -183,7 +188,7 @@ class _LocalFinder:
 
 
 def _on_audit_event(event: str, arguments: tuple[Any, ...]) -> None:
-    """This is how a file shows that is run by its path, as with `runpy` or `importlib.util`."""
+    """Note each temporary file, and each file that is run by its path, as with `runpy`."""
     if event == "exec":
         file = getattr(arguments[0], "co_filename", "")
         if file.endswith(".py") and is_local(file):

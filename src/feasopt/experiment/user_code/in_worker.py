@@ -22,7 +22,7 @@ from feasopt.core.problem import Problem
 from feasopt.core.result import Result
 from feasopt.experiment import rho
 from feasopt.experiment.user_code import generators, local_files
-from feasopt.experiment.user_code.imports import Imports
+from feasopt.experiment.user_code.imports import Imports, is_temporary
 from feasopt.input_errors import InputError
 from feasopt.problems.benchmark import Benchmark
 
@@ -97,7 +97,8 @@ def _definition(file: UserFile, namespace: dict[str, Any]) -> Any:
 def describe(file: UserFile) -> tuple[UserFile, Problem | SearchOutline]:
     """Return the file with its contents and digest, and an outline of what it defines."""
     imports, defined = _load(file)
-    contents = local_files.with_all_imports(imports.files_used(file.path.parent))
+    found = local_files.with_all_imports(imports.files_used(file.path.parent))
+    contents = {path: content for path, content in found.items() if not is_temporary(path)}
     described = replace(file, contents=contents, digest=_digest(contents, file.path.parent))
     if isinstance(defined, Problem):
         return described, _without_functions(defined)
@@ -106,7 +107,7 @@ def describe(file: UserFile) -> tuple[UserFile, Problem | SearchOutline]:
 
 
 def _digest(contents: dict[Path, bytes], folder: Path) -> str:
-    """It stays the same if the files are moved together, or get other line endings."""
+    """Return a digest that survives moving the files together, or changing their line endings."""
     named = {
         (os.path.relpath(file, folder), content.replace(b"\r\n", b"\n"))
         for file, content in contents.items()

@@ -70,7 +70,10 @@ def _imported_by(file: Path, source: bytes) -> Iterator[Path]:
 
 
 def _imported_by_call(file: Path, call: ast.Call) -> Iterable[Path]:
-    """If the module's name is computed, it may be any in the file's folder or one level below."""
+    """Return the files that a call of `import_module` or `__import__` may load.
+
+    If the module's name is computed, it may be any in the file's folder or one level below.
+    """
     function = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
     if function not in ("import_module", "__import__"):
         return ()
