@@ -44,6 +44,7 @@ ifdef AGAINST
 	$(BIN)/python benchmarks/against.py $(AGAINST) $(ARGS)
 else
 	$(BIN)/python benchmarks/optimisers.py
+	$(BIN)/python benchmarks/own_code.py
 	$(BIN)/python benchmarks/workflow.py
 	$(BIN)/python benchmarks/shares.py
 endif
