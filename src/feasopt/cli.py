@@ -38,6 +38,7 @@ def _list(_: argparse.Namespace) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    """Make one run as the workflow would, and print its result."""
     if bad := [text for text in arguments.set if "=" not in text]:
         raise InputError(f"--set takes NAME=VALUE, got {bad[0]!r}")
     given = {"max_evaluations": arguments.max_evaluations, "tolerance": arguments.tolerance}
@@ -54,8 +55,10 @@ def _run(arguments: argparse.Namespace) -> int:
         return 0
     fields = *records.MAIN_COLUMNS, "x"
     for name, value in [*((name, getattr(record, name)) for name in fields), *record.drawn.items()]:
-        flipped = name == "objective" and getattr(batch.task.problem, "maximised", False)
-        print(f"{name:16}{value}" + f"  (the papers maximise: {-record.objective})" * flipped)
+        line = f"{name:16}{value}"
+        if name == "objective" and getattr(batch.task.problem, "maximised", False):
+            line += f"  (the papers maximise: {-record.objective})"
+        print(line)
     return 0
 
 

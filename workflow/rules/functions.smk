@@ -29,12 +29,6 @@ def after_targets(*targets):
     return lambda _: files_of(p for t in targets if LAUNCH.asks_for(t) for p in CONTENTS.of[t])
 
 
-def heat_of(wildcards):
-    """Snakemake calls this only for a target that needs a heat, so others need no peer."""
-    field_design.require_peers()
-    return field_design.heat(PLAN.config, wildcards.solver, wildcards.group)
-
-
 def compile_jobs(batches):
     """The outputs of the jobs that compile these batches' code. They never outdate a run."""
     return [*map(ancient, LAUNCH.compiled(batches)), first_use(None)]

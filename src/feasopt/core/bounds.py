@@ -12,23 +12,24 @@ MAX_VARIABLES = 10_000
 
 
 def _read_only(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """Return copies of the bounds that a user's code cannot write to."""
     columns = np.array([lower, upper])
     columns.flags.writeable = False
     return columns[0], columns[1]
 
 
 def _pairs(bounds: Any) -> Array:
-    """The bounds as they were given, a row per variable."""
+    """Return the bounds as they were given, with a row for each variable."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = zip(np.ravel(bounds.lb), np.ravel(bounds.ub), strict=True)
     return np.array(bounds.to_numpy() if hasattr(bounds, "columns") else list(bounds), object)
 
 
 def read_box(bounds: Any) -> tuple[Floats, Floats, str]:
-    """From pairs, scipy's `Bounds`, or a table of two columns such as a DataFrame.
+    """Read the bounds from pairs, scipy's `Bounds`, or a DataFrame of two columns.
 
-    None is an open end, and comes back infinite. The text quotes the first pair that is not a
-    finite range, and is empty if all are.
+    None is an open end, and comes back infinite. The third value quotes the first pair that is not
+    a finite range, for use in a message, and is empty if all are finite.
     """
     try:
         given = _pairs(bounds)
@@ -55,7 +56,7 @@ def read_box(bounds: Any) -> tuple[Floats, Floats, str]:
 
 
 def read_integrality(integrality: Any, n: int) -> Array:
-    """A truth value per variable, from that or from one for all."""
+    """Return whether each of the `n` variables is whole. A single truth value stands for all."""
     try:
         flags = np.broadcast_to(False if integrality is None else integrality, n)
         if np.all((flags == 0) | (flags == 1)):
@@ -68,7 +69,7 @@ def read_integrality(integrality: Any, n: int) -> Array:
 
 
 def narrowed(lower: Floats, upper: Floats, whole: Array) -> tuple[Floats, Floats]:
-    """The box with the bounds of `whole` variables moved inwards to whole numbers."""
+    """Return the box with the bounds of `whole` variables moved inwards to whole numbers."""
     low, high = np.where(whole, np.ceil(lower), lower), np.where(whole, np.floor(upper), upper)
     for k in np.flatnonzero(low > high):
         raise InputError(
@@ -78,7 +79,7 @@ def narrowed(lower: Floats, upper: Floats, whole: Array) -> tuple[Floats, Floats
 
 
 def widened(lower: Floats, upper: Floats, whole: Array) -> tuple[Floats, Floats]:
-    """The box to search, in which a whole number at a bound is as likely as any other."""
+    """Return the box to sample, so that a whole number at a bound is as likely as any other."""
     resolved = np.maximum(abs(lower), abs(upper)) < 2**40  # beyond, the margin may round to a half
     margin = np.where(whole & resolved, 0.499, 0.0)
     return lower - margin, upper + margin

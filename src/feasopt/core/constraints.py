@@ -15,13 +15,14 @@ Function = Callable[[Floats], Any]
 
 
 def listed(given: Any) -> list[Any]:
+    """Turn None, one constraint or a sequence of them into a list."""
     if given is None:
         return []
     return list(given) if isinstance(given, list | tuple) else [given]
 
 
 class Joined:
-    """The values of several functions, one after another."""
+    """A function that returns the values of several functions, one after another."""
 
     def __init__(self, parts: list[Function]) -> None:
         self.parts = parts
@@ -44,7 +45,7 @@ class Guarded:
 
 
 def _own(given: Any, role: str, args: Any) -> list[Call]:
-    """The plain functions. Those that need more than `x` get the objective's `args`."""
+    """Pick out the plain functions. Those that need more than `x` get the objective's `args`."""
     functions = [each for each in listed(given) if not is_scipy_constraint(each)]
     if not all(map(callable, functions)):
         raise InputError(f"{role} must be a function of x or a list of them, got {given!r:.60}")
@@ -52,13 +53,14 @@ def _own(given: Any, role: str, args: Any) -> list[Call]:
 
 
 def _joined(own: list[Call], borrowed: list[Function]) -> Function | None:
+    """Make one function of the plain ones and those from scipy's forms, or None of none."""
     if len(own) == 1 and not borrowed:
         return own[0].simplified()
     return Joined([each.values for each in own] + borrowed) if own or borrowed else None
 
 
 class Constraints:
-    """A problem's own constraints, followed by those in scipy's forms."""
+    """A problem's plain constraint functions, followed by its constraints in scipy's forms."""
 
     def __init__(
         self, inequalities: Any, equalities: Any, constraints: Any, args: Any, n: int
@@ -78,11 +80,12 @@ class Constraints:
         )
 
     def guarding(self, objective: Function) -> Function:
+        """Wrap the objective so that it is not called where a `keep_feasible` row is violated."""
         guards = [side for side in self._sides if side.kept.any()]
         return Guarded(objective, guards) if guards else objective
 
     def labels(self, inequalities: int, equalities: int) -> list[str]:
-        """What the user calls each of so many values, the inequalities first."""
+        """Name each constraint as the user gave it, such as `equalities[0]`, inequalities first."""
         g = [name for side in self._sides for name in side.labels(side.has_low, side.has_high)]
         h = [name for side in self._sides for name in side.labels(side.equal)]
         own_g = [f"inequalities[{k}]" for k in range(inequalities - len(g))]

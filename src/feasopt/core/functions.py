@@ -9,7 +9,7 @@ from feasopt.core.values import as_values, refuse_hidden_booleans
 
 
 def accepts(function: Callable[..., Any], count: int) -> bool:
-    """Whether it can be called with so many positional arguments; true if it does not tell."""
+    """Whether a function takes so many positional arguments. One without a signature passes."""
     try:
         signature = inspect.signature(getattr(function, "py_func", function))
     except (TypeError, ValueError):
@@ -22,7 +22,10 @@ def accepts(function: Callable[..., Any], count: int) -> bool:
 
 
 class Call:
-    """`function(x, *args)`. Anything but a tuple, or a list that fits, is a single argument."""
+    """A function of `x` alone, which calls a user's `function(x, *args)`.
+
+    `args` is one argument, unless it is a tuple, or a list whose length fits the function.
+    """
 
     def __init__(self, function: Callable[..., Any], role: str, args: Any = ()) -> None:
         args = () if args is None else args
@@ -40,8 +43,9 @@ class Call:
         return returned
 
     def values(self, x: Floats) -> Floats:
+        """Call the function, and return its values as a flat array."""
         return as_values(self(x), self.role)
 
     def simplified(self) -> Callable[[Floats], Any]:
-        """The bare function where that does the same, so that a compiled one stays compiled."""
+        """Return the bare function if it has no `args`, so that a compiled one stays compiled."""
         return self if self.args else self.function

@@ -68,7 +68,7 @@ class Problem:
         self._labels = joined.labels
 
     def evaluate(self, x: ArrayLike) -> tuple[float, Floats, Floats]:
-        """The objective, the inequalities and the equalities at `x`."""
+        """Return the objective, the inequalities and the equalities at `x`."""
         point = np.array(x, dtype=np.float64)
         if point.shape != self.lower.shape:
             raise InputError(
@@ -80,14 +80,17 @@ class Problem:
         return float(f[0]), g, h
 
     def _call(self, which: int, x: Floats) -> Floats:
+        """Return the values of the function in `ROLES[which]`, or none if the problem lacks it."""
         function = self.functions[which]
         return as_values(() if function is None else function(x), ROLES[which])
 
     def _set_integrality(self, integrality: Any) -> None:
+        """Note which variables are whole numbers, and move their bounds to whole numbers."""
         self.integrality = read_integrality(integrality, self.lower.size)
         self.lower, self.upper = narrowed(*self._box_as_given, self.integrality)
 
     def _require_box(self, who: str) -> None:
+        """Refuse an open bound, in the name of the algorithm or step that cannot take one."""
         if self._first_open_bound:
             raise InputError(
                 f"{who} needs a box of finite width, but {self._first_open_bound}; close it, or "
@@ -95,11 +98,11 @@ class Problem:
             )
 
     def _rounded(self, x: Floats) -> Floats:
-        """A copy of `x` as the functions see it. Adding zero turns −0 into 0."""
+        """Return a copy of `x` with its whole variables rounded. Adding zero turns −0 into 0."""
         return np.where(self.integrality, np.rint(x) + 0.0, x)
 
     def _best_known_at(self, tolerance: Any) -> float:
-        """NaN if there is none."""
+        """Return the best known objective under this tolerance, or NaN if there is none."""
         return math.nan if self.best_known is None else self.best_known
 
     def __repr__(self) -> str:

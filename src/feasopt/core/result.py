@@ -44,11 +44,12 @@ class Result:
 
     @property
     def feasible(self) -> bool:
+        """Whether `x` meets every constraint."""
         return self.violation == 0
 
     @property
     def success(self) -> bool:
-        """`x` is feasible, and `message` names no sign that it is not a minimum.
+        """Whether `x` is feasible, and `message` names no sign that it is not a minimum.
 
         It does not promise that `x` is the global minimum.
         """

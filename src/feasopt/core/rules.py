@@ -32,13 +32,13 @@ def replaces(f: float, violation: float, old_f: float, old_violation: float, tie
 
 @inline
 def excess(value: float) -> float:
-    """By how much `value <= 0` is broken. NaN stays NaN."""
+    """Return the amount by which `value <= 0` is broken. NaN stays NaN."""
     return 0.0 if value <= 0 else value
 
 
 @inline
 def total_violation(g: Floats, h: Floats, tolerances: Floats) -> float:
-    """Σ max(0, g) + Σ max(0, |h| − tolerance)."""
+    """Return the violation of a point: Σ max(0, g) + Σ max(0, |h| − tolerance)."""
     total = 0.0
     for k in range(g.size):
         total += excess(g[k])

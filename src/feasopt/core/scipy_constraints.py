@@ -13,11 +13,12 @@ from feasopt.input_errors import InputError, known
 
 
 def is_scipy_constraint(candidate: Any) -> bool:
-    """Judged by attributes, so that importing feasopt does not import scipy.optimize."""
+    """Whether it is a dict or has scipy's `lb` and `ub`. This avoids importing scipy.optimize."""
     return isinstance(candidate, Mapping) or (hasattr(candidate, "lb") and hasattr(candidate, "ub"))
 
 
 def _from_dict(constraint: Mapping[str, Any], name: str) -> tuple[Call, float, float]:
+    """Return the function, the lower limit and the upper limit of a constraint given as a dict."""
     keys = ("type", "fun", "args", "jac")
     given = {known(key, keys, f"key of {name}"): value for key, value in constraint.items()}
     if "type" not in given or not callable(given.get("fun")):
@@ -30,6 +31,7 @@ def _from_dict(constraint: Mapping[str, Any], name: str) -> tuple[Call, float, f
 
 
 def _from_object(constraint: Any, name: str, n: int) -> tuple[Call, Any, Any]:
+    """Return the function and the limits of a `LinearConstraint` or `NonlinearConstraint`."""
     matrix = getattr(constraint, "A", None)
     if matrix is not None and matrix.shape[1] != n:
         raise InputError(f"a LinearConstraint has {matrix.shape[1]} columns for {n} variables")
@@ -73,6 +75,7 @@ class TwoSided:
         self._last = b"", np.empty(0)
 
     def _values(self, x: Floats, reuse: bool) -> Floats:
+        """Return the function's values at `x`, from the last call if `reuse` allows that."""
         point, (last_point, values) = x.tobytes(), self._last
         if not reuse or point != last_point:
             values = self.function.values(x)
@@ -85,16 +88,19 @@ class TwoSided:
 
     @staticmethod
     def _beyond(values: Floats, limits: Floats, rows: Array) -> Floats:
+        """Return the values minus their limits, for the chosen rows only."""
         if limits.size == 1:
             return values - limits[0] if rows[0] else values[:0]
         return values[rows] - limits[rows]
 
     def inequalities(self, x: Floats) -> Floats:
+        """Return the rows with a lower limit and then those with an upper, each as g <= 0."""
         values = self._values(x, reuse=False)
         below = -self._beyond(values, self.low, self.has_low)
         return np.concatenate([below, self._beyond(values, self.high, self.has_high)])
 
     def equalities(self, x: Floats) -> Floats:
+        """Return the rows whose two limits are equal, each as h = 0."""
         return self._beyond(self._values(x, reuse=not self.only_equalities), self.low, self.equal)
 
     def admits(self, x: Floats) -> bool:
@@ -103,7 +109,7 @@ class TwoSided:
         return bool(np.all(((self.low <= values) & (values <= self.high)) | ~self.kept))
 
     def labels(self, *masks: Array) -> list[str]:
-        """The names of the rows that each mask selects, once the function has been called."""
+        """Name the rows that each mask selects. The function must have been called before."""
         count = self._last[1].size
         rows = [row for mask in masks for row in np.flatnonzero(np.broadcast_to(mask, count))]
         return [self.name if count == 1 else f"{self.name}[{row}]" for row in rows]

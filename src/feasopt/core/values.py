@@ -12,10 +12,11 @@ _PLAIN = {float, int, np.float64}
 
 
 class _BooleanError(TypeError):
-    """True means "met" to whoever wrote it, and would be read as a violation of 1."""
+    """A function returned a boolean. Its author meant "met", but true would count as violated."""
 
 
 def _flat(given: Any) -> Floats:
+    """Flatten numbers, arrays and nested lists into one array of floats, refusing booleans."""
     if isinstance(given, list | tuple):
         if _PLAIN.issuperset(map(type, given)):
             return np.array(given, dtype=np.float64)
@@ -31,6 +32,7 @@ def _flat(given: Any) -> Floats:
 
 
 def _boolean_refusal(returned: Any, role: str) -> InputError:
+    """Return the error that tells the user what to write in place of a boolean."""
     advice = (
         "if you mean 0 or 1, convert it with float()"
         if role == "objective"
@@ -42,7 +44,7 @@ def _boolean_refusal(returned: Any, role: str) -> InputError:
 
 
 def as_values(returned: Any, role: str) -> Floats:
-    """As a new flat array, since a function may reuse its own. A masked value becomes NaN."""
+    """Copy what a function returned into a flat array. A masked value becomes NaN."""
     try:
         return _flat(returned)
     except _BooleanError:
@@ -52,7 +54,10 @@ def as_values(returned: Any, role: str) -> Floats:
 
 
 def refuse_hidden_booleans(source: Callable[..., Any], role: str, *arguments: Any) -> None:
-    """numba turns a boolean in a list of floats into a float, so ask the uncompiled `source`."""
+    """Refuse a compiled function whose uncompiled `source` returns a boolean.
+
+    The compiled function cannot show this, since numba turns a boolean among floats into a float.
+    """
     try:
         with np.errstate(all="ignore"):
             _flat(returned := source(*arguments))

@@ -37,6 +37,7 @@ def _why_infeasible(run: Any, problem: Problem) -> str:
 
 
 def _largest_violation(run: Any) -> float:
+    """Return the most by which the best point breaks a constraint, with no tolerance taken off."""
     m, k = counts(run)
     largest = float(np.concatenate([run["best_g"][:m], abs(run["best_h"][:k])]).max(initial=0))
     return math.inf if math.isnan(largest) else largest + 0.0

@@ -7,6 +7,8 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Control:
+    """A built-in algorithm, spoilt by other parameters or by a fraction of the budget."""
+
     label: str
     table: str  # the algorithm whose published table, budget and tolerances it is held to
     algorithm: str

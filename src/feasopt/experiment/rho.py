@@ -12,6 +12,7 @@ from feasopt.engine.run import Run, violation_at
 
 @kernel
 def _count(run: Run, lower: Floats, upper: Floats) -> int:
+    """Count the feasible ones among as many random points as the run's budget allows."""
     x, feasible = np.empty(lower.size), 0
     for _ in range(run.budget):
         if run.stopped:

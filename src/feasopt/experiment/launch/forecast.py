@@ -26,10 +26,12 @@ START_MINUTES = 2  # for a job on a cluster to load and compile its code
 
 
 def _in_python(batch: Batch) -> bool:
+    """Whether the evaluations of this batch may go through Python."""
     return batch.has_user_code or not is_jitted(batch.method.algorithm.search)
 
 
 def _seconds_per_run(batch: Batch) -> float:
+    """Estimate the time of one of the batch's runs from its budget."""
     microseconds = MICROSECONDS_PER_EVALUATION.get(batch.algorithm, OTHER_MICROSECONDS)
     if _in_python(batch):
         microseconds += PYTHON_MICROSECONDS

@@ -22,8 +22,8 @@ from feasopt.report.table import Table
 
 
 def declared(plan: Plan) -> Iterator[Product]:
-    heats = [plan.results / f"field/{group}/{name}.json" for group in GROUPS for name in LABELS]
-    runs = Need(lambda: field.read_runs(heats), heats)
+    files = [plan.results / f"field/{group}/{name}.json" for group in GROUPS for name in LABELS]
+    runs = Need(lambda: field.read_runs(files), files)
     totals = built(field.summary, runs=runs)
     yield numbers(plan, "field/runs", runs)
     yield numbers(plan, "field/peer_wins", built(field.peer_wins, runs=runs))
