@@ -12,6 +12,7 @@ from feasopt.engine.run import Run, violation_at
 
 @kernel
 def _count(run: Run, lower: Floats, upper: Floats) -> int:
+    """Count the feasible ones among as many random points as the run's budget allows."""
     x, feasible = np.empty(lower.size), 0
     for _ in range(run.budget):
         if run.stopped:
@@ -22,6 +23,6 @@ def _count(run: Run, lower: Floats, upper: Floats) -> int:
 
 
 def count_feasible(problem: Problem, samples: int, tolerance: float, seed: int) -> int:
-    """How many of so many uniform random points meet every constraint."""
+    """Draw uniform random points of the box, and count those that meet every constraint."""
     generator = bit_generator("rho", problem.name, seed)
     return Driver(problem, generator, samples, tolerance).execute(_count)
