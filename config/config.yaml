@@ -13,9 +13,10 @@ tolerance:        # on equalities
 rho_samples: 1e6
 
 parameters: {}    # such as {chde: {population: 40}}; `feasopt list` shows them all
-labels: {}        # what tables and figures call an algorithm, such as {de: Plain DE}
+variants: {}      # second settings, such as {small: {algorithm: chde, parameters: {population: 20}}}
+labels: {}        # what tables and figures call an algorithm or a problem, such as {de: Plain DE}
 
-output: .         # holds results/, tables/, figures/ and paper/
+output: .         # holds results/, tables/, figures/, paper/ and compare/
 reference: reference  # the reference runs; `snakemake deep` writes this folder under `output`
 # How many of those per problem, such as {chde: 600, controls: 60}; if empty, as many as are stored.
 deep_seeds:       # a single number stands for chde, ses and sr alone

@@ -1,7 +1,14 @@
 # Generated from paper/source/metadata.yaml. Edit that file.
 title: '[Re] Three feasibility rules: a replication of SES and CHDE'
-authors: []
-affiliations: []
+authors:
+- name: The feasopt project
+  orcid:
+  email:
+  affiliations: 1,*
+affiliations:
+- code: 1
+  name: Language models wrote this article and its code
+  address: ''
 keywords: constrained optimisation, differential evolution, evolution strategy, feasibility
   rules, Python
 code:
@@ -19,21 +26,21 @@ replication:
 - bib:
 - url:
 - doi:
-abstract: 'Constrained optimisers usually need a tuned penalty. Two papers replaced
-  it with three rules: a feasible point beats an infeasible one, the lower objective
-  wins between feasible points, and the lower violation between infeasible ones. We
-  reimplemented their evolution strategy, SES (2003), and their differential evolution,
-  CHDE (2004), and reran their tables. The papers'' main point stands. With the rules
-  alone, our runs reach 23 of the 23 best results that the papers print. CHDE''s typical
-  results do not replicate: ours are better. The means differ by up to 70 %: on problem
-  g07, whose optimum is 24.3, our mean over 1,200 runs is 31.8 and the paper''s is
-  104.6. Chance does not explain the gaps (p < 0.0001). Some published runs stall
-  where ours never do, for an unknown reason. SES''s typical results come close to
-  ours. All 10 published means lie within 0.8 % of ours, but only after we fitted
-  two step-size parameters that the paper omits. Chance may or may not explain the
-  rest (p = 0.067, 95 % interval 0.022 to 0.15). The CHDE paper''s tables contain
-  14 errors. For example, 8 of its 13 standard deviations are too small to be arithmetically
-  possible.'
+abstract: 'Two papers replaced the tuned penalty of constrained optimisation with
+  three rules for comparing points. We reimplemented their evolution strategy, SES
+  (2003), and their differential evolution, CHDE (2004), and tested their tables.
+  CHDE''s typical results do not replicate: ours are better. On 6 of the 13 problems,
+  the published median is worse than our 1,200 reference runs allow. On g13, whose
+  optimum is 0.054, it is 0.981; our first 30 runs give 0.438, and all 1,200 give
+  0.438. The best results of both papers replicate, so their main point stands. Our
+  reference runs could well have given them (p = 1.00 for CHDE, and p = 0.60 for SES
+  with its fitted step-size factor). SES''s typical results come close to ours. Its
+  means lie within 0.8 per cent of those of our 1,200 reference runs, at the edge
+  of what chance explains (p = 0.067). But we fitted the step-size factor c and assumed
+  the first step size, which the paper omits. The fit is narrow: we use c = 0.999,
+  and 0.998 and 0.9995 are rejected. In 8 of CHDE''s 13 rows, the printed deviation
+  is too small for the row''s other figures. One common factor would mend them all,
+  but we know no cause.'
 bibliography:
 type: Replication
 domain: Evolutionary computation
@@ -44,6 +51,9 @@ contributors:
 - name:
   orcid:
   role: editor
+- name:
+  orcid:
+  role: reviewer
 - name:
   orcid:
   role: reviewer

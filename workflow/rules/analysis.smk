@@ -36,6 +36,23 @@ rule gather_equal_terms:
         gathering.gather_on_equal_terms(batch, PLAN.common_budget, input.records, output.runs)
 
 
+rule gather_comparison:
+    """For the target `compare`: every algorithm's runs on one problem, and their curves."""
+    input:
+        lambda wildcards: compile_jobs(compared_on(wildcards)),
+        records=lambda wildcards: PLAN.records(compared_on(wildcards)),
+    output:
+        runs=GATHERED / "compare/runs/{problem}.csv",
+        curves=GATHERED / "compare/curves/{problem}.csv",
+    priority: 2
+    localrule: True
+    params:
+        ANALYSIS,
+    run:
+        batches = compared_on(wildcards)
+        gathering.gather_comparison(batches, input.records, output.runs, output.curves)
+
+
 # Snakemake's time for a job grows with the square of its inputs. So the many reference runs, and
 # those of the studies, are gathered a batch at a time too.
 rule gather_deep:

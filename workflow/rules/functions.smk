@@ -39,6 +39,11 @@ def batches_of_pair(pairs, wildcards):
     return pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
 
 
+def compared_on(wildcards):
+    """The batches that the target `compare` runs on the problem which the wildcards name."""
+    return [batch for batch in PLAN.compared if batch.problem == wildcards.problem]
+
+
 def variant_of(wildcards):
     """The batch of a study that the wildcards name."""
     return PLAN.study(wildcards.study)[int(wildcards.number)]

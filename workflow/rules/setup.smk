@@ -11,12 +11,14 @@ from feasopt.experiment import records
 from feasopt.experiment.field import design as field_design
 from feasopt.experiment.launch.call import Launch
 from feasopt.report import stamps, verification
+from feasopt.report.compare import closing_lines as comparison_made
 from feasopt.report.contents import contents, make as make_product
 from feasopt.report.figures import convergence
 from feasopt.report.products import ARTICLE, PAPERS
 from feasopt.report.six_tables import files as six, steps
 from feasopt.report.text.closing import closing_lines
 from feasopt.report.text.pdf import Attempts, has_latex
+from feasopt.report.wording import unprintable_letters
 
 LAUNCH = Launch(workflow, config)
 PLAN = LAUNCH.plan
@@ -37,8 +39,13 @@ resource_scopes:
     workers="local",
 
 
+onstart:
+    if warning := unprintable_letters(PLAN):
+        logger.warning(warning)
+
+
 onsuccess:
-    if not HAS_LATEX:
+    if not HAS_LATEX and not LAUNCH.only_compares:
         logger.info(TYPESETTING.not_built())
     if LAUNCH.asks_for_default:
         is_built = HAS_LATEX and not TYPESETTING.failure()

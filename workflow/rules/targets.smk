@@ -30,6 +30,15 @@ rule figures:
         made_by("all", "figures"),
 
 
+rule compare:
+    """The config's algorithms on equal terms, and nothing else."""
+    input:
+        files_of(CONTENTS.compared),
+    localrule: True
+    run:
+        logger.info(comparison_made(PLAN))
+
+
 rule verdicts:
     input:
         rules.tables_validation_csv.output,

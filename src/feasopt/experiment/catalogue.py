@@ -37,13 +37,21 @@ class ProblemEntry:
 class AlgorithmEntry:
     """An algorithm, and where it comes from, with the attributes of a `ProblemEntry`.
 
-    A worker finds it by `file` or `argument`, so `algorithm` may be given another name.
+    Attributes:
+        variant: The name of a second setting of the algorithm, from the config's `variants`. It
+            draws the same random numbers as the algorithm, so `feasopt run --set` repeats its runs.
     """
 
     algorithm: Algorithm
     argument: str
     source_digest: str
     file: UserFile | None = None
+    variant: str = ""
+
+    @property
+    def name(self) -> str:
+        """The name under which its runs are stored and reported."""
+        return self.variant or self.algorithm.name
 
 
 def _checked_path(argument: str, taken_names: tuple[str, ...]) -> Path:

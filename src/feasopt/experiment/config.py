@@ -26,7 +26,8 @@ from feasopt.search_path import locate
 DEFAULT_FILE = Path("config/config.yaml")
 MAX_SEEDS = 100_000
 SeedCount = Annotated[Integer, Field(ge=1, le=MAX_SEEDS)]
-PoolSize = Annotated[SeedCount, Field(ge=60)]  # a paper's runs pose, and as many again judge them
+# At least 60: 30 stand in for the published runs, and 30 for the reference.
+PoolSize = Annotated[SeedCount, Field(ge=60)]
 DEEP_SEEDS = {name: each.reference_runs for name, each in ORIGINALS.items()} | {"controls": 100}
 
 
@@ -75,7 +76,16 @@ Names = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
 Changes = Annotated[dict[str, Any], BeforeValidator(_or_empty)]
 
 
+class Variant(Checked):
+    """A second setting of an algorithm, which runs beside it under a name of its own."""
+
+    algorithm: str
+    parameters: Changes = Field(default={})
+
+
 class Config(Checked):
+    """The settings of one use of the workflow."""
+
     algorithms: Names = Field(default=list(algorithms.DEFAULT_NAMES))
     problems: Names = Field(default=list(problems.NAMES))
     seeds: Any = None
@@ -84,6 +94,7 @@ class Config(Checked):
     tolerance: Tolerance | None = None
     rho_samples: Budget = 1_000_000
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
+    variants: Annotated[dict[Text, Variant], BeforeValidator(_or_empty)] = Field(default={})
     labels: Annotated[dict[str, Text], BeforeValidator(_or_empty)] = Field(default={})
     output: Place = Path()
     deep_seeds: Annotated[dict[str, PoolSize], BeforeValidator(_per_algorithm)] = DEEP_SEEDS

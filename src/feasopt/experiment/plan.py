@@ -5,6 +5,7 @@ problem, and its settings. So a changed run is a new file, and an old result is 
 nor overwritten. Experiments that need the same run share it.
 """
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from feasopt import algorithms
+from feasopt import problems as built_in_problems
 from feasopt.algorithms.base import Settings
 from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.engine.run import COMMON_BUDGET
@@ -25,6 +27,7 @@ from feasopt.search_path import locate
 
 MAX_JOBS = 1_000_000
 COMMON_TOLERANCE = 1e-4
+COMMON_RUNS = 30  # of each algorithm in the target `compare`, unless the config has `seeds`
 DEEP_RHO_FACTOR = 100  # `deep` samples ρ so many times more
 STUDY_SEEDS = 1_000  # so many, from the studies' base seed on, are never reference seeds
 
@@ -56,7 +59,7 @@ class Batch:
 
     @property
     def algorithm(self) -> str:
-        return self.method.algorithm.name
+        return self.method.name
 
     @property
     def problem(self) -> str:
@@ -96,20 +99,24 @@ class Plan:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.results = config.output / "results"
-        methods = [find_algorithm(argument) for argument in config.algorithms]
+        methods = self._algorithms_and_variants()
         tasks = [find_problem(argument) for argument in config.problems]
-        refuse_duplicates((entry.algorithm.name for entry in methods), "algorithm")
+        refuse_duplicates((entry.name for entry in methods), "algorithm")
         refuse_duplicates((entry.problem.name for entry in tasks), "problem")
-        self.algorithms = {entry.algorithm.name: entry for entry in methods}
+        self.algorithms = {entry.name: entry for entry in methods}
         self.problems = {entry.problem.name: entry for entry in tasks}
-        self.changes = self._by_algorithm(config.parameters)
-        for name, changes in self.changes.items():
-            (self.algorithms.get(name) or find_algorithm(name)).algorithm.parameters(changes)
-        self._labels = self._by_algorithm(config.labels)
+        self.changes = self._parameter_changes()
+        names = [*algorithms.NAMES, *self.algorithms, *built_in_problems.NAMES, *self.problems]
+        self._labels = {
+            known(name, dict.fromkeys(names), "algorithm or problem"): label
+            for name, label in config.labels.items()
+        }
         refuse_duplicates(map(self.label, self.algorithms), "the label")
+        refuse_duplicates(map(self.problem_label, self.problems), "the label")
 
         self.main = [self.batch(method, task) for method in methods for task in tasks]
         self.comparison = [self._on_equal_terms(batch) for batch in self.main]
+        self.compared = [self._at_common_settings(batch) for batch in self.main]
         self.pairs = {(batch.algorithm, batch.problem): batch for batch in self.main}
         self.equal_pairs = dict(zip(self.pairs, self.comparison, strict=True))
         self.study_config = load_studies(config.studies)
@@ -127,28 +134,80 @@ class Plan:
         for batches in (self.main, self.deep, self.studies):
             if (jobs := sum(len(batch.seeds) for batch in batches)) > MAX_JOBS:
                 raise InputError(f"config: that is {jobs:,} runs; the limit is {MAX_JOBS:,}")
-        every = *self.controls, *self.studies, *self.comparison, *self.main
+        every = *self.controls, *self.studies, *self.compared, *self.comparison, *self.main
         self.by_key = {batch.key: batch for batch in every}
 
-    def _by_algorithm(self, given: Mapping[str, Any]) -> dict[str, Any]:
+    def _algorithms_and_variants(self) -> list[AlgorithmEntry]:
+        """The config's algorithms, and then those variants that it does not list among them."""
+        config = self.config
+        listed = {
+            name: find_algorithm(name) for name in config.algorithms if name not in config.variants
+        }
+        by_name = {entry.name: entry for entry in listed.values()}
+        for name, variant in config.variants.items():
+            if not re.fullmatch(r"[A-Za-z]\w*", name, flags=re.ASCII):
+                raise InputError(
+                    f"variants: name {name!r} with letters, digits and underscores only; "
+                    "`labels` can give it any other name"
+                )
+            if name.lower() in {
+                taken.lower() for taken in (*algorithms.NAMES, *by_name, "problem")
+            }:
+                raise InputError(f"variants: the name {name} is taken")
+            try:
+                base = by_name.get(variant.algorithm) or find_algorithm(variant.algorithm)
+            except InputError as error:
+                raise InputError(f"variants: {name}: {error}") from None
+            listed[name] = replace(base, variant=name)
+        unlisted = [name for name in config.variants if name not in config.algorithms]
+        return [listed[name] for name in (*config.algorithms, *unlisted)]
+
+    def _parameter_changes(self) -> dict[str, dict[str, Any]]:
+        """By algorithm, the parameters that the config sets. A variant adds to its base's."""
         names = dict.fromkeys([*algorithms.NAMES, *self.algorithms])
-        return {known(name, names, "algorithm"): value for name, value in given.items()}
+        given = {
+            known(name, names, "algorithm"): own for name, own in self.config.parameters.items()
+        }
+        for name, changes in given.items():
+            (self.algorithms.get(name) or find_algorithm(name)).algorithm.parameters(changes)
+        for name, variant in self.config.variants.items():
+            base = self.algorithms[name].algorithm
+            given[name] = {**given.get(base.name, {}), **variant.parameters, **given.get(name, {})}
+            try:
+                base.parameters(given[name])
+            except InputError as error:
+                raise InputError(f"variants: {name}: {error}") from None
+        return given
 
     def parameters(self, name: str) -> Any:
-        """Those of a built-in algorithm under this config, whether it is run or not."""
+        """The parameters of a built-in algorithm under this config, whether it is run or not."""
         return algorithms.get_algorithm(name).parameters(self.changes.get(name, {}))
 
+    def changed_parameters(self, name: str) -> dict[str, Any]:
+        """The parameters in which one of the config's algorithms differs from its defaults."""
+        algorithm = self.algorithms[name].algorithm
+        usual = algorithm.defaults.model_dump(mode="json")
+        own = algorithm.parameters(self.changes.get(name, {})).model_dump(mode="json")
+        return {key: value for key, value in own.items() if value != usual[key]}
+
     def label(self, name: str) -> str:
+        """What tables and figures call an algorithm."""
+        if name in self._labels or name in self.config.variants:
+            return self._labels.get(name, name)
         entry = self.algorithms.get(name)
         algorithm = entry.algorithm if entry else algorithms.get_algorithm(name)
-        return self._labels.get(name, algorithm.label + " (extension)" * algorithm.extension)
+        return f"{algorithm.label} (extension)" if algorithm.extension else algorithm.label
+
+    def problem_label(self, name: str) -> str:
+        """What tables and figures call a problem."""
+        return self._labels.get(name, name)
 
     def batch(
         self, method: AlgorithmEntry, task: ProblemEntry, changes: Mapping[str, Any] | None = None
     ) -> Batch:
-        """Under the config's settings, with `changes` to the parameters on top."""
+        """An algorithm's runs on a problem under this config, with further `changes` on top."""
         algorithm, config = method.algorithm, self.config
-        changes = {**self.changes.get(algorithm.name, {}), **(changes or {})}
+        changes = {**self.changes.get(method.name, {}), **(changes or {})}
         settings = algorithm.settings(
             task.problem, changes, config.max_evaluations, config.tolerance
         )
@@ -156,8 +215,10 @@ class Plan:
 
     @property
     def at_papers_settings(self) -> bool:
+        """Whether the config leaves the seeds, budgets, tolerances and parameters as they are."""
         changed = self.config.max_evaluations, self.config.tolerance, self.config.seeds
-        return changed == (None, None, None) and not any(self.changes.values())
+        parameters = (own for name, own in self.changes.items() if name not in self.config.variants)
+        return changed == (None, None, None) and not any(parameters)
 
     @property
     def common_budget(self) -> int:
@@ -174,6 +235,12 @@ class Plan:
             budget = self.common_budget
         settings = replace(batch.settings, max_evaluations=budget, tolerance=self.common_tolerance)
         return replace(batch, settings=settings)
+
+    def _at_common_settings(self, batch: Batch) -> Batch:
+        """The batch at exactly the common budget and tolerance, and with the common seeds."""
+        budget, tolerance = self.common_budget, self.common_tolerance
+        settings = replace(batch.settings, max_evaluations=budget, tolerance=tolerance)
+        return replace(batch, settings=settings, seeds=self.config.seeds_for(COMMON_RUNS))
 
     def _deep_seeds(self, size: int) -> tuple[int, ...]:
         """From the base seed on, passing over those that are kept for the studies."""
@@ -229,6 +296,10 @@ class Plan:
     def part(self, table: str, batch: Batch) -> Path:
         """Where a batch's rows of `results/{table}.csv` are gathered."""
         return self.results / f"gathered/{table}/{batch.algorithm}/{batch.problem}.csv"
+
+    def compared_part(self, table: str, problem: str) -> Path:
+        """Where the target `compare` gathers one problem's `runs` or `curves`."""
+        return self.results / f"gathered/compare/{table}/{problem}.csv"
 
     def study_part(self, study: str) -> Path:
         return self.results / "gathered" / "studies" / f"{study}.csv"

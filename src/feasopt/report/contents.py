@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 
 from feasopt.experiment.plan import Plan
-from feasopt.report import checksums
+from feasopt.report import checksums, compare
 from feasopt.report.figures import chde_runs, convergence, ecdf, validation
 from feasopt.report.products import Product
 from feasopt.report.tables import (
@@ -48,6 +48,7 @@ class Contents:
 
     Attributes:
         of: By target, its tables and figures.
+        compared: The products of the target `compare`, which no other product shows.
         products: By the name of its rule, each of those and each text that quotes them.
     """
 
@@ -70,7 +71,8 @@ class Contents:
             page.product(plan, listed),
             article.product(plan),
         ]
-        self.products = {product.rule: product for product in (*listed, *texts)}
+        self.compared = list(compare.declared(plan))
+        self.products = {product.rule: product for product in (*listed, *texts, *self.compared)}
 
     def shown_in(self, *places: str) -> list[Product]:
         """The default target's products that are shown in any of these places."""

@@ -13,6 +13,11 @@ from feasopt.report import templates
 
 NOTHING = "–"
 
+
+class Bold(str):
+    """The text of a cell that LaTeX and Markdown set in bold."""
+
+
 # No command here needs a package, so a table drops into any article.
 _TEX = {character: "\\" + character for character in "&%$#_"} | {
     **{"{": r"$\{$", "}": r"$\}$", "\\": r"$\backslash$", "<": "$<$", ">": "$>$", "|": "$|$"},
@@ -25,36 +30,47 @@ _TEX = {character: "\\" + character for character in "&%$#_"} | {
 }
 
 
-# Latin letters that LaTeX's default font encoding has no accent for, or that are no accented form.
-_TEX |= {letter: f"\\{name}{{}}" for letter, name in zip("ŁłØøÆæŒœı", "L l O o AE ae OE oe i".split(), strict=True)}
-_TEX_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
-_OGONEK = "\u0328"
-_GREEK = (
+# Letters that are not a plain letter with an accent, by the name of their command.
+_LATIN = dict(zip("ŁłØøÆæŒœı", ["L", "l", "O", "o", "AE", "ae", "OE", "oe", "i"], strict=True))
+_LATIN_OF_T1 = dict(zip("ĐđÐðÞþ", ["DJ", "dj", "DH", "dh", "TH", "th"], strict=True))
+_GREEK_NAMES = (
     "alpha beta gamma delta zeta eta theta iota kappa nu xi pi upsilon phi chi psi omega "
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 )
-_TEX |= {letter: f"$\\{name}$" for letter, name in zip("αβγδζηθικνξπυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK.split(), strict=True)}
+_GREEK = dict(zip("αβγδζηθικνξπυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True))
+_IN_T1 = r"{{\fontencoding{{T1}}\selectfont\{}}}"  # for what LaTeX's default encoding lacks
+_TEX |= {letter: rf"\{name}{{}}" for letter, name in _LATIN.items()}
+_TEX |= {letter: _IN_T1.format(name) for letter, name in _LATIN_OF_T1.items()}
+_TEX |= {letter: rf"$\{name}$" for letter, name in _GREEK.items()}
+_ACCENTS = {  # by the name that Unicode gives to each
+    **{"GRAVE ACCENT": "`", "ACUTE ACCENT": "'", "CIRCUMFLEX ACCENT": "^", "TILDE": "~"},
+    **{"MACRON": "=", "BREVE": "u", "DOT ABOVE": ".", "DIAERESIS": '"', "RING ABOVE": "r"},
+    **{"DOUBLE ACUTE ACCENT": "H", "CARON": "v", "CEDILLA": "c", "COMMA BELOW": "textcommabelow"},
+}
 _MARKED = re.compile(r"(.*?)(?: ([↑↓†]))?", flags=re.DOTALL)
 _NUMBER = re.compile(r"(?:< )?-?\d+(\.\d+)?( ?%)?")
 
 
-def _tex_character(character: str) -> str:
+def tex_of(character: str) -> str | None:
+    """The LaTeX for one character, or None if its standard fonts lack it."""
     if character in _TEX:
         return _TEX[character]
-    base, *accents = unicodedata.normalize("NFD", character)
-    if base.isascii() and ord(character) < 0x100:
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if not base.isascii() or len(marks) > 1:
+        return None
+    if ord(character) < 0x100:
         return character
-    if base.isascii() and accents == [_OGONEK]:  # only the T1 encoding has it
-        return rf"{{\fontencoding{{T1}}\selectfont\k{{{base}}}}}"
-    if base.isascii() and len(accents) == 1 and accents[0] in _TEX_ACCENTS:
-        return f"\\{_TEX_ACCENTS[accents[0]]}{{{base}}}"
-    return f"(U+{ord(character):04X})"  # pdflatex has no glyph for it
+    accent = unicodedata.name(marks[0]).removeprefix("COMBINING ") if marks else ""
+    if accent == "OGONEK":
+        return _IN_T1.format(f"k{{{base}}}")
+    return rf"\{_ACCENTS[accent]}{{{base}}}" if accent in _ACCENTS else None
 
 
 def tex(value: object) -> str:
-    """Plain text as LaTeX that needs no package."""
+    """Plain text as LaTeX that needs no package. A letter that it lacks shows as its code."""
     text = re.sub(r"(?<![\w.-])-(?=\d)", "−", unicodedata.normalize("NFC", str(value)))
-    return "".join(map(_tex_character, text)).replace(r" \%", r"\,\%")
+    parts = (tex_of(character) or f"(U+{ord(character):04X})" for character in text)
+    return "".join(parts).replace(r" \%", r"\,\%")
 
 
 def split_mark(cell: object) -> tuple[str, str]:
@@ -80,9 +96,11 @@ def _padding(texts: list[str]) -> list[str]:
 
 def in_line(column: Iterable[object], points: bool = True) -> list[str]:
     """TeX for right-aligned cells. A mark hangs beyond the digits; decimal `points` line up."""
-    cells, lines = list(map(split_mark, column)), []
-    for (text, mark), blank in zip(cells, _padding([text for text, _ in cells]), strict=True):
-        line = tex(text)
+    cells, lines = list(column), []
+    padding = _padding([split_mark(cell)[0] for cell in cells])
+    for cell, blank in zip(cells, padding, strict=True):
+        text, mark = split_mark(cell)
+        line = rf"\textbf{{\boldmath {tex(text)}}}" if isinstance(cell, Bold) else tex(text)
         if mark:
             line += rf"\rlap{{\,{tex(mark)}}}"
         if blank and points:
@@ -93,7 +111,8 @@ def in_line(column: Iterable[object], points: bool = True) -> list[str]:
 
 def markdown(value: object) -> str:
     """Plain text as one line of Markdown."""
-    return re.sub(r"([\\`*_\[\]<>|&#~${}])", r"\\\1", str(value).replace("\n", " "))
+    text = re.sub(r"([\\`*_\[\]<>|&#~${}])", r"\\\1", str(value).replace("\n", " "))
+    return f"**{text}**" if isinstance(value, Bold) else text
 
 
 def spreadsheet(text: str) -> str:
@@ -180,5 +199,7 @@ def render(template: str, **context: Any) -> str:
         keep_trailing_newline=True,
         **syntax,
     )
-    environment.filters.update(tex=tex, md=markdown, listing=listing, percent=percent, within=within)
+    environment.filters.update(
+        tex=tex, md=markdown, listing=listing, percent=percent, within=within
+    )
     return templates.fill(environment, template, context)

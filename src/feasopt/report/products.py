@@ -13,6 +13,7 @@ from feasopt.experiment.plan import Batch, Plan
 from feasopt.file_io import write_text
 from feasopt.report.figures import style
 from feasopt.report.table import Table
+from feasopt.report.wording import as_configured
 
 # Where a product is shown, besides its own files: the target `papers`, the web page, the article.
 PAPERS, PAGE, ARTICLE = "papers", "page", "article"
@@ -111,6 +112,8 @@ def table(
     formats: Sequence[str] = ("tex", "csv", "md"),
 ) -> Product:
     """Declare a table under `tables/`. Its `content` is a `Table`."""
+    algorithms = {batch.algorithm for batch in content.batches}
+    content = built(as_configured, plan=plan, table=content, algorithms=algorithms)
     return Product(name, *_rule_and_files(plan, "tables", name, formats), content, shown_in)
 
 

@@ -25,6 +25,8 @@ class Table:
     align: str = "l"  # of the first columns: l, r, or p for running text; the rest are r
     ours: "Table | None" = None  # if published figures stand beside ours: ours alone, for the CSV
     keys: int = 1  # the first columns, which name a row, and are repeated if the table is folded
+    # If above 0, LaTeX lets the table run over pages, and so many first columns become subheadings.
+    sections: int = 0
 
     @classmethod
     def by_heading(
@@ -111,12 +113,16 @@ class Table:
         groups = [group for group, _ in self.pairs]
         between_groups = [k for k in cuts if not groups[k] or groups[k] != groups[k - 1]]
         splits = (
-            [self._with_columns(range(cut)), self._with_columns([*range(self.keys), *range(cut, count)])]
+            [
+                self.with_columns(range(cut)),
+                self.with_columns([*range(self.keys), *range(cut, count)]),
+            ]
             for cut in between_groups or cuts
         )
         return min(splits, key=lambda pair: max(half.width for half in pair))
 
-    def _with_columns(self, columns: Sequence[int]) -> "Table":
+    def with_columns(self, columns: Sequence[int]) -> "Table":
+        """The same table with only these columns, which are counted from 0."""
         return replace(
             self,
             headings=[self.headings[k] for k in columns],
@@ -128,9 +134,24 @@ class Table:
     def tex_rows(self) -> list[tuple[str, ...]]:
         """The rows, with each cell as LaTeX."""
         columns = zip(self.alignments, zip(*self.rows, strict=True), strict=False)
-        points = self.ours is None  # published digits vary too much to line up
+        points = self.ours is None and not self.sections  # else digits vary too much to line up
         texts = (in_line(own, points) if side == "r" else map(tex, own) for side, own in columns)
         return list(zip(*texts, strict=True))
+
+    @property
+    def body(self) -> "Table":
+        """A table with `sections`, without the columns that become its subheadings."""
+        return self.with_columns(range(self.sections, len(self.headings)))
+
+    @property
+    def subheadings(self) -> dict[int, str]:
+        """The subheading of each section, such as "g06, optimum 1.5", by its first row from 0."""
+        found = {}
+        for k, row in enumerate(self.rows):
+            if k == 0 or row[0] != self.rows[k - 1][0]:
+                further = (f"{self.titles[j].lower()} {row[j]}" for j in range(1, self.sections))
+                found[k] = ", ".join([str(row[0]), *further])
+        return found
 
     def as_csv(self) -> str:
         """The headings and rows as CSV, without the caption and the note."""
@@ -143,5 +164,7 @@ class Table:
         """The table in the format that the file's suffix names."""
         if file.suffix == ".csv":
             return self.as_csv()
-        name = f"ours/{file.stem}" if file.parent.name == "ours" else file.stem  # LaTeX's label
-        return render(f"table{file.suffix}.j2", table=self, name=name)
+        folder = file.parent.name
+        label = f"{folder}/{file.stem}" if folder in ("ours", "compare") else file.stem
+        kind = "long_table" if self.sections and file.suffix == ".tex" else "table"
+        return render(f"{kind}{file.suffix}.j2", table=self, name=label)

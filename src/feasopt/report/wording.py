@@ -1,7 +1,9 @@
 """The words, marks and notes that several tables and texts share."""
 
 import math
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +13,8 @@ from feasopt.analysis.runs.summary import rounded, sign
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
 from feasopt.analysis.verdicts.reference import POOL
 from feasopt.experiment.plan import Plan, pick
-from feasopt.report.markup import listing
+from feasopt.report.markup import listing, tex_of
+from feasopt.report.table import Table
 
 TITLES = {"best": "Best", "mean": "Mean", "median": "Median", "worst": "Worst", "std": "St. Dev."}
 MARKS = {BETTER: " ↑", WORSE: " ↓", IMPOSSIBLE: " †"}
@@ -25,6 +28,42 @@ LEGEND = (
 def subject(plan: Plan, algorithm: str) -> str:
     """What a reader calls the figures that are published for an algorithm, or for the problems."""
     return "CHDE Table 1" if algorithm == PROBLEM else plan.label(algorithm)
+
+
+def _change(plan: Plan, name: str) -> str:
+    """How the config changes one algorithm, such as "CHDE has population = 20"; else nothing."""
+    settings = listing(f"{key} = {value}" for key, value in plan.changed_parameters(name).items())
+    if not plan.changed_parameters(name):
+        return ""
+    if name in plan.config.variants:
+        return f"{plan.label(name)} is {plan.algorithms[name].algorithm.label} with {settings}"
+    return f"{plan.label(name)} has {settings}"
+
+
+def as_configured(plan: Plan, table: Table, algorithms: Iterable[str]) -> Table:
+    """A table with the config's labels for problems, and its changes to these algorithms named."""
+
+    def labelled(cell: Any) -> Any:
+        return plan.problem_label(cell) if isinstance(cell, str) and cell in plan.problems else cell
+
+    used = set(algorithms)
+    changes = "; ".join(
+        filter(None, (_change(plan, name) for name in plan.algorithms if name in used))
+    )
+    note = f"{table.note} Changed parameters: {changes}.".strip() if changes else table.note
+    rows = [list(map(labelled, row)) for row in table.rows]
+    return replace(table, headings=list(map(labelled, table.headings)), rows=rows, note=note)
+
+
+def unprintable_letters(plan: Plan) -> str:
+    """One line that names the labels' letters which LaTeX lacks, or nothing if it has them all."""
+    text = unicodedata.normalize("NFC", "".join(plan.config.labels.values()))
+    if not (lacking := [letter for letter in dict.fromkeys(text) if not tex_of(letter)]):
+        return ""
+    return (
+        f"warning: labels: LaTeX's fonts lack {listing(lacking)}. The LaTeX tables show such a "
+        "letter as its code, and the figures may show it as a box."
+    )
 
 
 def mark(cell: Any) -> str:
@@ -118,7 +157,7 @@ def protocol(
         batches = pick(plan.main, [algorithm])
         runs, budget = len(batches[0].seeds), max(b.settings.max_evaluations for b in batches)
         partial = "".join(
-            f"; {problem}: {feasible_runs(counts, algorithm, problem)} feasible"
+            f"; {plan.problem_label(problem)}: {feasible_runs(counts, algorithm, problem)} feasible"
             for problem in partly_infeasible(counts, algorithm)
         )
         made = "1 run" if runs == 1 else f"{runs} runs"
@@ -126,6 +165,6 @@ def protocol(
             f"{plan.label(algorithm)}: {made} of up to {budget:,} evaluations{partial}."
         )
     sentences.append("Statistics cover feasible runs only.")
-    if maximised := [problem for problem in problems if sign(problem) < 0]:
+    if maximised := [plan.problem_label(problem) for problem in problems if sign(problem) < 0]:
         sentences.append(f"Maximised: {listing(maximised)}.")
     return " ".join(sentences)

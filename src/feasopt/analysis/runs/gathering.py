@@ -130,6 +130,21 @@ def gather_on_equal_terms(batch: Batch, budget: int, files: Files, part: str | P
     write_part(pd.DataFrame(rows, dtype=object), part)
 
 
+def gather_comparison(
+    batches: Sequence[Batch], files: Files, runs_part: str | Path, curves_part: str | Path
+) -> None:
+    """Write the runs of all these batches on one problem, with their points, and their curves."""
+    loaded, rows, curves = read_records(files), [], []
+    for batch in batches:
+        own, optimum = _of_batch(batch, loaded), _optimum(batch, loaded)
+        for record in own:
+            row = {name: getattr(record, name) for name in records.MAIN_COLUMNS}
+            rows.append(row | {f"x{k}": value for k, value in enumerate(record.x, 1)})
+        curves.append(_quartiles(batch, _errors(batch, own, optimum)))
+    write_part(pd.DataFrame(rows, dtype=object), runs_part)
+    write_part(pd.concat(curves), curves_part)
+
+
 def joined(parts: Files) -> pd.DataFrame:
     """Gathered parts as one long table."""
     return _with_whole_hits(read_parts(parts, _LEAST_COLUMNS))

@@ -58,7 +58,7 @@ class Launch:
             notices.refuse_broken_links(self.plan.config.output)
         if self._is_main:
             notices.own_copies(self.plan.config)
-            if warning := notices.overwrite_warning(self.plan.config):
+            if not self.only_compares and (warning := notices.overwrite_warning(self.plan.config)):
                 LOG.warning(warning)
 
         self.workers = workers.POOL
@@ -120,6 +120,12 @@ class Launch:
         """Whether this call names the target, or `full`, which includes every target."""
         asked = peek(self._workflow, "dag_settings.targets", sys.argv)
         return bool({target, "full"} & {self._names.get(name, name) for name in asked})
+
+    @property
+    def only_compares(self) -> bool:
+        """Whether `compare`, which overwrites no committed file, is this call's only target."""
+        targets = peek(self._workflow, "dag_settings.targets")
+        return {*targets} == {"compare"} if targets is not None else "compare" in sys.argv
 
     @property
     def asks_for_default(self) -> bool:

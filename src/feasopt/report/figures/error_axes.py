@@ -18,7 +18,7 @@ def _power(decade: int) -> str:
 
 
 def first_shown(budget: int) -> int:
-    """The number of evaluations at which a plot starts, so that the first few points do not set its scale."""
+    """The evaluations at which a plot starts, so that the first points do not set its scale."""
     return 100 if budget > 10_000 else 1
 
 

@@ -84,7 +84,7 @@ def _laid_out(draw: Callable[[], Figure]) -> Iterator[Figure]:
     """Draw a figure in the project's style, which holds until the block ends."""
     style = matplotlib.style.context(["default", _SETTINGS])
     with _ONE_AT_A_TIME, style, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # `letters.py` names it, once
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # `unprintable_letters` has named it
         figure = draw()
         figure.set_layout_engine(engine := ConstrainedLayoutEngine())
         engine.execute(figure)

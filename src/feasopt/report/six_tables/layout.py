@@ -136,11 +136,11 @@ def _problems_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
         rho = named[PROBLEM, problem, "rho"]
         row[published], row[reference] = rho.published + mark(rho), reference_share(rho)
         rows.append(row | dict(zip(sample, _share(rho).values(), strict=True)))
-    points = cells.basis_runs.max()
+    points = max(cells.basis_runs.dropna(), default=0)
     note = (
         f"{note_on_our_runs(plan, table, cells)} The paper agrees with ours except where its "
         "figure follows in brackets (†). The published ρ is tested against the reference sample "
-        f"of {0 if pd.isna(points) else points:,.0f} points. An arrow marks one that lies outside its 95 % prediction "
+        f"of {points:,.0f} points. An arrow marks one that lies outside its 95 % prediction "
         "interval; the reference share is larger (↑) or smaller (↓)."
         f"{wording.basis_note(plan, cells)}"
     )
@@ -174,7 +174,7 @@ def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
     has_intervals = len(papers.algorithms_in(table)) == 1
     for problem in cells.problem.unique():
         optimal = named[PROBLEM, problem, "optimal"].published
-        theirs = {"Problem": problem, "Source": "published", OPTIMAL: optimal}
+        theirs: dict[Heading, str] = {"Problem": problem, "Source": "published", OPTIMAL: optimal}
         ours: dict[Heading, str] = {"Source": wording.our_runs(cells)}
         intervals: dict[Heading, str] = {"Source": "95 % interval"}
         for column in columns:

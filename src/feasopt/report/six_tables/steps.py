@@ -17,6 +17,7 @@ from feasopt.experiment.originals import is_published
 from feasopt.experiment.plan import Plan
 from feasopt.file_io import write_text
 from feasopt.report.six_tables import files, layout
+from feasopt.report.wording import as_configured
 
 
 def choose_basis(plan: Plan, reference: Reference, runs: pd.DataFrame) -> Basis:
@@ -63,7 +64,10 @@ def write_cells(plan: Plan, table: str, verdicts: Files, frame: str | Path) -> N
 def table_texts(plan: Plan, frame: str | Path, formats: Mapping[str, Path]) -> dict[Path, str]:
     """The text of a table's files, which are named `tex`, `md`, `csv` and `ours` in `formats`."""
     name, own = Path(frame).stem, read_part(frame)
-    beside, alone = layout.side_by_side(plan, name, own), layout.ours_alone(plan, name, own)
+    beside, alone = (
+        as_configured(plan, lay_out(plan, name, own), papers.algorithms_in(name))
+        for lay_out in (layout.side_by_side, layout.ours_alone)
+    )
     tables = {"tex": beside, "md": beside, "csv": alone, "ours": alone}
     return {Path(file): tables[kind].text_for(Path(file)) for kind, file in formats.items()}
 

@@ -42,7 +42,9 @@ def _word(held: int, of: int) -> str:
 
 def _reaches_the_optimum(runs: pd.DataFrame) -> str:
     solved = (runs.error <= 1e-4).groupby(runs.problem).any()[papers.rows_of("chde")]
-    return f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of the {len(solved)}."
+    return (
+        f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of the {len(solved)}."
+    )
 
 
 def _chde_is_competitive(plan: Plan, runs: pd.DataFrame, scores: needs.Scores) -> str:
@@ -74,7 +76,9 @@ def _chde_is_cheap(plan: Plan) -> str:
         name: max(batch.settings.max_evaluations for batch in pick(plan.main, [name]))
         for name in ("chde", *RIVALS)
     }
-    ratios = listing(f"{budgets['chde'] / budgets[name]:.0%} of {plan.label(name)}'s" for name in RIVALS)
+    ratios = listing(
+        f"{budgets['chde'] / budgets[name]:.0%} of {plan.label(name)}'s" for name in RIVALS
+    )
     held = sum(budgets["chde"] < budgets[name] for name in RIVALS)
     return f"{_word(held, len(RIVALS))} Its budget is {ratios}. We did not compare running times."
 
@@ -127,7 +131,7 @@ def _ses_is_competitive(scores: needs.Scores) -> str:
     printed = claims.printed_score("ses", "sr", "ses_table1")
     return (
         f"Undecided, since we cannot tell whether our fitted SES is theirs. Ours wins {wins} "
-        f"problems and loses {losses}; the paper's own means win {printed[0]} and lose {printed[1]}."
+        f"problems and loses {losses}; the published means win {printed[0]} and lose {printed[1]}."
     )
 
 

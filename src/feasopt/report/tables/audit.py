@@ -70,7 +70,10 @@ def faults(plan: Plan) -> Table:
 
 def deviations(verdicts: pd.DataFrame) -> Table:
     """Each deviation of CHDE's Table 2, against the range that the rest of its row allows."""
-    cells, factor = verdicts[verdicts.statistic == "std"].set_index("problem"), audit.common_factor()
+    cells, factor = (
+        verdicts[verdicts.statistic == "std"].set_index("problem"),
+        audit.common_factor(),
+    )
     corrected = cells.conjectured_verdict.dropna().astype(str).str.removeprefix("replication ")
     rows = [
         [
@@ -103,8 +106,8 @@ _RULE = (
     "The paper does not define “similar”. We take it to mean closer than the last digit of the "
     "coarser published figure. Understated: the paper says similar, and CHDE is better. Too close "
     "to call: it says better, and by our rule the two are similar. Untested: it would rest on our "
-    "second-hand HM or ASCHEA. Refuted: CHDE is worse. CHDE's looser tolerance helps it on g03, g11 "
-    "and g13."
+    "second-hand HM or ASCHEA. Refuted: CHDE is worse. CHDE's looser tolerance helps it on g03, "
+    "g11 and g13."
 )
 
 
@@ -159,7 +162,7 @@ def each_list(plan: Plan, lists: pd.DataFrame) -> Table:
         rows,
         "Counts of problems, with those that differ from the paper's list. The recounts use its "
         "own tables; our runs of CHDE and of the rival; and our CHDE with the rival's quoted "
-        f"figures. {_RULE} The count from our runs leaves out a win where our rival's mean is worse "
-        "than its published one allows.",
+        f"figures. {_RULE} The count from our runs leaves out a win where our rival's mean is "
+        "worse than its published one allows.",
         align="llrppp",
     )

@@ -138,7 +138,7 @@ def ses_fit(studies: Studies) -> Table:
         note = (
             f"Each variant has {found[0].seeds:,} runs per problem, on seeds apart from the "
             "reference runs', and differs from the first only as named. The test here is of the "
-            "whole table, on other and fewer runs, so the first p is not that of the reference runs."
+            "whole table, on other and fewer runs, so the first p is not the reference runs'."
         )
     return Table(
         "How narrow the fit of SES is: its published table against variants of our SES.",

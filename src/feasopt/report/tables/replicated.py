@@ -12,7 +12,7 @@ from feasopt.analysis.verdicts.cells import NOT_RUN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.markup import NOTHING, decimal
-from feasopt.report.products import ANY_LENGTH, Product, built, table
+from feasopt.report.products import Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.wording import TITLES, feasible_runs, protocol
 
@@ -21,7 +21,7 @@ THREE = ("best", "mean", "worst")
 
 def declared(plan: Plan) -> Iterator[Product]:
     content = built(statistics, plan=plan, runs=needs.runs(plan))
-    yield table(plan, "statistics", content, formats=ANY_LENGTH)
+    yield table(plan, "statistics", content)
     runs = needs.runs(plan, ["ses", *OTHER_STRATEGIES], problems_in(plan, "ses_table1"))
     yield table(plan, "ses_five_way", built(ses_five_way, plan=plan, runs=runs))
 
@@ -58,6 +58,7 @@ def ses_five_way(plan: Plan, runs: pd.DataFrame) -> Table:
         "had, names three; the two (μ,λ) types are our inference. "
         f"{protocol(plan, summary, names, problems)}",
         align="ll",
+        keys=2,
     )
 
 
@@ -79,4 +80,5 @@ def statistics(plan: Plan, runs: pd.DataFrame) -> Table:
         rows,
         protocol(plan, summary, [], list(plan.problems)),
         align="ll",
+        sections=1,
     )

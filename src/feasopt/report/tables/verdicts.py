@@ -229,7 +229,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
 
 
 def informative(found: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
-    """The controls that can show power. Any runs would fail a table that its own algorithm fails."""
+    """The controls that can show power: those on tables that their own algorithm passes."""
     return found[found.published.isin(tests.index[tests.verdict == CONSISTENT])]
 
 

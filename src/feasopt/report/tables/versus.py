@@ -7,8 +7,8 @@ import pandas as pd
 
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs.summary import STATISTICS, rounded
-from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
+from feasopt.analysis.runs.summary import STATISTICS
+from feasopt.analysis.verdicts.judge import BETTER, WORSE
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs

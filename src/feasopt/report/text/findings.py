@@ -31,7 +31,9 @@ CLEAR = 0.01  # the p-value below which we say that the published runs stall whe
 def needed(plan: Plan) -> Need:
     """The list of findings, for a product that quotes them."""
     cells = needs.cells(plan, ["chde_table2"])
-    return built(headline, plan=plan, tests=needs.tests(plan), cells=cells, studies=needs.studies(plan))
+    return built(
+        headline, plan=plan, tests=needs.tests(plan), cells=cells, studies=needs.studies(plan)
+    )
 
 
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
@@ -100,7 +102,9 @@ def neighbouring_factors(plan: Plan, studies: Studies) -> dict[str, Any]:
     ours = plan.parameters("ses").c
     below = max((c for c in tried if float(c) < ours), key=float, default=None)
     above = min((c for c in tried if float(c) > ours), key=float, default=None)
-    return {c: stored_studies.variant(studies, "ses_readings", f"c = {c}") for c in (below, above) if c}
+    return {
+        c: stored_studies.variant(studies, "ses_readings", f"c = {c}") for c in (below, above) if c
+    }
 
 
 def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
@@ -122,7 +126,7 @@ def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
 
 
 def faulty_rows() -> dict[str, int]:
-    """How many published rows have an impossible deviation, count of constraints or quoted figure."""
+    """How many rows have an impossible deviation, count of constraints or quoted figure."""
     kinds = {
         (name, problem): "counts" if name == PROBLEM else "quoted" if cell != "std" else "std"
         for name, problem, cell in audit.published_faults()

@@ -57,14 +57,16 @@ def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
     printed, ours = shown(row)
     unit, percent_sign = ("sampled points", "%") if row.statistic == "rho" else ("runs", "")
     own = f"Ours, from {row.runs:,.0f} {unit}" if pd.notna(row.runs) else "Ours"
-    facts = {"Published": printed, own: ours}
+    facts: dict[str, Any] = {"Published": printed, own: ours}
     if pd.notna(row.basis):
         kind = f"reference {unit}" if row.basis == POOL else f"{unit} of this config"
         facts["Judged by"] = f"{row.basis_runs:,.0f} {kind}"
         if pd.notna(row.basis_value):
             facts["They give"] = f"{row.basis_value:.10g}{percent_sign}"
         facts["95 % prediction interval"] = prediction_interval(row) or None
-        facts["Gap, as a share of the published figure"] = percent(row.gap) if row.gap >= 0 else None
+        facts["Gap, as a share of the published figure"] = (
+            percent(row.gap) if row.gap >= 0 else None
+        )
         facts["p-value"] = p_text(row.p_value) if pd.notna(row.p_value) else None
         facts["Percentile of the published figure"] = row.percentile
         facts[f"Beyond all of those {unit}"] = "yes" if row.beyond_runs is True else None
@@ -102,7 +104,9 @@ def _described(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
         "colour": NOT_PUBLISHED if is_untested else row.verdict,  # as the verdict that has it
         "text": ours,
         "published": "" if printed == NOTHING else printed,
-        "facts": [(name, str(value)) for name, value in _facts(ledger, row).items() if pd.notna(value)],
+        "facts": [
+            (name, str(value)) for name, value in _facts(ledger, row).items() if pd.notna(value)
+        ],
         "mark": _height_of_published(row),
     }
 
