@@ -31,16 +31,16 @@ abstract: 'Two papers replaced the tuned penalty of constrained optimisation wit
   (2003), and their differential evolution, CHDE (2004), and tested their tables.
   CHDE''s typical results do not replicate: ours are better. On 6 of the 13 problems,
   the published median is worse than our 1,200 reference runs allow. On g13, whose
-  optimum is 0.054, it is 0.981; our first 30 runs give 0.438, and all 1,200 give
-  0.438. The best results of both papers replicate, so their main point stands. Our
-  reference runs could well have given them (p = 1.00 for CHDE, and p = 0.60 for SES
-  with its fitted step-size factor). SES''s typical results come close to ours. Its
-  means lie within 0.8 per cent of those of our 1,200 reference runs, at the edge
-  of what chance explains (p = 0.067). But we fitted the step-size factor c and assumed
-  the first step size, which the paper omits. The fit is narrow: we use c = 0.999,
-  and 0.998 and 0.9995 are rejected. In 8 of CHDE''s 13 rows, the printed deviation
-  is too small for the row''s other figures. One common factor would mend them all,
-  but we know no cause.'
+  optimum is 0.054, it is 0.981; ours is 0.438, as it is in our first 30 runs. The
+  best results of both papers replicate, so their main point stands. Our reference
+  runs could well have given them (p = 1.00 for CHDE, and p = 0.60 for SES with its
+  fitted step-size factor). SES''s typical results come close to ours. Its means lie
+  within 0.8 per cent of those of our 1,200 reference runs, at the edge of what chance
+  explains (p = 0.067). But we fitted the step-size factor c and assumed the first
+  step size, which the paper omits. The fit is narrow: next to our c = 0.999, the
+  test rejects 0.998 and 0.9995. In 8 of CHDE''s 13 rows, the printed deviation is
+  too small for the row''s other figures. One common factor would mend them all, but
+  we know no cause.'
 bibliography:
 type: Replication
 domain: Evolutionary computation

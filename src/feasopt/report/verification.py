@@ -30,7 +30,7 @@ from feasopt.report.text import article, readme
 
 # The further tables that need no more than the stored runs, and that `verify` therefore covers.
 FROM_STORED_RUNS = (
-    *("summary", "chde_typical", "ses_means", "ses_fit", "recount"),
+    *("summary", "chde_medians", "chde_means", "ses_means", "ses_fit", "recount"),
     *("verdicts", "gaps", "audit", "audit_deviations", "claims"),
 )
 _STUDIES = "tables/studies/numbers.csv"

@@ -86,21 +86,21 @@ def count_of_marks(plan: Plan, cells: pd.DataFrame) -> str:
     return f" Marks: {'; '.join(counts)}." if counts else ""
 
 
-def _digits_to_agree(cell: Any) -> int:
+def _digits_to_agree(cell: Any, usual: int) -> int:
     """So many digits that the printed interval holds the published figure just if it should."""
-    for digits in (*range(7, 13), *range(6, 2, -1)):
+    for digits in (*range(usual, 13), *range(usual - 1, 2, -1)):
         numbers = cell.low, float(cell.published.removesuffix("%")), cell.high
         low, published, high = (rounded(number, digits) for number in numbers)
         if (low <= published <= high) == (cell.verdict == CONSISTENT):
             return digits
-    return 7
+    return usual
 
 
-def prediction_interval(cell: Any) -> str:
+def prediction_interval(cell: Any, digits: int = 7) -> str:
     """A cell's 95 % prediction interval in words, such as "24.3 to 24.9"; empty if it has none."""
     if pd.isna(cell.low):
         return ""
-    digits, unit = _digits_to_agree(cell), "%" if cell.statistic == "rho" else ""
+    digits, unit = _digits_to_agree(cell, digits), "%" if cell.statistic == "rho" else ""
     low, high = (f"{end:.{digits}g}{unit}" for end in (cell.low, cell.high))
     if math.isinf(cell.low) or math.isinf(cell.high):
         return f"{high} or less" if math.isinf(cell.low) else f"{low} or more"

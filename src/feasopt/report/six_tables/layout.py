@@ -159,7 +159,7 @@ def reference_share(rho: Any) -> str:
     return f"{rho.basis_value:.5f}%"
 
 
-def like_published(published: str, value: float) -> str:
+def _like_published(published: str, value: float) -> str:
     """Our figure, with the published one's decimals, but from seven digits to six decimals."""
     whole = len(f"{abs(value):.0f}") if math.isfinite(value) else 0
     return decimal(value, min(6, max(len(published.partition(".")[2]), 7 - whole)))
@@ -176,15 +176,18 @@ def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
         optimal = named[PROBLEM, problem, "optimal"].published
         theirs: dict[Heading, str] = {"Problem": problem, "Source": "published", OPTIMAL: optimal}
         ours: dict[Heading, str] = {"Source": wording.our_runs(cells)}
-        intervals: dict[Heading, str] = {"Source": "95 % interval"}
+        intervals: dict[Heading, str] = {"Source": "interval"}
         for column in columns:
             cell = named[column.algorithm, problem, column.statistic]
             printed = NOTHING if cell.published == "-" else cell.published
             theirs[column.heading] = printed + mark(cell)
             was_run = cell.verdict != NOT_RUN
-            ours[column.heading] = like_published(printed, float(cell.ours)) if was_run else NOT_RUN
+            ours[column.heading] = (
+                _like_published(printed, float(cell.ours)) if was_run else NOT_RUN
+            )
             if column.statistic != "std":
-                intervals[column.heading] = wording.prediction_interval(cell)
+                digits = max(5, len(f"{abs(float(optimal)):.0f}") + 1)  # at least one decimal
+                intervals[column.heading] = wording.prediction_interval(cell, digits)
         rows += [theirs, ours, intervals] if has_intervals else [theirs, ours]
     caveats = "".join(
         f" Our {plan.label(name)} is a second-hand rebuild, so its arrows are no evidence against "
@@ -194,7 +197,10 @@ def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
     )
     note = wording.LEGEND + wording.count_of_marks(plan, cells) + caveats
     if has_intervals:
-        note += " The third line of each problem is that interval. Deviations get no arrow."
+        note += (
+            " Each problem's third line has those intervals. A published figure is inside if any "
+            "value that rounds or cuts off to it is. Deviations get no arrow."
+        )
     note += f"{wording.runs_behind_marks(plan, cells)}{wording.basis_note(plan, cells)}"
     note += f" {note_on_our_runs(plan, table, cells)}"
     return Table.by_heading(

@@ -127,7 +127,7 @@ def entries_by_outcome(lists: pd.DataFrame) -> Table:
         "recounted.",
         ["Comparing", *(name.capitalize() for name in claims.OUTCOMES)],
         rows,
-        f"Ours are the runs that the papers' tables show, and not the reference runs. {_RULE}",
+        f"Ours are as many runs as each paper made, and not the reference runs. {_RULE}",
     )
 
 
@@ -138,6 +138,8 @@ def each_list(plan: Plan, lists: pd.DataFrame) -> Table:
         found, outcomes = (getattr(claim, f"{kind}_{recount}") for kind in ("from", "outcomes"))
         if found is None:
             return NOT_RUN
+        if {*outcomes.values()} == {claims.UNTESTED}:
+            return claims.UNTESTED
         groups = {"also": [problem for problem in found if problem not in claim.claimed]}
         for problem, outcome in outcomes.items():
             if outcome != claims.STANDS:
@@ -162,7 +164,6 @@ def each_list(plan: Plan, lists: pd.DataFrame) -> Table:
         rows,
         "Counts of problems, with those that differ from the paper's list. The recounts use its "
         "own tables; our runs of CHDE and of the rival; and our CHDE with the rival's quoted "
-        f"figures. {_RULE} The count from our runs leaves out a win where our rival's mean is "
-        "worse than its published one allows.",
+        f"figures. {_RULE}",
         align="llrppp",
     )

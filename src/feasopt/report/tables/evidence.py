@@ -6,18 +6,25 @@ from typing import Any
 import pandas as pd
 
 from feasopt.analysis.published import papers
-from feasopt.analysis.verdicts.judge import TOO_FEW
+from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.verdicts.judge import BORDERLINE, TOO_FEW
+from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs, wording
 from feasopt.report.markup import NOTHING, p_text, percent, significant
 from feasopt.report.products import ARTICLE, PAGE, Product, built, table
-from feasopt.report.six_tables.layout import like_published
+from feasopt.report.six_tables.layout import OPTIMAL, by_name
 from feasopt.report.table import Heading, Table
 from feasopt.report.text import verdict_words
 from feasopt.report.text.findings import Studies
 from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
 
 _OUR_VERSION = {"chde": "as described", "ses": "c fitted", "sr": "authors' program"}
+_TWO_SETS = (
+    "Ours are from as many runs as the paper made, and then from the reference runs, which the "
+    "gap and the p-value refer to."
+)
+_SIDES = "the reference runs are better (↑) or worse (↓)."
 _GAP = "A gap is the difference from the reference runs, as a share of the published figure."
 
 
@@ -25,10 +32,11 @@ def declared(plan: Plan) -> Iterator[Product]:
     """The tables of this module."""
     content = built(summary, plan=plan, tests=needs.tests(plan, papers.RUNS))
     yield table(plan, "summary", content, PAGE, ARTICLE)
-    content = built(chde_typical, plan=plan, cells=needs.cells(plan, ["chde_table2"]))
-    yield table(plan, "chde_typical", content, PAGE, ARTICLE)
-    content = built(ses_means, plan=plan, verdicts=needs.verdicts(plan, ["ses"]))
-    yield table(plan, "ses_means", content, PAGE, ARTICLE)
+    content = built(chde_medians, plan=plan, cells=needs.cells(plan, ["chde_table2"]))
+    yield table(plan, "chde_medians", content, PAGE, ARTICLE)
+    for name in PAPERS_OWN:
+        content = built(means, plan=plan, name=name, verdicts=needs.verdicts(plan, [name]))
+        yield table(plan, f"{name}_means", content, PAGE, ARTICLE)
     yield table(plan, "ses_fit", built(ses_fit, studies=needs.studies(plan)), PAGE, ARTICLE)
 
 
@@ -54,7 +62,7 @@ def summary(plan: Plan, tests: pd.DataFrame) -> Table:
         f" For {plan.label(test.Index)}'s typical results, other seeds of ours give p from "
         f"{verdict_words.p_interval(test, 'typical')}."
         for test in tests.itertuples()
-        if in_a_word(test, "typical") == "borderline"
+        if in_a_word(test, "typical") == BORDERLINE
     )
     return Table(
         "The published results of each algorithm against our reference runs.",
@@ -75,51 +83,51 @@ def summary(plan: Plan, tests: pd.DataFrame) -> Table:
 
 def _beside(cell: Any, ours: Any) -> list[str]:
     """A published figure with its mark, then ours from the few runs and the many, the gap and p."""
-    values = (like_published(cell.published, float(value)) for value in (ours, cell.basis_value))
+    values = (f"{float(value):#.7g}".replace("nan", NOTHING) for value in (ours, cell.basis_value))
     return [cell.published + wording.mark(cell), *values, percent(cell.gap), p_text(cell.p_value)]
 
 
 def _headings_beside(group: str, cells: pd.DataFrame) -> list[Heading]:
-    many = f"{cells.basis_runs.max():,.0f} reference" if len(cells) else "reference"
-    return [(group, title) for title in ("published", wording.our_runs(cells), many, "gap", "p")]
+    few, many = (max(cells[name].dropna(), default=0) for name in ("runs", "basis_runs"))
+    titles = "published", f"our {few:,.0f}", f"our {many:,.0f}", "gap", "p"
+    return [(group, title) for title in titles]
 
 
-def chde_typical(plan: Plan, cells: pd.DataFrame) -> Table:
-    """CHDE's published medians and means, beside those of both sets of our runs."""
-    tested = cells[cells.statistic.isin(["median", "mean"]) & cells.basis_runs.notna()]
-    by_statistic = [tested[tested.statistic == name] for name in ("median", "mean")]
+def chde_medians(plan: Plan, cells: pd.DataFrame) -> Table:
+    """CHDE's published medians, beside those of both sets of our runs."""
+    medians, named = cells[(cells.statistic == "median") & cells.basis_runs.notna()], by_name(cells)
     rows = [
-        [median.problem, *_beside(median, median.ours), *_beside(mean, mean.ours)]
-        for median, mean in zip(*(own.itertuples() for own in by_statistic), strict=True)
+        [cell.problem, named[PROBLEM, cell.problem, "optimal"].published, *_beside(cell, cell.ours)]
+        for cell in medians.itertuples()
     ]
-    medians, means = (sum(bool(wording.mark(c)) for c in own.itertuples()) for own in by_statistic)
+    marked = sum(bool(wording.mark(cell)) for cell in medians.itertuples())
     return Table(
-        "CHDE's published medians and means, against both sets of our runs.",
-        ["Problem", *_headings_beside("Median", tested), *_headings_beside("Mean", tested)],
+        f"The published medians of {plan.label('chde')}, against both sets of our runs.",
+        ["Problem", OPTIMAL, *_headings_beside("Median", medians)],
         rows,
-        f"{wording.LEGEND} Of the {len(rows)} medians, {medians} are marked, and of the means, "
-        f"{means}. {_GAP} A few stalled runs can set a mean, but not a median."
-        + wording.basis_note(plan, tested),
+        f"{_TWO_SETS} {_GAP} An arrow marks the {marked} of the {len(rows)} published medians that "
+        f"lie outside their 95 % prediction interval; {_SIDES}{wording.basis_note(plan, medians)}",
     )
 
 
-def ses_means(plan: Plan, verdicts: pd.DataFrame) -> Table:
-    """SES's published means beside ours, and how far each lies from the optimum."""
-    means = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
+def means(plan: Plan, name: str, verdicts: pd.DataFrame) -> Table:
+    """One algorithm's published means beside ours, and how far each lies from the optimum."""
+    own = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
     rows = [
         [
             *(cell.problem, *_beside(cell, cell.replicated)),
             *(significant(error, 3) for error in (cell.published_error, cell.basis_error)),
         ]
-        for cell in means.itertuples()
+        for cell in own.itertuples()
     ]
     errors = [("Error of the mean", title) for title in ("published", "reference")]
     return Table(
-        "SES's published means, against both sets of our runs.",
-        ["Problem", *_headings_beside("Mean", means), *errors],
+        f"The published means of {plan.label(name)}, against both sets of our runs.",
+        ["Problem", *_headings_beside("Mean", own), *errors],
         rows,
-        f"{wording.LEGEND} {_GAP} It depends on the objective's offset. An error, which is the "
-        f"distance from the best known value, does not.{wording.basis_note(plan, means)}",
+        f"{_TWO_SETS} {_GAP} It depends on the objective's offset. An error, which is the distance "
+        "from the best known value, does not. An arrow marks a published mean outside its 95 % "
+        f"prediction interval; {_SIDES}{wording.basis_note(plan, own)}",
     )
 
 
@@ -137,8 +145,8 @@ def ses_fit(studies: Studies) -> Table:
     if found:
         note = (
             f"Each variant has {found[0].seeds:,} runs per problem, on seeds apart from the "
-            "reference runs', and differs from the first only as named. The test here is of the "
-            "whole table, on other and fewer runs, so the first p is not the reference runs'."
+            "reference runs', and differs from the first only as named. Each p is of the "
+            "whole table against those runs, so the first differs from those of the reference runs."
         )
     return Table(
         "How narrow the fit of SES is: its published table against variants of our SES.",

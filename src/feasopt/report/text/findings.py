@@ -79,10 +79,9 @@ def _chde(test: Any, cells: pd.DataFrame) -> Finding:
         optimum = by_name(cells)[PROBLEM, cell.problem, "optimal"].published
         numbers = optimum, cell.published, cell.basis_value, cell.ours
         optimum, theirs, many, few = (f"{float(number):.3f}" for number in numbers)
-        text += (
-            f" On {cell.problem}, whose optimum is {optimum}, it is {theirs}; our first "
-            f"{cell.runs:.0f} runs give {few}, and all {test.basis_runs:,.0f} give {many}."
-        )
+        first = f"our first {cell.runs:.0f} runs"
+        ours = f"{many}, as it is in {first}" if few == many else f"{many}, and {few} in {first}"
+        text += f" On {cell.problem}, whose optimum is {optimum}, it is {theirs}; ours is {ours}."
     return typical_results("CHDE", test), text
 
 
@@ -119,8 +118,8 @@ def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
     neighbours = neighbouring_factors(plan, studies)
     if neighbours and all(in_a_word(row) == REJECTED for row in neighbours.values()):
         text += (
-            f" The fit is narrow: we use c = {plan.parameters('ses').c:g}, and "
-            f"{listing(neighbours)} are rejected."
+            f" The fit is narrow: next to our c = {plan.parameters('ses').c:g}, the test rejects "
+            f"{listing(neighbours)}."
         )
     return typical_results("SES", test), text
 

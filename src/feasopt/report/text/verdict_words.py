@@ -60,6 +60,12 @@ def in_short(test: Any) -> str:
     return word if word == PASSES else f"is {word}"
 
 
+def of_part(test: Any, part: str) -> str:
+    """The verdict and its p-value, as they follow "The bests" or "The typical results"."""
+    word = in_a_word(test, part)
+    return f"{'pass their test' if word == PASSES else f'are {word}'} ({evidence(test, part)})"
+
+
 def not_reproduced(label: str) -> str:
     """The sentence for a rival whose quoted figures our second-hand rebuild misses."""
     return (
@@ -78,12 +84,8 @@ def as_a_whole(plan: Plan, test: Any) -> str:
         return f"{not_reproduced(plan.label(test.Index))} That is no evidence against them."
     else:
         what = f"means of {plan.label(test.Index)}"
-        words = {part: in_a_word(test, part) for part in ("best", "typical")}
-        best, typical = ("pass" if word == PASSES else f"are {word}" for word in words.values())
-        verdict = (
-            f"Its bests {best} ({evidence(test, 'best')}), and its typical results {typical} "
-            f"({evidence(test, 'typical')})."
-        )
+        best, typical = of_part(test, "best"), of_part(test, "typical")
+        verdict = f"Its bests {best}, and its typical results {typical}."
     if pd.isna(test.largest_gap):
         return verdict
     ours = f"those of our {test.basis_runs:,.0f} {'points' if test.Index == PROBLEM else 'runs'}"
