@@ -27,6 +27,7 @@ def objective(x):
 compiled_objective = numba.njit(objective)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "constraint",
     [
@@ -47,6 +48,7 @@ def test_compiled_and_plain_functions_give_the_same_bits(constraint):
     assert (slow.x == fast.x).all() and fast.fun == pytest.approx(0.5, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_compiled_functions_exception_arrives_as_itself():
     @numba.njit
     def picky(x):
@@ -76,6 +78,7 @@ def test_a_function_may_itself_call_minimize():
     assert minimize(Problem(outer, [(2, 2)]), "ses", max_evaluations=3).fun == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem", [get_problem("g02"), Problem(objective, BOX)], ids=["compiled", "plain"]
 )
@@ -93,6 +96,7 @@ def test_ctrl_c_ends_a_run_that_would_take_hours(problem, algorithm):
         signal.signal(signal.SIGINT, previous)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "constraints",
     [
@@ -158,6 +162,7 @@ def test_the_version_is_the_installed_one_and_need_not_exist(monkeypatch):
     assert feasopt.__version__ == "0+unknown"
 
 
+@pytest.mark.slow
 def test_the_optimisers_load_no_reporting_library():
     code = (
         "import sys, feasopt; feasopt.minimize('g06', 'chde', max_evaluations=9);"

@@ -55,6 +55,7 @@ def test_a_boolean_is_refused_with_advice(role, returned):
         values(Problem(first, SQUARE, **{role: lambda x: returned}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "constraint", [lambda x: (x[0] >= 1, x[1]), lambda x: [x[0] >= 1, x[1]]], ids=["tuple", "list"]
 )

@@ -32,6 +32,7 @@ def test_only_a_feasible_point_solves_and_a_recent_one_is_free():
     assert (counted.evaluations, counted.solved) == (4, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", design.LABELS)
 def test_each_solver_can_win_and_is_held_to_its_budget(solver):
     assert 0 < evaluations_to_solve(solver, problem(0.8, []), 5000, seed=1) <= 5000

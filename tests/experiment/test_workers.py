@@ -13,6 +13,8 @@ import pytest
 from feasopt.experiment import workers
 from feasopt.input_errors import InputError
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def pool():
@@ -45,7 +47,6 @@ def test_a_workers_value_warning_and_failure_reach_the_caller(pool, caplog):
         pool.call(os._exit, 3)
 
 
-@pytest.mark.slow
 def test_a_crash_fails_only_its_own_call(pool, tmp_path):
     go_on = tmp_path / "go_on"
     waiting = f"import os, time\nwhile not os.path.exists({str(go_on)!r}): time.sleep(0.01)"
@@ -68,7 +69,6 @@ time.sleep(600)"""
     assert has_ended(int((tmp_path / "pid").read_text()))
 
 
-@pytest.mark.slow
 def test_a_worker_is_reused_for_the_same_files_only_and_few_are_left_idle(pool, monkeypatch):
     monkeypatch.setattr(workers, "SPARE_WORKERS", 1)
     a, again, b, c = (pool.call(os.getpid, user_files=(name,)) for name in "aabc")
@@ -85,7 +85,6 @@ def test_a_users_worker_closes_its_files_before_it_exits(pool, tmp_path):
     assert (tmp_path / "log").read_text() == "kept"
 
 
-@pytest.mark.slow
 def test_a_busy_worker_ends_when_its_parent_is_killed():
     work = "import os, time; print(os.getpid(), flush=True); time.sleep(600)"
     script = f"from feasopt.experiment.workers import POOL; POOL.call(exec, {work!r}, {{}})"

@@ -8,6 +8,8 @@ from types import SimpleNamespace
 import pytest
 from support import Lean
 
+pytestmark = pytest.mark.slow
+
 
 def submit():
     """Snakemake with an executor that prints the first jobs that it is given, and runs none."""

@@ -4,10 +4,14 @@ import os
 import re
 import shutil
 
+import pytest
 from support import UNOPTIMISED, Lean
 
 from feasopt import minimize
+from feasopt.analysis.runs.frames import read_part
 from feasopt.experiment.launch import compiling
+
+pytestmark = pytest.mark.slow
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
 GATHERED = "results/gathered/runs/ses/g08.csv"
@@ -52,5 +56,5 @@ def test_without_a_writable_cache_the_runs_compile_for_themselves(tmp_path):
     project.env["NUMBA_CACHE_LOCATOR_CLASSES"] = "UserProvidedCacheLocator"  # and none is provided
     project.env["NUMBA_DEBUG_CACHE"] = "1"
     assert "[cache]" not in project.snakemake(GATHERED, workers=2)
-    found = project.frame(GATHERED).objective.item()
+    found = read_part(tmp_path / GATHERED).objective.item()
     assert found == minimize("g08", "ses", max_evaluations=600).fun

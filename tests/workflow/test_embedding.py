@@ -16,6 +16,8 @@ from support import ROOT, Lean
 from feasopt import minimize, search_path
 from feasopt.experiment.launch import stopping
 
+pytestmark = pytest.mark.slow
+
 ONE = {"algorithms": ["ses"], "problems": ["g08"], "seeds": 1}
 ENDINGS = """
 import os, signal, time

@@ -96,6 +96,7 @@ def take_each_name_away():
     first_release.streamline(object(), 1)  # a scheduler that has no name at all
 
 
+@pytest.mark.slow
 def test_the_workflow_runs_without_each_name(tmp_path):
     project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], seeds=1)
     (tmp_path / "Snakefile").write_text(SNAKEFILE)

@@ -6,6 +6,8 @@ import shutil
 import pytest
 from support import ROOT, Lean, date_ahead
 
+pytestmark = pytest.mark.slow
+
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
 TABLE = "tables/statistics.csv"
 
@@ -61,7 +63,6 @@ def test_make_clean_keeps_what_is_committed_or_the_users_or_behind_a_link(tmp_pa
 AS_A_USER = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("locked", "flags", "remedy"),
     [

@@ -2,9 +2,12 @@
 
 import re
 
+import pytest
 from support import Project
 
 from feasopt.cli import main
+
+pytestmark = pytest.mark.slow
 
 # The runs, their compile jobs and the pipe enter the DAG only after the checkpoint.
 RULES = """

@@ -3,7 +3,10 @@
 import json
 import re
 
+import pytest
 from support import ROOT, Lean
+
+pytestmark = pytest.mark.slow
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
 TABLE = "tables/ses_table1.md"

@@ -8,6 +8,8 @@ import psutil
 import pytest
 from support import Lean, wait_until
 
+pytestmark = pytest.mark.slow
+
 PROBLEM = """import subprocess, sys, time, pathlib
 from feasopt import Problem
 
