@@ -1,7 +1,7 @@
-# snakemake --cores 2 --configfile examples/spring.yaml
+# snakemake compare --cores all --configfile examples/spring.yaml
+algorithms: [examples/hill_climber.py, chde, ses, sr, chde_plus]
 problems: [examples/spring.py]
-algorithms: [chde, ses, sr, chde_plus, examples/hill_climber.py]
-labels: {hill_climber: Hill climber}
+labels: {hill_climber: Hill climber, spring: Tension spring}
 seeds: 10
 max_evaluations: 2e4
 output: results/spring

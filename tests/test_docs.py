@@ -3,7 +3,6 @@
 import re
 
 import pytest
-import yaml
 from support import ROOT, Project
 
 from feasopt.algorithms import NAMES, get_algorithm
@@ -36,20 +35,14 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
-def test_the_worked_example_gives_tables_and_plots(tmp_path):
-    (shown,) = snippets(ROOT / "docs/extending.md", "yaml")
-    assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "examples/spring.yaml").read_text())
+@pytest.mark.slow
+def test_the_worked_example_also_goes_through_the_default_target(tmp_path):
     project = Project(tmp_path)
-    arguments = "--configfile", "examples/spring.yaml", "--config", "seeds=2"
-    project.snakemake(*arguments)
+    project.snakemake("--configfile", "examples/spring.yaml", "--config", "seeds=2")
     table = project.frame("results/spring/tables/statistics.csv").set_index("Algorithm")
     assert table.Best["CHDE+ (extension)"] == pytest.approx(0.012665, abs=1e-6)
-    assert "Hill climber" in table.index
+    assert "Hill climber" in table.index and {*table.Problem} == {"Tension spring"}
     assert (tmp_path / "results/spring/figures/convergence_spring.png").exists()
-
-    project.edit("examples/hill_climber.py", "** 4", "** 3")
-    planned = project.snakemake("--dry-run", *arguments)
-    assert set(re.findall(r"algorithm=(\w+), .* seed=", planned)) == {"hill_climber"}
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -45,6 +45,12 @@ def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
     [
         ("algoritms: [chde]", "unknown key 'algoritms'; did you mean 'algorithms'"),
         ("algorithms: [ashea]", "did you mean 'aschea'"),
+        ("variants: {chde: {algorithm: chde}}", "the name chde is taken"),
+        ("variants: {a b: {algorithm: chde}}", "letters, digits and underscores"),
+        ("variants: {small: {algorithm: chd}}", "small: .*did you mean 'chde'"),
+        ("variants: {small: {population: 20}}", "algorithm"),
+        ("variants: {small: {algorithm: chde, parameters: {size: 2}}}", "small: .*'size'"),
+        ("labels: {g01: A, g02: A}", "the label A is listed 2 times"),
         ("algorithms: []", "algorithms.*at least 1"),
         ("problems: [g14]", "unknown problem 'g14'"),
         ("problems: [g01, G01]", "problem g01 is listed 2 times"),
@@ -141,3 +147,13 @@ def test_hm_keeps_the_settings_of_its_stored_runs_unless_a_later_parameter_is_ch
             Config(algorithms=["hm"], problems=["g01"], parameters={"hm": changes})
         ).main
         assert (samples.settings_digest(batch) == stored) == same
+
+
+def test_a_variant_builds_on_its_algorithm_and_leaves_the_replication_alone(plan_from):
+    variant = "variants: {small: {algorithm: chde, parameters: {population: 20}}}\n"
+    plan = plan_from(f"{variant}algorithms: [ses, chde]")
+    assert list(plan.algorithms) == ["ses", "chde", "small"] and plan.at_papers_settings
+    plan = plan_from(f"{variant}algorithms: [small, chde]\nparameters: {{chde: {{f_min: 0.5}}}}")
+    assert list(plan.algorithms) == ["small", "chde"]
+    assert plan.changed_parameters("small") == {"population": 20, "f_min": 0.5}
+    assert plan.changed_parameters("chde") == {"f_min": 0.5}

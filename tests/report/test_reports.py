@@ -80,7 +80,9 @@ def test_the_article(project):
     assert "0 of 1 feasible" in text and "not built at the papers" in text
     assert LABEL.replace(" ", "") in text.replace(" ", "")
     assert "say nothing about the papers" in text
-    assert not re.search(r"results replicate|runs stall|main point|We reach|Yes\.|No\.", text)
+    assert not re.search(
+        r"results replicate|runs stall|main point|strongest evidence|Yes\.|No\.", text
+    )
     assert not re.search(r"\bnan\b|\?\?", text, flags=re.IGNORECASE)
 
 
@@ -116,14 +118,14 @@ def test_a_run_without_any_feasible_point_goes_through(infeasible):
 @needs("pdflatex")
 def test_each_committed_table_fits_someone_elses_article(tmp_path):
     tables = sorted(ROOT.glob("tables/**/*.tex"))
-    for path in tables:
-        shutil.copy(path, tmp_path)
-    body = "".join(rf"\input{{{path.name}}}\clearpage" + "\n" for path in tables)
-    preamble = r"\documentclass{article}\usepackage{booktabs}\setlength{\textwidth}{15cm}"
+    for k, path in enumerate(tables):
+        shutil.copy(path, tmp_path / f"{k}.tex")
+    body = "".join(rf"\input{{{k}.tex}}\clearpage" + "\n" for k in range(len(tables)))
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}"
     (tmp_path / "main.tex").write_text(rf"{preamble}\begin{{document}}{body}\end{{document}}")
     command = ["pdflatex", "-interaction=nonstopmode", "main.tex"]
     log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
-    assert len(tables) > 6 and "Overfull" not in log
+    assert len(tables) > 6 and "Overfull" not in log and "too large" not in log
 
 
 @needs("chromedriver")
@@ -136,17 +138,21 @@ def test_from_a_cell_of_the_page_to_its_run(project, browser):
     cell = browser.find_element(By.CSS_SELECTOR, 'a[href="#ses/g02/best"]')
     printed, ours = cell.text.splitlines()
     assert printed.endswith("0.793083")
+    steps = browser.execute_script("return history.length")
     cell.click()
     dialog = browser.find_element(By.ID, "cell")
     WebDriverWait(browser, 10).until(lambda _: dialog.is_displayed())
-    assert "published 0.793083" in dialog.text
+    assert "the published 0.793083" in dialog.text
     assert len(dialog.find_elements(By.TAG_NAME, "circle")) == 1
     repeated = project.run(*shlex.split(browser.find_element(By.ID, "cell-command").text))
     value = float(re.search(r"maximise: (\S+)\)", repeated)[1])
     assert value == pytest.approx(float(ours), abs=1e-6)
 
+    assert browser.execute_script("return history.length") == steps
+
     browser.execute_script("location.hash = 'problem/g05/rho'")
-    WebDriverWait(browser, 10).until(lambda _: "g05, rho" in dialog.text)
+    WebDriverWait(browser, 10).until(lambda _: "g05, feasible share ρ" in dialog.text)
+    assert "1,000 sampled points" in dialog.text and " runs" not in dialog.text
     assert not browser.get_log("browser")
 
 
@@ -162,11 +168,36 @@ def test_a_phone_shows_every_cell_of_the_six_tables_without_scrolling(project, b
     assert len(edges) > 40 and max(edges) <= 360
 
 
+@needs("chromedriver")
+def test_on_a_phone_no_figure_or_table_is_wider_than_its_box(project, browser):
+    size = {"width": 390, "height": 700, "deviceScaleFactor": 1, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    browser.get((project.path / "results/report.html").as_uri() + "#ses/g02/best")
+    boxes = browser.execute_script(
+        "return [...document.querySelectorAll('img, td, #cell-plot')].map(part => ["
+        "part.tagName, part.getBoundingClientRect().right,"
+        "Math.min(part.parentElement.getBoundingClientRect().right, 390)])"
+    )
+    assert [tag for tag, _, _ in boxes].count("IMG") >= 2 + 3  # the problems and the algorithms
+    assert [box for box in boxes if box[1] > box[2] + 0.5] == []
+    command = browser.find_element(By.ID, "cell-command")
+    assert (
+        browser.execute_script("return arguments[0].getBoundingClientRect().bottom", command) < 700
+    )
+
+
+def test_our_own_figures_get_no_verdicts_colour(project):
+    own = project.text("results/report.html").split('<h2 id="algorithms">')[1]
+    assert set(re.findall(r'<a class="(\w+)" href="#chde/g02/', own)) == {"own"}
+
+
 def test_the_six_tables_show_published_beside_ours_and_their_csv_only_ours(project):
     lines = project.text("tables/chde_table4.md").splitlines()
     at = next(k for k, line in enumerate(lines) if line.startswith("| g02"))
-    assert "| published | 0.803619 | 0.803515 | 0.746236 | 0.781975 |" in lines[at]
-    assert "| ours |" in lines[at + 1] and "0.746236" not in project.text("tables/chde_table4.csv")
+    assert "| published | 0.803619 | 0.803619 | 0.803515 | 0.746236 | 0.781975 |" in lines[at]
+    assert "| our run |" in lines[at + 1] and "0.746236" not in project.text(
+        "tables/chde_table4.csv"
+    )
     assert "| 99.9973% |" in project.text("tables/chde_table1.md")
 
 
@@ -177,7 +208,7 @@ def test_the_committed_article_is_short_and_has_the_six_tables_in_front():
     front = " ".join(" ".join(pages[:8]).split())
     found = re.findall(r"Table (\d): [^:]*: Table (\d) of the (\w+) paper", front)
     assert found == [*((f"{k}", f"{k}", "CHDE") for k in range(1, 6)), ("6", "1", "SES")]
-    assert len(pages) - 1 <= 14
+    assert len(pages) - 1 <= 12 and "Language models wrote" in " ".join(pages)
 
 
 def test_an_undefined_template_variable_is_an_error(monkeypatch):

@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 
 import pytest
 from support import ROOT, Project
@@ -12,6 +13,16 @@ from feasopt.analysis.runs import samples
 from feasopt.report.verification import differences
 
 VERIFY = "feasopt.report.verification:main"
+ARTICLE_FROM_STORED_RUNS = """
+from feasopt.experiment.config import load_config
+from feasopt.experiment.plan import Plan
+from feasopt.report import verification
+from feasopt.report.contents import contents
+
+verification.rebuild_from_stored_runs(plan := Plan(load_config({})))
+for rule in ("article_source", "tables_gaps"):
+    print(*contents(plan).products[rule].texts().values())
+"""
 
 
 @pytest.fixture
@@ -86,6 +97,22 @@ def test_a_fault_in_the_code_that_lays_out_the_tables_is_caught(checkout):
     )
     said = verify(checkout, succeeds=False)
     assert "tables/chde_table2.tex, line" in said and "tables/ses_table1.md, line" in said
+
+
+@pytest.mark.slow
+def test_the_edited_templates_of_an_earlier_release_still_give_an_article(checkout):
+    with tarfile.open(ROOT / "tests/data/templates_f5a429f.tar.xz") as archive:
+        archive.extractall(checkout.path, filter="data")
+    templates = [
+        *checkout.path.glob("paper/source/*.j2"),
+        *checkout.path.glob("workflow/templates/*.j2"),
+    ]
+    for file in templates:
+        file.write_text(file.read_text(encoding="utf-8") + "\n", encoding="utf-8")
+    (checkout.path / "article.py").write_text(ARTICLE_FROM_STORED_RUNS)
+    del checkout.env["PYTHONPATH"]
+    said = checkout.run(sys.executable, "article.py")
+    assert "We conjecture" in said and r"\begin{tabular}" in said
 
 
 def test_line_endings_are_no_difference_and_a_missing_line_is(tmp_path):

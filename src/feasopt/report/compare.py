@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from feasopt.analysis.published import papers
@@ -221,8 +222,8 @@ def best_points(plan: Plan, runs: pd.DataFrame) -> Texts:
     )
     headings = ["Problem", "", *map(plan.label, plan.algorithms)]
     table = Table("The best point of each algorithm.", headings, rows, note, align="ll", sections=1)
-    starts = range(2, len(headings), _POINTS_ACROSS)
-    parts = (
-        table.with_columns([0, 1, *range(len(headings))[k : k + _POINTS_ACROSS]]) for k in starts
+    columns = np.array_split(
+        range(2, len(headings)), math.ceil(len(plan.algorithms) / _POINTS_ACROSS)
     )
+    parts = (table.with_columns([0, 1, *own]) for own in columns)
     return _texts(plan, "best_points", table, best, *parts)

@@ -100,7 +100,11 @@ def in_line(column: Iterable[object], points: bool = True) -> list[str]:
     padding = _padding([split_mark(cell)[0] for cell in cells])
     for cell, blank in zip(cells, padding, strict=True):
         text, mark = split_mark(cell)
-        line = rf"\textbf{{\boldmath {tex(text)}}}" if isinstance(cell, Bold) else tex(text)
+        line = (
+            rf"\textbf{{\fontseries{{b}}\selectfont {tex(text)}}}"
+            if isinstance(cell, Bold)
+            else tex(text)
+        )
         if mark:
             line += rf"\rlap{{\,{tex(mark)}}}"
         if blank and points:

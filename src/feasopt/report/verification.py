@@ -106,6 +106,13 @@ def _unpack_baseline(plan: Plan) -> None:
         records.write(record, path)
 
 
+def rebuild_from_stored_runs(plan: Plan) -> None:
+    """Write the gathered runs, the verdicts and the tidy frames, without making any run."""
+    _unpack_baseline(plan)
+    steps.write_all_verdicts(plan)
+    steps.write_all_cells(plan)
+
+
 def verify(config: Config) -> tuple[int, list[str]]:
     """Compare the config's output folder with what its stored runs give.
 
@@ -129,9 +136,7 @@ def verify(config: Config) -> tuple[int, list[str]]:
         if (folder / _STUDIES).exists():
             Path(scratch, _STUDIES).parent.mkdir(parents=True)
             shutil.copyfile(folder / _STUDIES, Path(scratch, _STUDIES))
-        _unpack_baseline(plan)
-        steps.write_all_verdicts(plan)
-        steps.write_all_cells(plan)
+        rebuild_from_stored_runs(plan)
         further = (each for each in contents(plan).of["all"] if each.name in FROM_STORED_RUNS)
         texts = _expected_texts(plan, folder, further)
     return len(texts), [*faults, *differences(texts), *_edited_stored_tables(folder)]

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import scipy
 
-from feasopt.analysis.published import possible
+from feasopt.analysis.published import audit, papers, possible
 from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.summary import statistics
 
@@ -41,6 +42,44 @@ def test_the_bounds_of_unranked_and_of_bounded_numbers_are_reached():
     assert possible.deviation_range(row) == pytest.approx((least, np.inf))
     row = replace(exact(5, mean=2), within=Interval(1, np.inf))
     assert possible.deviation_range(row).high == pytest.approx(np.std([1, 1, 1, 1, 6], ddof=1))
+
+
+def thirty_numbers_with(best, median, mean, worst):
+    """Sets of 30 numbers that have these statistics, and are spread as little or as much as can be.
+
+    Besides the two ends and the two middle numbers, 13 lie on each side. For the least spread they
+    keep as near to one level as their side allows. For the most, all but one are at a limit.
+    """
+
+    def around(level):
+        lower, upper = np.clip(level, best, median), np.clip(level, median, worst)
+        return np.array([best, *[lower] * 13, median, median, *[upper] * 13, worst])
+
+    yield around(scipy.optimize.brentq(lambda level: around(level).mean() - mean, best, worst))
+    for gap in np.linspace(0, min(median - best, worst - median), 41):
+        below, above = median - gap, median + gap
+        for low, high in itertools.product(range(1, 15), repeat=2):
+            numbers = np.repeat([best, below, above, worst], [low, 15 - low, 15 - high, high])
+            for free, limits in ((low, (best, below)), (29 - high, (above, worst))):
+                moved = numbers + (np.arange(30) == free) * (30 * mean - numbers.sum())
+                if free not in (14, 15) and limits[0] <= moved[free] <= limits[1]:
+                    yield moved
+
+
+@pytest.mark.parametrize("problem", ["g02", "g03", "g05", "g07", "g09", "g10", "g13"])
+def test_the_bounds_on_a_published_deviation_are_reached_by_real_sets_of_30_numbers(problem):
+    row = papers.row(papers.figures(), "chde", problem)
+    printed = {name: row.values[name].middle for name in ("best", "median", "mean", "worst")}
+    sets = np.array(list(thirty_numbers_with(**printed))).T
+    for name, value in printed.items():
+        assert statistics(sets)[name] == pytest.approx(value, rel=1e-9)
+    stated = audit.deviations().set_index("problem").loc[problem]
+    assert stated.low <= sets.std(axis=0).min() <= 1.02 * stated.low
+    assert 0.98 * stated.high <= sets.std(axis=0, ddof=1).max() <= stated.high
+
+
+def test_one_factor_would_make_all_of_chdes_deviations_possible():
+    assert audit.common_factor() == pytest.approx((1.303, 1.416), abs=5e-4)
 
 
 def test_a_coarse_mean_does_not_drown_fine_ends():

@@ -79,6 +79,15 @@ def test_claims_are_recounted_not_copied():
     assert table.from_replicated.isna().all()
 
 
+def test_a_claim_that_was_too_modest_or_that_we_cannot_test_is_not_called_refuted():
+    outcomes = claims.count_outcomes(claims.recount(pd.DataFrame()), "published")
+    assert outcomes == {claims.STANDS: 41, claims.UNDERSTATED: 3, claims.TOO_CLOSE: 2}
+    worse = {(name, p): (name == "chde") * sign(p) for name in papers.RUNS for p in NAMES}
+    summary = pd.DataFrame(dict.fromkeys(["best", "mean", "worst"], pd.Series(worse) * 1e6))
+    outcomes = claims.count_outcomes(claims.recount(summary), "replicated")
+    assert outcomes == {claims.REFUTED: 15, claims.UNTESTED: 31}
+
+
 def test_a_win_over_a_weakened_rival_is_not_recounted():
     best = {(name, p): (name == "hm") * sign(p) for name in ("chde", "hm") for p in NAMES}
     summary = pd.DataFrame(dict.fromkeys(["best", "mean", "worst"], pd.Series(best)))

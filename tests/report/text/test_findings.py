@@ -8,7 +8,7 @@ import yaml
 from support import ROOT
 
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
-from feasopt.report.markup import in_line
+from feasopt.report.markup import in_line, percent, within
 from feasopt.report.text import findings
 from feasopt.report.text.article import read_metadata
 
@@ -72,3 +72,11 @@ def test_marks_and_short_decimals_leave_the_points_of_a_column_in_line():
     assert in_line(["1.50 ↑", "12.5", "3", "none"]) == [
         *(r"1.50\rlap{\,$\uparrow$}", r"12.5\phantom{0}", r"3\phantom{.50}", "none")
     ]
+    assert in_line(["12.5", "1e-05"]) == ["12.5", "1e-05"]
+
+
+def test_a_share_is_rounded_up_only_where_something_is_said_to_lie_within_it():
+    shares = [0, 1.31e-5, 0.00799, 0.0221, 0.603]
+    assert list(map(percent, shares)) == ["0 %", "0.0013 %", "0.8 %", "2.2 %", "60 %"]
+    limits = ["0 %", "0.0014 %", "0.8 %", "2.3 %", "61 %"]
+    assert list(map(within, shares)) == [f"within {limit}" for limit in limits]
