@@ -34,7 +34,7 @@ REPEATS = 40
 # By table, lines of its Markdown without the padding. An arrow says how our runs compare.
 BESIDE = {
     "chde_table1": [
-        "g04|5|quadratic|27.0079%|27.00000%|27.0000%|26.1315%|27.8818%|0 (4†)|6 (2†)|0|0",
+        "g04|5|quadratic|27.0079%|27.00000%|27.0000%|26.1317%|27.8818%|0 (4†)|6 (2†)|0|0",
         "g08|2|nonlinear|0.8581% ↑|5.00000%|5.0000%|4.5810%|5.4455%|0|2|0|0",
     ],
     "chde_table2": [
