@@ -6,12 +6,12 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: all papers verify validate studies deep field full resume clean test lint bench lock
+.PHONY: all papers compare verify validate studies deep field full resume clean test test-quick lint bench lock
 
 all: .venv/.core
 	$(SNAKEMAKE) $(ARGS)
 
-papers validate studies deep: .venv/.core
+papers compare validate studies deep: .venv/.core
 	$(SNAKEMAKE) $@ $(ARGS)
 
 # Do the committed tables and findings follow from the stored runs? It makes no run.
@@ -32,10 +32,14 @@ clean:
 test: .venv/.test
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
+test-quick: .venv/.test
+	$(BIN)/pytest -m "not slow" $(ARGS)
+
 lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 
 # `make bench AGAINST=a51af9b` compares with that commit instead.

@@ -29,7 +29,7 @@ def trial(name, config):
     own = samples.from_runs(pd.DataFrame(map(records.as_row, made)), plan.main)
     reference = Reference.read(plan.reference_folder)
     gate.check_baseline(own, samples.read(plan.config.baseline, ""), reference.runs)
-    gate.check_pool(own, reference.runs, reference.choose(own)[1])
+    gate.check_reference_runs(own, reference.runs, reference.choose(own)[1])
     verdict = f"fails: {gate.failures[0]}" if gate.failures else "passes"
     return f"| {name} | {plan.config.base_seed} | {verdict} |"
 

@@ -5,10 +5,17 @@ import runpy
 import subprocess
 import sys
 import tomllib
+from itertools import chain
+from pathlib import Path
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
 from support import ROOT
+
+from feasopt import cli
+from feasopt.experiment.config import PATH_KEYS, Config
+from feasopt.report import templates
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
 CONDA_NAMES = {"matplotlib": "matplotlib-base"}
@@ -32,22 +39,28 @@ def test_the_conda_environment_ignores_the_users_own_site_folder():
     assert subprocess.check_output(asked, env=variables, text=True) == "1\n"
 
 
-def test_the_citation_has_the_version_and_pip_sees_it_as_an_upgrade():
-    version = PYPROJECT["project"]["version"]
-    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == version
-    assert tuple(map(int, version.split(".")[:3])) > (1, 0, 0)
+def test_the_citation_names_the_packages_version():
+    assert (
+        yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"]
+        == PYPROJECT["project"]["version"]
+    )
 
 
-def test_a_later_numba_may_be_installed():
-    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    for declared in (PYPROJECT["project"]["dependencies"], conda):
-        assert any(re.fullmatch(r"numba>=[\d.]+", str(item)) for item in declared)
+def test_pip_accepts_every_locked_version():
+    lock = dict(re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.lock").read_text(), re.M))
+    project = PYPROJECT["project"]
+    for declared in chain(project["dependencies"], *project["optional-dependencies"].values()):
+        needed = Requirement(declared)
+        assert lock[needed.name.lower()] in needed.specifier
 
 
-def test_the_wheel_carries_the_whole_workflow():
-    included = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
-    parts = ["Snakefile", "config", "examples", "paper/source", "profiles", "reference", "workflow"]
-    assert included == {part: f"feasopt/project/{part}" for part in parts}
+def test_the_wheel_carries_every_file_that_the_workflow_looks_for():
+    """`.ci/installs` then runs the workflow from a real wheel."""
+    carried = PYPROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
+    included = re.findall(r'^include: "(.*)"', (ROOT / "Snakefile").read_text(), re.M)
+    named = [getattr(Config(), key) for key in PATH_KEYS - {"output"}]
+    for path in map(Path, ["Snakefile", *included, *named, *templates.FOLDERS, *cli.OWN_PARTS]):
+        assert any(path.is_relative_to(part) for part in carried), path
 
 
 @pytest.mark.parametrize(

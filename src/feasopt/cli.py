@@ -56,7 +56,7 @@ def _run(arguments: argparse.Namespace) -> int:
     fields = *records.MAIN_COLUMNS, "x"
     for name, value in [*((name, getattr(record, name)) for name in fields), *record.drawn.items()]:
         line = f"{name:16}{value}"
-        if name == "objective" and getattr(batch.task.problem, "maximised", False):
+        if name == "objective" and getattr(batch.problem_entry.problem, "maximised", False):
             line += f"  (the papers maximise: {-record.objective})"
         print(line)
     return 0

@@ -27,12 +27,13 @@ def atomically(path: str | Path) -> Iterator[Path]:
 
 
 def write_text(path: str | Path, text: str) -> None:
+    """Write a file atomically, in UTF-8 and with Unix line endings."""
     with atomically(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
 def expand_home(path: str | Path) -> Path:
-    """A shell expands `~`, but not inside a file."""
+    """Replace a leading `~` by the home folder, as a shell would."""
     try:
         return Path(path).expanduser()
     except RuntimeError:
@@ -40,7 +41,7 @@ def expand_home(path: str | Path) -> Path:
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML lets the second of two equal keys win in silence. This does not."""
+    """A YAML loader that refuses a key which is given twice."""
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
@@ -54,7 +55,7 @@ class _Loader(yaml.SafeLoader):
 
 
 def _parse(text: str) -> Any:
-    """JSON is YAML, except that it may be indented with tabs."""
+    """Parse YAML or JSON. JSON is YAML too, except that it may be indented with tabs."""
     try:
         content = json.loads(text)
     except ValueError:
@@ -64,7 +65,7 @@ def _parse(text: str) -> Any:
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
-    """A mapping, from YAML or JSON in UTF-8, UTF-16 or UTF-32."""
+    """Load a mapping from YAML or JSON, in UTF-8, UTF-16 or UTF-32."""
     try:
         raw = Path(path).read_bytes()
         text = raw.decode(json.detect_encoding(raw))
@@ -73,7 +74,9 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        hint = "; the file holds no-break spaces, which YAML takes for letters" * ("\xa0" in text)
+        hint = ""
+        if "\xa0" in text:
+            hint = "; the file holds no-break spaces, which YAML takes for letters"
         raise InputError(f"{path}{line}: {error.problem}{hint}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError(f"{path}: cannot be read as text; save it as UTF-8") from None

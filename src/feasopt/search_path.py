@@ -19,11 +19,12 @@ folders = [Path(), PACKAGED]
 
 
 def set_workflow_folder(*folder: str | Path) -> None:
+    """Also look for files in the folder of the Snakefile. Without an argument, stop doing so."""
     folders[1:-1] = map(Path, folder)
 
 
 def checksum(file: Path) -> str:
-    """Whatever its line endings. Nothing, if it is no file that can be read."""
+    """A file's checksum, whatever its line endings. It is empty if the file cannot be read."""
     try:
         return hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest()[:16]
     except OSError:
@@ -31,6 +32,7 @@ def checksum(file: Path) -> str:
 
 
 def _is_outdated(folder: Path, path: str | Path) -> bool:
+    """Whether the folder's file is an unedited copy from another release."""
     if folder.resolve() == PACKAGED:  # spares reading the large reference runs
         return False
     if (own := checksum(folder / path)) in ("", checksum(PACKAGED / path)):

@@ -52,7 +52,7 @@ def test_an_example_is_the_published_table_and_has_the_workflows_faults(algorith
 
 @pytest.mark.parametrize("algorithm", ["chde", "aschea"])  # with every statistic, and with gaps
 def test_an_example_has_the_workflows_verdicts(algorithm, monkeypatch):
-    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 1)  # both sides must agree, however coarse
+    monkeypatch.setattr(ranges, "DRAWS_PER_RUN", 1)  # both sides must agree, however coarse
     pools = pools_of(Reference.read(ROOT / "reference").runs)
     pools = {pair: pool for pair, pool in pools.items() if pair[0] == algorithm}
     workflow = judge.Validation(pools, None, {algorithm: ""})

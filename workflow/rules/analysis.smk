@@ -113,9 +113,8 @@ rule collect:
     params:
         ANALYSIS,
     run:
-        frames.write_csv(gathering.joined(input.runs), output.runs)
-        frames.write_csv(gathering.joined(input.equal), output.equal)
-        frames.write_csv(gathering.joined(input.curves), output.curves)
+        for name in ("runs", "equal", "curves"):
+            frames.write_csv(gathering.joined(input[name]), output[name])
         frames.write_csv(gathering.rho(input.rho), output.rho)
 
 

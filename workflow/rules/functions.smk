@@ -36,7 +36,7 @@ def compile_jobs(batches):
 
 def batches_of_pair(pairs, wildcards):
     """The batch that the wildcards name, with any others that define its problem's optimum."""
-    return pairs[wildcards.algorithm, wildcards.problem].yardsticks(pairs.values())
+    return pairs[wildcards.algorithm, wildcards.problem].batches_defining_optimum(pairs.values())
 
 
 def compared_on(wildcards):
@@ -51,7 +51,7 @@ def variant_of(wildcards):
 
 def batches_of_variant(wildcards):
     """That batch, with any others of its study that define its problem's optimum."""
-    return variant_of(wildcards).yardsticks(PLAN.study(wildcards.study))
+    return variant_of(wildcards).batches_defining_optimum(PLAN.study(wildcards.study))
 
 
 def variants_of_study(wildcards):

@@ -208,7 +208,7 @@ def _table_test(results: Sequence[Result], tests: Mapping[int, RowTest]) -> Tabl
     if not scored:
         return None
     test = table_test.judge_table(sound)
-    all_open = all(cell.faithful == (-math.inf, math.inf) for cell in scored)
+    all_open = all(cell.interval == (-math.inf, math.inf) for cell in scored)
     return None if all_open and not test.rejected else test
 
 

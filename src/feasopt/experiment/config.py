@@ -37,15 +37,17 @@ def _as_list(given: Any) -> Any:
 
 
 def _or_empty(given: Any) -> Any:
+    """Let a key that is left empty stand for an empty mapping."""
     return {} if given is None else given
 
 
 def _as_text(given: Any) -> Any:
-    """YAML takes a name such as 2024 or 2024-05-01 for a number or a date."""
+    """Turn a name such as 2024 or 2024-05-01 back into text, after YAML has parsed it."""
     return str(given) if type(given) in (int, date) else given
 
 
 def _as_path(given: Any) -> Any:
+    """Check a path from the config, and expand its `~`."""
     if given is None:
         raise InputError('expected a path, got nothing; write `.` for this folder and "~" for home')
     if not isinstance(given := _as_text(given), str | Path):
@@ -56,7 +58,7 @@ def _as_path(given: Any) -> Any:
 
 
 def _per_algorithm(given: Any) -> Any:
-    """A single number leaves out the controls and the second-hand rebuilds, which are slow."""
+    """Read `deep_seeds`. A single number leaves out the slow controls and second-hand rebuilds."""
     if given is None:
         return DEEP_SEEDS
     if isinstance(given, dict):
@@ -65,6 +67,7 @@ def _per_algorithm(given: Any) -> Any:
 
 
 def refuse_duplicates(items: Iterable[object], kind: str) -> None:
+    """Raise an `InputError` that names the first item which is listed more than once."""
     for item, count in Counter(items).items():
         if count > 1:
             raise InputError(f"{kind} {item} is listed {count} times")
@@ -106,6 +109,7 @@ class Config(Checked):
     @field_validator("seeds")
     @classmethod
     def _count_or_list(cls, given: Any) -> int | list[int] | None:
+        """Read `seeds`, which is a count or a list."""
         if isinstance(given, str) and "," in given:
             given = _as_list(given)
         if not isinstance(given, list):
@@ -116,6 +120,7 @@ class Config(Checked):
         return seeds
 
     def seeds_for(self, papers_runs: int) -> Sequence[int]:
+        """The seeds of an algorithm that has so many runs unless the config says otherwise."""
         if isinstance(self.seeds, list):
             return tuple(sorted(self.seeds))
         return range(self.base_seed, self.base_seed + (self.seeds or papers_runs))
@@ -125,7 +130,7 @@ PATH_KEYS = {key for key, field in Config.model_fields.items() if field.annotati
 
 
 def load_config(overrides: Mapping[str, Any]) -> Config:
-    """The project's config file, then the file named by the key `file`, then the other overrides.
+    """Merge the project's config file, the file that the key `file` names, and the overrides.
 
     A later key replaces an earlier one whole, so a list never grows by merging.
     """
@@ -157,10 +162,13 @@ class Study(Checked):
 
 
 class Studies(Checked):
+    """The keys of `config/studies.yaml`."""
+
     base_seed: Seed = 1001
     studies: dict[Annotated[str, Field(pattern=r"^\w+$")], Study] = Field(default={})
 
 
 def load_studies(path: Path) -> Studies:
+    """Load the studies. If the file does not exist, there are none."""
     path = locate(path)
     return checked(Studies, read_yaml(path) if path.exists() else {}, str(path))

@@ -1,4 +1,7 @@
-"""Algorithms that are wrong on purpose. The table test is worth something if it rejects them."""
+"""The controls: altered algorithms, whose runs the test of a published table should reject.
+
+SES with c = 0.99 is altered only relative to our SES. It may be its authors' own setting.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,7 +10,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Control:
-    """A built-in algorithm, spoilt by other parameters or by a fraction of the budget."""
+    """A built-in algorithm, altered by other parameters or by a fraction of the budget."""
 
     label: str
     table: str  # the algorithm whose published table, budget and tolerances it is held to

@@ -66,8 +66,10 @@ def published_pairs() -> frozenset[tuple[str, str]]:
 
 
 def is_published(algorithm: str, problem: str) -> bool:
+    """Whether the papers print a result of this algorithm on this problem."""
     return (algorithm, problem) in published_pairs()
 
 
 def is_second_hand(algorithm: str) -> bool:
+    """Whether we rebuilt this algorithm from other people's descriptions of it."""
     return algorithm in ORIGINALS and ORIGINALS[algorithm].second_hand

@@ -37,7 +37,7 @@ def pick(
     algorithms: Collection[str] | None = None,
     problems: Collection[str] | None = None,
 ) -> list["Batch"]:
-    """Those of these algorithms on these problems. None stands for all."""
+    """The batches of these algorithms on these problems. None stands for all."""
     return [
         batch
         for batch in batches
@@ -50,8 +50,8 @@ def pick(
 class Batch:
     """The runs of one algorithm on one problem under one setting."""
 
-    method: AlgorithmEntry
-    task: ProblemEntry
+    algorithm_entry: AlgorithmEntry
+    problem_entry: ProblemEntry
     settings: Settings
     seeds: Sequence[int]
     study: str = ""
@@ -59,20 +59,23 @@ class Batch:
 
     @property
     def algorithm(self) -> str:
-        return self.method.name
+        """The name of its algorithm, or of the config's variant."""
+        return self.algorithm_entry.name
 
     @property
     def problem(self) -> str:
-        return self.task.problem.name
+        """The name of its problem."""
+        return self.problem_entry.problem.name
 
     @property
     def has_user_code(self) -> bool:
-        return bool(self.method.file or self.task.file)
+        """Whether its algorithm or its problem comes from a user's file."""
+        return bool(self.algorithm_entry.file or self.problem_entry.file)
 
     @cached_property
     def described(self) -> dict[str, Any]:
         """The settings, as a record states them."""
-        given, defaults = self.settings.parameters, self.method.algorithm.defaults
+        given, defaults = self.settings.parameters, self.algorithm_entry.algorithm.defaults
         optional = getattr(given, "OPTIONAL", ())
         unchanged = {name for name in optional if getattr(given, name) == getattr(defaults, name)}
         return {
@@ -83,28 +86,34 @@ class Batch:
 
     @cached_property
     def key(self) -> str:
-        sources = self.method.source_digest, self.task.source_digest
+        """A digest of all that decides its runs but the seed, which names their folder."""
+        sources = self.algorithm_entry.source_digest, self.problem_entry.source_digest
         return digest(self.algorithm, self.problem, sources, self.described)
 
-    def yardsticks(self, among: Iterable["Batch"]) -> list["Batch"]:
-        """Those that set its errors. With no best known value, the best of any run stands in."""
-        if self.task.problem.best_known is not None:
+    def batches_defining_optimum(self, among: Iterable["Batch"]) -> list["Batch"]:
+        """The batches whose best value stands in for an unknown optimum; else this batch alone."""
+        if self.problem_entry.problem.best_known is not None:
             return [self]
         return [other for other in among if other.problem == self.problem]
 
 
 class Plan:
-    """A checked config, resolved into batches. Building it refuses whatever cannot run."""
+    """A checked config, resolved into batches. Building it refuses whatever cannot run.
+
+    `main` has each algorithm under its own budget and tolerance, and `comparison` has runs that can
+    be read at the common ones. `compared` is for the target `compare`, `studies` for `studies`, and
+    `deep` and `controls` for `deep`.
+    """
 
     def __init__(self, config: Config) -> None:
         self.config = config
         self.results = config.output / "results"
-        methods = self._algorithms_and_variants()
-        tasks = [find_problem(argument) for argument in config.problems]
-        refuse_duplicates((entry.name for entry in methods), "algorithm")
-        refuse_duplicates((entry.problem.name for entry in tasks), "problem")
-        self.algorithms = {entry.name: entry for entry in methods}
-        self.problems = {entry.problem.name: entry for entry in tasks}
+        algorithm_entries = self._algorithms_and_variants()
+        problem_entries = [find_problem(argument) for argument in config.problems]
+        refuse_duplicates((entry.name for entry in algorithm_entries), "algorithm")
+        refuse_duplicates((entry.problem.name for entry in problem_entries), "problem")
+        self.algorithms = {entry.name: entry for entry in algorithm_entries}
+        self.problems = {entry.problem.name: entry for entry in problem_entries}
         self.changes = self._parameter_changes()
         names = [*algorithms.NAMES, *self.algorithms, *built_in_problems.NAMES, *self.problems]
         self._labels = {
@@ -114,7 +123,11 @@ class Plan:
         refuse_duplicates(map(self.label, self.algorithms), "the label")
         refuse_duplicates(map(self.problem_label, self.problems), "the label")
 
-        self.main = [self.batch(method, task) for method in methods for task in tasks]
+        self.main = [
+            self.batch(algorithm_entry, problem_entry)
+            for algorithm_entry in algorithm_entries
+            for problem_entry in problem_entries
+        ]
         self.comparison = [self._on_equal_terms(batch) for batch in self.main]
         self.compared = [self._at_common_settings(batch) for batch in self.main]
         self.pairs = {(batch.algorithm, batch.problem): batch for batch in self.main}
@@ -203,15 +216,18 @@ class Plan:
         return self._labels.get(name, name)
 
     def batch(
-        self, method: AlgorithmEntry, task: ProblemEntry, changes: Mapping[str, Any] | None = None
+        self,
+        algorithm_entry: AlgorithmEntry,
+        problem_entry: ProblemEntry,
+        changes: Mapping[str, Any] | None = None,
     ) -> Batch:
         """An algorithm's runs on a problem under this config, with further `changes` on top."""
-        algorithm, config = method.algorithm, self.config
-        changes = {**self.changes.get(method.name, {}), **(changes or {})}
+        algorithm, config = algorithm_entry.algorithm, self.config
+        changes = {**self.changes.get(algorithm_entry.name, {}), **(changes or {})}
         settings = algorithm.settings(
-            task.problem, changes, config.max_evaluations, config.tolerance
+            problem_entry.problem, changes, config.max_evaluations, config.tolerance
         )
-        return Batch(method, task, settings, config.seeds_for(algorithm.runs))
+        return Batch(algorithm_entry, problem_entry, settings, config.seeds_for(algorithm.runs))
 
     @property
     def at_papers_settings(self) -> bool:
@@ -222,16 +238,18 @@ class Plan:
 
     @property
     def common_budget(self) -> int:
+        """The evaluations at which algorithms are compared on equal terms."""
         return self.config.max_evaluations or COMMON_BUDGET
 
     @property
     def common_tolerance(self) -> float:
+        """The tolerance at which algorithms are compared on equal terms."""
         return COMMON_TOLERANCE if self.config.tolerance is None else self.config.tolerance
 
     def _on_equal_terms(self, batch: Batch) -> Batch:
         """The same batch if its runs can be read at the common budget, else a new one."""
         budget = batch.settings.max_evaluations
-        if budget < self.common_budget or batch.method.algorithm.paced:
+        if budget < self.common_budget or batch.algorithm_entry.algorithm.paced:
             budget = self.common_budget
         settings = replace(batch.settings, max_evaluations=budget, tolerance=self.common_tolerance)
         return replace(batch, settings=settings)
@@ -243,16 +261,19 @@ class Plan:
         return replace(batch, settings=settings, seeds=self.config.seeds_for(COMMON_RUNS))
 
     def _deep_seeds(self, size: int) -> tuple[int, ...]:
-        """From the base seed on, passing over those that are kept for the studies."""
+        """So many seeds for reference runs: from the base seed on, without the studies'."""
         first = self.study_config.base_seed
         seeds = (s for s in count(self.config.base_seed) if not 0 <= s - first < STUDY_SEEDS)
         return tuple(islice(seeds, size))
 
     def _controls(self) -> Iterable[Batch]:
+        """Yield the batches of the controls, each with the budget and tolerance of its table."""
         seeds = self._deep_seeds(self.config.deep_seeds["controls"])
         for name, control in CONTROLS.items():
             for model in (batch for batch in self.deep if batch.algorithm == control.table):
-                batch = self.batch(find_algorithm(control.algorithm), model.task, control.changes)
+                batch = self.batch(
+                    find_algorithm(control.algorithm), model.problem_entry, control.changes
+                )
                 settings = replace(
                     model.settings,
                     parameters=batch.settings.parameters,
@@ -269,24 +290,26 @@ class Plan:
         return (own if own.exists() else locate(self.config.reference / "runs.csv")).parent
 
     def _study(self, name: str, study: Study) -> Iterable[Batch]:
+        """Yield a batch for each variant of a study on each of its problems."""
         first = self.study_config.base_seed if study.base_seed is None else study.base_seed
         seeds = range(first, first + study.seeds)
         try:
-            method = find_algorithm(study.algorithm)
-            tasks = [find_problem(argument) for argument in study.problems]
+            algorithm_entry = find_algorithm(study.algorithm)
+            problem_entries = [find_problem(argument) for argument in study.problems]
             for variant, changes in study.variants.items():
                 own = study.only_on.get(variant)
-                for task in map(find_problem, own) if own else tasks:
-                    batch = self.batch(method, task, changes)
+                for problem_entry in map(find_problem, own) if own else problem_entries:
+                    batch = self.batch(algorithm_entry, problem_entry, changes)
                     yield replace(batch, seeds=seeds, study=name, variant=variant)
         except InputError as error:
             raise InputError(f"{self.config.studies}: {name}: {error}") from None
 
     def study(self, name: str) -> list[Batch]:
+        """The batches of one study."""
         return [batch for batch in self.studies if batch.study == name]
 
     def study_records(self, name: str = "") -> list[str]:
-        """Of one study, or of all. Refused if one would see a seed whose runs are reported."""
+        """The records of one study, or of all. A study that uses a reported seed is refused."""
         batches = self.study(name) if name else self.studies
         reported = {seed for batch in (*self.main, *self.deep) for seed in batch.seeds}
         if shared := reported & {seed for batch in batches for seed in batch.seeds}:
@@ -302,23 +325,28 @@ class Plan:
         return self.results / f"gathered/compare/{table}/{problem}.csv"
 
     def study_part(self, study: str) -> Path:
+        """Where all the runs of one study are gathered."""
         return self.results / "gathered" / "studies" / f"{study}.csv"
 
     def record(self, batch: Batch, seed: int) -> str:
+        """The path of the record of one run."""
         return f"{self.results}/runs/{batch.algorithm}/{batch.problem}/{batch.key}/{seed}.json"
 
     def records(self, batches: Sequence[Batch]) -> list[str]:
+        """The paths of the records of all these batches' runs."""
         return list(dict.fromkeys(self.record(b, seed) for b in batches for seed in b.seeds))
 
     def rho_tolerance(self, problem: str) -> float:
-        """Table 1 is the CHDE paper's, so ρ takes CHDE's tolerances."""
-        chde, task = algorithms.get_algorithm("chde"), self.problems[problem]
-        return chde.settings(task.problem, {}, None, self.config.tolerance).tolerance
+        """The tolerance at which ρ is sampled. It is CHDE's, since Table 1 is that paper's."""
+        chde, problem_entry = algorithms.get_algorithm("chde"), self.problems[problem]
+        return chde.settings(problem_entry.problem, {}, None, self.config.tolerance).tolerance
 
     def rho_samples(self, deep: bool = False) -> int:
+        """How many points are sampled for ρ: by the default target, or by `deep`."""
         return min(self.config.rho_samples * (DEEP_RHO_FACTOR if deep else 1), MAX_EVALUATIONS)
 
     def rho_record(self, problem: str, deep: bool = False) -> Path:
+        """The path of the record of that sampling on one problem."""
         key = digest(
             self.problems[problem].source_digest,
             source_digest(PACKAGE / "experiment" / "rho.py"),

@@ -59,15 +59,19 @@ class RhoRecord(Record):
 
 def _solve(batch: Batch, seed: int) -> Result:
     """Make a run in this thread if all its code is built in, and otherwise in a worker."""
-    method, task, settings = batch.method, batch.task, batch.settings
+    algorithm_entry, problem_entry, settings = (
+        batch.algorithm_entry,
+        batch.problem_entry,
+        batch.settings,
+    )
     if not batch.has_user_code:
-        return method.algorithm.solve(task.problem, settings, seed)
+        return algorithm_entry.algorithm.solve(problem_entry.problem, settings, seed)
     return files.run(
         f"{batch.algorithm} on {batch.problem}, seed {seed}",
         in_worker.solve,
-        method.file or method.argument,
-        method.algorithm.name,
-        task.file or task.argument,
+        algorithm_entry.file or algorithm_entry.argument,
+        algorithm_entry.algorithm.name,
+        problem_entry.file or problem_entry.argument,
         replace(settings, parameters=dict(settings.parameters)),
         seed,
     )
@@ -102,12 +106,14 @@ def measure_rho(plan: Plan, problem: str, key: str = "") -> RhoRecord:
     """
     deep = key == plan.rho_record(problem, deep=True).stem
     samples, tolerance = plan.rho_samples(deep), plan.rho_tolerance(problem)
-    task, seed = plan.problems[problem], plan.config.base_seed
-    if task.file:
+    problem_entry, seed = plan.problems[problem], plan.config.base_seed
+    if problem_entry.file:
         job = f"the sampling of {problem}"
-        count = files.run(job, in_worker.count_feasible, task.file, samples, tolerance, seed)
+        count = files.run(
+            job, in_worker.count_feasible, problem_entry.file, samples, tolerance, seed
+        )
     else:
-        count = count_feasible(task.problem, samples, tolerance, seed)
+        count = count_feasible(problem_entry.problem, samples, tolerance, seed)
     return RhoRecord(
         format=FORMAT,
         problem=problem,

@@ -26,7 +26,7 @@ MOVED = {
 
 
 def keep_outputs(rules: Any) -> None:
-    """These rules only name files that others make. Users' rules ask for their `output`."""
+    """Give an `output` to the rules that once had one, since users' rules may ask for it."""
     for name in (
         "tables",
         "verdicts",
@@ -40,13 +40,13 @@ def keep_outputs(rules: Any) -> None:
 
 
 def complete_profile(dag_settings: Any) -> None:
-    """Snakemake reads a folder's profile itself. Those of the first two releases lack this."""
+    """Add a setting that the profiles in folders of the first two releases lack."""
     if dag_settings.max_checksum_file_size == type(dag_settings).max_checksum_file_size:
         dag_settings.max_checksum_file_size = 100_000_000
 
 
 class _OldNames:
-    """Python's import system asks this for a module that it has found nowhere else."""
+    """An import hook that finds a moved module under its released name."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
         return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]

@@ -26,12 +26,13 @@ def _make(plan: Plan, wanted: Iterable[str | Path]) -> None:
 
 
 def collect_runs(plan: Plan) -> None:
+    """Gather every run, and write `runs.csv` and the other long tables."""
     for batch in plan.main:
-        records = plan.records(batch.yardsticks(plan.main))
+        records = plan.records(batch.batches_defining_optimum(plan.main))
         parts = plan.part("runs", batch), plan.part("convergence", batch)
         gathering.gather_pair(batch, records, *parts)
     for batch in plan.comparison:
-        records = plan.records(batch.yardsticks(plan.comparison))
+        records = plan.records(batch.batches_defining_optimum(plan.comparison))
         part = plan.part("runs_on_equal_terms", batch)
         gathering.gather_on_equal_terms(batch, plan.common_budget, records, part)
     for name in gathering.TABLES:
@@ -41,10 +42,12 @@ def collect_runs(plan: Plan) -> None:
 
 
 def collect_batches(plan: Plan, batches: Sequence[Batch], path: str) -> None:
+    """Write the runs of these batches to one CSV."""
     write_csv(gathering.runs(batches, plan.records(batches)), path)
 
 
 def write_verdicts(plan: Plan, path: str) -> None:
+    """Judge the published tables, and write `validation.csv` and `controls.csv`."""
     steps.write_all_verdicts(plan)
     steps.write_all_cells(plan)
     _make(plan, [path, Path(path).with_name("controls.csv")])
@@ -70,22 +73,27 @@ def write_figures(plan: Plan, paths: Iterable[str]) -> None:
 
 
 def write_page(plan: Plan, path: str) -> None:
+    """Write the web page."""
     make(plan, "page")
 
 
 def write_outcome(plan: Plan, path: str) -> None:
+    """Write the findings, and put them into the README."""
     make(plan, "readme")
 
 
 def write_article(plan: Plan, source_path: str, macros_path: str) -> None:
+    """Write the article's TeX."""
     make(plan, "article_source")
 
 
 def compile_article(source_path: str, pdf_path: str) -> None:
+    """Build the article's PDF."""
     compile_pdf(Path(source_path), Path(pdf_path))
 
 
 def write_studies(plan: Plan, runs_path: str) -> None:
+    """Make the studies' tables and figure from their collected runs."""
     for name, runs in read_csv(runs_path).groupby("study"):
         write_part(runs, plan.study_part(name))
     for product in contents(plan).of["studies"]:

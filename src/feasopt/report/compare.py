@@ -58,6 +58,7 @@ def closing_lines(plan: Plan) -> str:
 
 
 def _terms(plan: Plan) -> str:
+    """The sentence that states the runs, the budget and the tolerance."""
     count = len(plan.compared[0].seeds)
     runs = "1 run" if count == 1 else f"{count:,} runs"
     return (
@@ -67,6 +68,7 @@ def _terms(plan: Plan) -> str:
 
 
 def _optima(plan: Plan) -> ranking.Optima:
+    """Each problem's best known objective at the common tolerance, or None."""
     return {
         name: None
         if entry.problem.best_known is None
@@ -95,6 +97,7 @@ def _texts(plan: Plan, name: str, table: Table, numbers: pd.DataFrame, *parts: T
 
 
 def _maximised(plan: Plan) -> str:
+    """A sentence that names the maximised problems, if there are any."""
     names = [plan.problem_label(name) for name in plan.problems if sign(name) < 0]
     return f" Maximised, and shown with that sign: {listing(names)}." if names else ""
 
@@ -103,7 +106,10 @@ def _published(batch: Batch) -> dict[str, str]:
     """By statistic, the printed figures, if the batch has its paper's budget and tolerance."""
     if not is_published(batch.algorithm, batch.problem):
         return {}
-    theirs, ours = batch.method.algorithm.settings(batch.task.problem, {}), batch.settings
+    theirs, ours = (
+        batch.algorithm_entry.algorithm.settings(batch.problem_entry.problem, {}),
+        batch.settings,
+    )
     if (theirs.max_evaluations, theirs.tolerance) != (ours.max_evaluations, ours.tolerance):
         return {}
     texts = {
@@ -201,6 +207,7 @@ def tests(plan: Plan, runs: pd.DataFrame) -> Texts:
 
 
 def _point(run: Mapping[str, Any], variables: int) -> dict[str, str]:
+    """One run's column of the table of best points, by the name of each row."""
     cells = {f"x{k}": _number(run[f"x{k}"], 10) for k in range(1, variables + 1)}
     cells["f(x)"] = _number(run["objective"], 10)
     return cells | {"violation": _number(run["violation"], 3), "seed": str(run["seed"])}

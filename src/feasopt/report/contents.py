@@ -81,6 +81,7 @@ class Contents:
 
 @cache
 def contents(plan: Plan) -> Contents:
+    """The products under this plan. They are worked out once."""
     return Contents(plan)
 
 

@@ -29,8 +29,9 @@ Scores = Callable[[str, str, Collection[str]], tuple[int, int, int]]  # of one a
 
 
 def _gathered(plan: Plan, table: str, batches: Sequence[Batch], among: Sequence[Batch]) -> Need:
+    """These batches' rows of one long table. `among` are those that may define an optimum."""
     parts = [plan.part(table, batch) for batch in batches]
-    behind = [other for batch in batches for other in batch.yardsticks(among)]
+    behind = [other for batch in batches for other in batch.batches_defining_optimum(among)]
     return Need(partial(gathering.joined, parts), parts, behind)
 
 
@@ -56,7 +57,9 @@ def single_runs(plan: Plan, algorithm: str) -> Need:
 
     def load() -> dict[str, pd.DataFrame]:
         return {
-            batch.problem: gathering.errors(batch, plan.records(batch.yardsticks(plan.main)))
+            batch.problem: gathering.errors(
+                batch, plan.records(batch.batches_defining_optimum(plan.main))
+            )
             for batch in pick(plan.main, [algorithm])
         }
 
@@ -93,21 +96,23 @@ def basis(plan: Plan, algorithms: Collection[str] = papers.RUNS) -> Need:
 
 
 def scores(plan: Plan) -> Need:
-    """Wins, draws and losses on equal terms. A win over a weakened rival is not counted.
+    """A function that counts one algorithm's wins, draws and losses against another.
 
-    It takes every algorithm's runs, because all the rank tests are corrected together.
+    The runs are on equal terms, and a win over a rival that is weaker than published is not
+    counted. It takes every algorithm's runs, because all the rank tests are corrected together.
     """
 
     def scorer(runs: pd.DataFrame, cells: pd.DataFrame) -> Scores:
-        duels, weak = comparison.all_duels(runs), judge.weaker_than_published(cells)
-        return lambda own, rival, problems: comparison.record(
-            duels[duels.problem.isin(problems)], own, rival, weak
+        tests, weak = comparison.all_rank_tests(runs), judge.weaker_than_published(cells)
+        return lambda own, rival, problems: comparison.wins_draws_losses(
+            tests[tests.problem.isin(problems)], own, rival, weak
         )
 
     return built(scorer, runs=equal_runs(plan), cells=verdicts(plan, RIVALS))
 
 
 def _judged_batches(plan: Plan, subjects: Collection[str]) -> list[Batch]:
+    """The batches behind the published rows of these algorithms."""
     return [batch for name in subjects for batch in files.judged_batches(plan, name)]
 
 

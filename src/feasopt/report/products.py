@@ -89,15 +89,18 @@ class FigureProduct(Product):
     """A product whose content is a matplotlib `Figure`."""
 
     def texts(self) -> dict[Path, str]:
+        """A figure has no text that could be compared."""
         return {}
 
     def make(self) -> None:
+        """Draw the figure, and write its files."""
         style.save(self.content.load, self.files)
 
 
 def _rule_and_files(
     plan: Plan, folder: str, name: str, formats: Sequence[str]
 ) -> tuple[str, list[Path]]:
+    """The name of a product's rule, and its files in this folder of the output."""
     rule = f"{folder}_{name.replace('/', '_')}"
     if len(formats) == 1:
         rule += f"_{formats[0]}"

@@ -54,6 +54,7 @@ def differences(expected: Mapping[Path, str]) -> Iterator[str]:
 
 
 def _excerpt(line: str | None, at: int) -> str:
+    """The part of a line around this position, in quotes."""
     return "no such line" if line is None else f"`{line[max(at - _CONTEXT, 0) : at + _CONTEXT]}`"
 
 
@@ -73,6 +74,7 @@ def _expected_texts(plan: Plan, folder: Path, further: Iterable[Product]) -> dic
 
 
 def _edited_stored_tables(folder: Path) -> list[str]:
+    """A line for each edited table of the targets that the default one does not remake."""
     return [line for target in STORED_TARGETS for line in checksums.edited(folder, target)]
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import rounded, sign
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
-from feasopt.analysis.verdicts.reference import POOL
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
 from feasopt.experiment.plan import Plan, pick
 from feasopt.report.markup import listing, tex_of
 from feasopt.report.table import Table
@@ -87,7 +87,7 @@ def count_of_marks(plan: Plan, cells: pd.DataFrame) -> str:
 
 
 def _digits_to_agree(cell: Any, usual: int) -> int:
-    """So many digits that the printed interval holds the published figure just if it should."""
+    """The digits at which the rounded interval agrees with the verdict on the figure."""
     for digits in (*range(usual, 13), *range(usual - 1, 2, -1)):
         numbers = cell.low, float(cell.published.removesuffix("%")), cell.high
         low, published, high = (rounded(number, digits) for number in numbers)
@@ -117,7 +117,7 @@ def our_runs(cells: pd.DataFrame) -> str:
 
 def runs_behind_marks(plan: Plan, cells: pd.DataFrame) -> str:
     """A sentence that says how many reference runs each algorithm's figures were held against."""
-    sizes = cells[cells.basis == POOL].groupby("algorithm", sort=False).basis_runs.first()
+    sizes = cells[cells.basis == REFERENCE_RUNS].groupby("algorithm", sort=False).basis_runs.first()
     each = (f"{size:,.0f} of {plan.label(name)}" for name, size in sizes.items())
     return f" Reference runs per problem: {listing(each)}." if len(sizes) else ""
 
@@ -125,7 +125,7 @@ def runs_behind_marks(plan: Plan, cells: pd.DataFrame) -> str:
 def basis_note(plan: Plan, judged: pd.DataFrame) -> str:
     """Sentences on those of these cells or tests that do not rest on the reference runs."""
     bases = judged.groupby("algorithm", sort=False).basis.first().dropna()
-    bases = bases[bases != POOL]
+    bases = bases[bases != REFERENCE_RUNS]
     return "".join(
         f" Verdicts on {listing(subject(plan, name) for name in group.index)} rest on this "
         f"config's {basis}."

@@ -10,7 +10,13 @@ from feasopt.analysis.gate.rules import Gate
 from feasopt.analysis.runs import drift, samples
 from feasopt.analysis.runs.samples import MEASURES, Sample
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
-from feasopt.analysis.verdicts.reference import ABSENT, OTHER_SETTINGS, POOL, STALE, Reference
+from feasopt.analysis.verdicts.reference import (
+    ABSENT,
+    OTHER_SETTINGS,
+    REFERENCE_RUNS,
+    STALE,
+    Reference,
+)
 from feasopt.input_errors import InputError
 
 PAIR = "sr", "g07"
@@ -82,9 +88,9 @@ def test_a_missing_built_in_pair_fails_and_a_users_own_is_unguarded():
 @pytest.mark.parametrize(
     ("own", "basis", "passes"),
     [
-        (sample(), POOL, True),
-        (sample(5000), POOL, True),
-        (sample(5000, shift=2), POOL, False),
+        (sample(), REFERENCE_RUNS, True),
+        (sample(5000), REFERENCE_RUNS, True),
+        (sample(5000, shift=2), REFERENCE_RUNS, False),
         (sample(shift=1e-9), STALE, False),
         (sample(shift=1, settings="s2"), OTHER_SETTINGS, True),
     ],
@@ -92,9 +98,9 @@ def test_a_missing_built_in_pair_fails_and_a_users_own_is_unguarded():
 def test_the_pool_serves_only_its_own_settings_and_never_goes_stale_in_silence(own, basis, passes):
     reference, gate = Reference({PAIR: sample(size=100)}), Gate()
     chosen, bases = reference.choose({PAIR: own})
-    gate.check_pool({PAIR: own}, reference.runs, bases)
-    assert bases == {"sr": basis} and len(chosen[PAIR]) == (100 if basis == POOL else 30)
-    assert (not gate.failures) == passes and (basis == POOL or basis in str(gate))
+    gate.check_reference_runs({PAIR: own}, reference.runs, bases)
+    assert bases == {"sr": basis} and len(chosen[PAIR]) == (100 if basis == REFERENCE_RUNS else 30)
+    assert (not gate.failures) == passes and (basis == REFERENCE_RUNS or basis in str(gate))
 
 
 def test_rho_has_its_pool_too():
@@ -104,7 +110,7 @@ def test_rho_has_its_pool_too():
 
     reference = Reference(rho=rho(520_000, 10**8))
     owns = rho(5100, 10**6), rho(4000, 10**6), rho(5100, 10**6, 0.1)
-    assert [reference.choose_rho(own)[1] for own in owns] == [POOL, STALE, OTHER_SETTINGS]
+    assert [reference.choose_rho(own)[1] for own in owns] == [REFERENCE_RUNS, STALE, OTHER_SETTINGS]
     assert Reference().choose_rho(owns[0])[1] == ABSENT
 
 
@@ -156,7 +162,12 @@ def test_a_baseline_of_release_1_still_guards():
 def against_ledger(tmp_path, text, algorithm, verdict, **more):
     (tmp_path / "ledger.yaml").write_text(text)
     p_value = 0.5 if verdict == CONSISTENT else 1e-4
-    table = {"algorithm": algorithm, "verdict": verdict, "p_value": p_value, "basis": POOL}
+    table = {
+        "algorithm": algorithm,
+        "verdict": verdict,
+        "p_value": p_value,
+        "basis": REFERENCE_RUNS,
+    }
     table |= {
         "cells": 39,
         "outside": 9,

@@ -25,8 +25,11 @@ def test_the_lower_score_wins_a_duel():
     runs = pd.concat(
         [runs_of(np.arange(10), "a"), runs_of([math.inf] * 10, "b")], ignore_index=True
     )
-    table = comparison.duels(runs, runs.objective)
-    assert (comparison.record(table, "a", "b"), comparison.record(table, "b", "a")) == (
+    table = comparison.rank_tests(runs, runs.objective)
+    assert (
+        comparison.wins_draws_losses(table, "a", "b"),
+        comparison.wins_draws_losses(table, "b", "a"),
+    ) == (
         (1, 0, 0),
         (0, 0, 1),
     )

@@ -12,13 +12,15 @@ from feasopt.analysis.verdicts.judge import (
     WORSE,
     Validation,
 )
-from feasopt.analysis.verdicts.reference import POOL, Reference
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS, Reference
 
 LIKE_SR = np.concatenate([[24.307], np.linspace(24.32, 24.42, 28), [24.642]])  # on g07
 
 
 def judged(objectives, algorithm="sr", problem="g07"):
-    return Validation({(algorithm, problem): np.asarray(objectives)}, None, {algorithm: POOL})
+    return Validation(
+        {(algorithm, problem): np.asarray(objectives)}, None, {algorithm: REFERENCE_RUNS}
+    )
 
 
 def cells_of(objectives, algorithm="sr", problem="g07"):
@@ -64,7 +66,7 @@ def test_an_impossible_deviation_stays_so_and_is_tested_as_conjectured():
 def test_rho_is_a_binomial_count_and_descriptors_are_counted_apart(count, verdict):
     rho = pd.DataFrame({"problem": ["g09"], "samples": 10**6, "feasible": count})
     runs = pd.DataFrame(columns=["algorithm", "problem"])
-    cells = Validation({}, rho, {"problem": POOL}).cells(runs, rho)
+    cells = Validation({}, rho, {"problem": REFERENCE_RUNS}).cells(runs, rho)
     assert cells.set_index("statistic").verdict["rho"] == verdict
     assert list(judge.tally(cells).loc["problem", ["cells", "descriptors"]]) == [1, 6]
 
@@ -80,9 +82,13 @@ def reference():
 
 
 def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference, monkeypatch):
-    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 4)  # for speed; CI judges them in full
+    monkeypatch.setattr(ranges, "DRAWS_PER_RUN", 4)  # for speed; CI judges them in full
     pools = {p: s.objectives for p, s in reference.runs.items() if p[0] in ("chde", "sr")}
-    tables = Validation(pools, None, {"chde": POOL, "sr": POOL}).tables().set_index("algorithm")
+    tables = (
+        Validation(pools, None, {"chde": REFERENCE_RUNS, "sr": REFERENCE_RUNS})
+        .tables()
+        .set_index("algorithm")
+    )
     assert list(tables.loc["chde", ["best_verdict", "typical_verdict"]]) == [CONSISTENT, BETTER]
     assert tables.p_value["chde"] < 0.001 and tables.p_value["sr"] > 0.05
     assert list(tables.firmness) == ["firm", "borderline"] and {*tables.best_firmness} == {"firm"}
@@ -90,7 +96,7 @@ def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference, monke
 
 
 def test_twelve_shares_replicate_and_that_of_g10_firmly_does_not(reference):
-    validation = Validation({}, reference.rho, {"problem": POOL})
+    validation = Validation({}, reference.rho, {"problem": REFERENCE_RUNS})
     cells = validation.cells(pd.DataFrame(columns=["algorithm", "problem"]), reference.rho)
     (odd,) = cells[(cells.statistic == "rho") & (cells.verdict != CONSISTENT)].itertuples()
     assert odd.problem == "g10" and odd.p_value == pytest.approx(3.4e-6, rel=0.02)
@@ -99,11 +105,11 @@ def test_twelve_shares_replicate_and_that_of_g10_firmly_does_not(reference):
 
 
 def test_ten_times_the_deals_give_the_same_verdict(reference, monkeypatch):
-    """These rows are near the level, where coarse dealing would show."""
+    """These rows are near the level, where a coarse simulation would show."""
     pools = {("sr", name): reference.runs["sr", name].objectives for name in ("g02", "g04", "g10")}
-    (usual,) = Validation(pools, None, {"sr": POOL}).tables().itertuples()
-    monkeypatch.setattr(ranges, "DEALS_PER_RUN", 10 * ranges.DEALS_PER_RUN)
-    (fine,) = Validation(pools, None, {"sr": POOL}).tables().itertuples()
+    (usual,) = Validation(pools, None, {"sr": REFERENCE_RUNS}).tables().itertuples()
+    monkeypatch.setattr(ranges, "DRAWS_PER_RUN", 10 * ranges.DRAWS_PER_RUN)
+    (fine,) = Validation(pools, None, {"sr": REFERENCE_RUNS}).tables().itertuples()
     assert 0.05 < fine.rejected_share < 0.95
     assert (usual.verdict, usual.firmness, usual.outside) == (fine.verdict, fine.firmness, 2)
     assert usual.p_value == pytest.approx(fine.p_value, rel=0.15)
@@ -119,7 +125,7 @@ def test_a_gap_comes_with_both_distances_from_the_optimum():
 
 def test_impostors_are_rejected(reference):
     runs = {pair: sample for pair, sample in reference.runs.items() if pair[0] in ("ses", "sr")}
-    found = controls.judge_impostors(reference.choose(runs), reference)
+    found = controls.judge_controls(reference.choose(runs), reference)
     assert list(found.runs) == ["sr", "ses", "sr_tenth", "ses_c_0.99"] and found.rejected.all()
 
 

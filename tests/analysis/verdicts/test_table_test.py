@@ -53,7 +53,7 @@ def test_the_p_value_of_rho_is_scipys_exact_one(ours, samples, theirs):
     counts = [[theirs, 10**6 - theirs], [ours, samples - ours]]
     exact = [stats.fisher_exact(counts, side).pvalue for side in ("less", "greater")]
     assert cell.tails == pytest.approx(exact, rel=1e-6)
-    assert cell.outside != (cell.faithful.low <= theirs / 10**4 <= cell.faithful.high)
+    assert cell.outside != (cell.interval.low <= theirs / 10**4 <= cell.interval.high)
 
 
 def test_with_the_largest_sample_rho_is_binomial():

@@ -183,7 +183,8 @@ class Hm(Algorithm):
         driver.drawn = {"reference_found": float(found)}
         if not found and not driver.run["stopped"]:
             samples = p.reference_samples
-            bound = ", a search that the budget bounds" * (samples == settings.max_evaluations)
+            is_capped = samples == settings.max_evaluations
+            bound = ", a search that the budget bounds" if is_capped else ""
             driver.message = (
                 f"hm found no feasible reference point in {samples:,} samples{bound}. "
                 "Give a feasible x0, or raise reference_samples."

@@ -18,7 +18,9 @@ DIRECTIONS = {"better": BETTER, "worse": WORSE, "impossible": IMPOSSIBLE}
 _STATISTICS = (*STATISTICS, *structure.FACTS, "rho", "optimal")
 
 
-class Entry(Checked):
+class KnownFinding(Checked):
+    """One entry of `config/ledger.yaml`: a table or some cells that fail, and why."""
+
     algorithm: str
     cells: dict[str, Names] = Field(default={})  # problem: statistics. None: the whole table
     direction: str
@@ -46,35 +48,43 @@ class Entry(Checked):
 
     @property
     def verdict(self) -> str:
+        """The verdict that the entry expects."""
         return DIRECTIONS[self.direction]
 
     @property
     def finding(self) -> str:
-        return self.direction + " on some seeds" * self.intermittent
+        """Its direction, in the words of the table of known findings."""
+        return f"{self.direction} on some seeds" if self.intermittent else self.direction
 
     @property
     def listed(self) -> str:
+        """The cells that it is about, in words."""
         rows = (f"{problem} {', '.join(names)}" for problem, names in self.cells.items())
         return "; ".join(rows) or "the table as a whole"
 
 
 class _File(Checked):
-    discrepancies: list[Entry] = Field(default=[])
+    """The keys of `config/ledger.yaml`."""
+
+    discrepancies: list[KnownFinding] = Field(default=[])
 
 
 @dataclass(frozen=True)
 class Ledger:
-    entries: list[Entry]
-    cells: dict[Cell, Entry]
-    tables: dict[str, Entry]
+    """The known findings: in their order, and by the cell or the table that each is about."""
+
+    entries: list[KnownFinding]
+    cells: dict[Cell, KnownFinding]
+    tables: dict[str, KnownFinding]
 
     @property
     def judges_cells_only(self) -> bool:
-        """As in release 1.0, which had no table test: it lists single cells as better or worse."""
+        """Whether it is from release 1.0, which listed single cells and had no test of a table."""
         return not self.tables and any(entry.verdict != IMPOSSIBLE for entry in self.entries)
 
 
 def read_ledger(path: Path) -> Ledger:
+    """Load the known findings, and refuse any that names no published figure or repeats another."""
     ledger = Ledger(checked(_File, read_yaml(path), str(path)).discrepancies, {}, {})
     for entry in ledger.entries:
         cells = [(entry.algorithm, p, name) for p, names in entry.cells.items() for name in names]

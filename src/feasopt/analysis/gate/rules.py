@@ -1,4 +1,8 @@
-"""What makes CI fail: a finding that the ledger lacks or wrongly has, or any change in our runs."""
+"""The gate, which is the check that `validate` makes and on which CI fails.
+
+It fails on any change in our runs, and on a finding that the list of known findings (the ledger)
+lacks or wrongly has.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,7 +22,7 @@ from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.judge import BORDERLINE, IMPOSSIBLE
 from feasopt.analysis.verdicts.reference import (
     OTHER_SETTINGS,
-    POOL,
+    REFERENCE_RUNS,
     RHO_NUMBERS,
     STALE,
     Reference,
@@ -40,6 +44,7 @@ class Gate:
     notes: list[str] = field(default_factory=list)
 
     def check_ledger(self, tables: pd.DataFrame, ledger: Ledger) -> None:
+        """The verdicts must be those that the list of known findings expects."""
         self.failures += _cell_failures(ledger)
         if ledger.judges_cells_only:
             self.notes.append(
@@ -49,7 +54,7 @@ class Gate:
             self.failures += _table_failures(tables, ledger)
 
     def check_baseline(self, own: Samples, baseline: Samples, pool: Samples) -> None:
-        """The pool's further runs sharpen the rank tests."""
+        """Our runs must be like the baseline's. The reference runs add power to the rank tests."""
         before = {
             pair: drift.joined(baseline[key], pool.get(pair))
             for pair in own
@@ -65,10 +70,10 @@ class Gate:
             self.notes.append(f"Unguarded until `snakemake baseline`: {', '.join(unguarded)}.")
         self._report("baseline", drift.compare(own, before))
 
-    def check_pool(self, own: Samples, pool: Samples, bases: Mapping[str, str]) -> None:
-        """Runs at the pool's settings must be like the pool's."""
+    def check_reference_runs(self, own: Samples, pool: Samples, bases: Mapping[str, str]) -> None:
+        """Those of our runs that have the reference runs' settings must be like them."""
         for name, basis in bases.items():
-            if basis != POOL:
+            if basis != REFERENCE_RUNS:
                 subject = "ρ" if name == PROBLEM else name
                 self.notes.append(f"The verdicts on {subject} rest on {basis}.")
         if bases.get(PROBLEM) == STALE:
@@ -101,8 +106,9 @@ class Gate:
             ]
 
     def _report(self, name: str, found: drift.Drift) -> None:
+        """Add the outcome of a comparison with the baseline or the reference runs."""
         modes = [
-            f"{mode} mode on {count} (algorithm, problem) pair{'s' * (count > 1)}"
+            f"{mode} mode on {count} (algorithm, problem) {'pairs' if count > 1 else 'pair'}"
             for mode, count in (("exact", found.exact), ("statistical", found.statistical))
             if count
         ]
@@ -119,10 +125,12 @@ class Gate:
 
 
 def guarded_algorithms() -> set[str]:
+    """The built-in algorithms that the baseline must hold."""
     return {*algorithms.NAMES} - drift.DEPENDS_ON_BLAS
 
 
 def _cell_failures(ledger: Ledger) -> Iterator[str]:
+    """Yield a line for each impossible cell that the ledger lacks, and each that it wrongly has."""
     faults = audit.published_faults()
     listed = [cell for cell, entry in ledger.cells.items() if entry.verdict == IMPOSSIBLE]
     for cell in (cell for cell in faults if cell not in listed):
@@ -132,7 +140,10 @@ def _cell_failures(ledger: Ledger) -> Iterator[str]:
 
 
 def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
-    """Other seeds may reverse a borderline verdict, so it fails nothing either way."""
+    """Yield a line for each table whose verdict is not the one that the ledger expects.
+
+    Other seeds may reverse a borderline verdict, so that fails nothing either way.
+    """
     for table in tables[tables.firmness != BORDERLINE].itertuples():
         entry = ledger.tables.get(table.algorithm)
         facts = (
@@ -142,12 +153,13 @@ def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
         if entry is None and table.p_value < UNLISTED_BELOW:
             yield f"{facts}: {table.verdict}, and the ledger does not say so"
         # Part of a table, or a few runs of our own, may well miss what the entry says.
-        settled = table.complete and table.basis == POOL
+        settled = table.complete and table.basis == REFERENCE_RUNS
         if entry and settled and not entry.intermittent and table.verdict != entry.verdict:
             yield f"{facts}: the ledger says {entry.verdict!r}, which no longer holds"
 
 
 def _own_runs(plan: Plan) -> Samples:
+    """The collected runs, which must be those that the present code and config ask for."""
     runs = read_csv(plan.results / "runs.csv")
     planned = {(batch.key, seed) for batch in plan.main for seed in batch.seeds}
     if set(zip(runs.key, runs.seed, strict=True)) != planned:
@@ -185,7 +197,7 @@ def passes_gate(plan: Plan, say: Callable[[str], None] = print, faults: Iterable
     gate.check_ledger(tables, read_ledger(locate(plan.config.ledger)))
     gate.check_baseline(own, baseline, reference.runs)
     gate.check_rho_baseline(own_rho, rho_before)
-    gate.check_pool(own, reference.runs, sources)
+    gate.check_reference_runs(own, reference.runs, sources)
     gate.check_stored_runs(plan, reference)
     say(str(gate))
     return not gate.failures

@@ -120,7 +120,7 @@ def runs_below_the_optimum(plan: Plan, reference: Reference) -> Iterator[str]:
     if plan.config.tolerance is not None:
         return
     for batch, sample in _at_stored_settings(plan.main, reference.runs):
-        optimum = batch.task.problem._best_known_at(batch.settings.tolerance)
+        optimum = batch.problem_entry.problem._best_known_at(batch.settings.tolerance)
         if (best := sample.objectives.min()) < optimum - _SLACK * abs(optimum):
             yield f"{batch.algorithm} {batch.problem}: a run ends at {best}, below the optimum"
 

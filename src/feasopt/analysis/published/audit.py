@@ -39,6 +39,7 @@ def lost_signs(row: Row, optimum: float, side: int) -> dict[str, str]:
 
 
 def _row_faults(row: Row, algorithm: str, name: str) -> Iterator[tuple[str, str]]:
+    """Yield each statistic of a published row that cannot be right, with the reason."""
     optimum, side = best_known(algorithm, name), sign(name)
     for statistic, value in row.without(["std"]).values.items():
         if value.high < optimum - 1e-9 * abs(optimum):

@@ -55,6 +55,7 @@ def relations(summary: pd.DataFrame, rival: str, statistic: str, recount: str) -
 
 
 def _outcome(claimed: str, found: str) -> str:
+    """What becomes of an entry that claims one relation, where a recount finds another."""
     if found == claimed:
         return STANDS
     return {BETTER: UNDERSTATED, SIMILAR: TOO_CLOSE, WORSE: REFUTED}[found]

@@ -52,6 +52,7 @@ def algorithms_in(table: str) -> list[str]:
 
 
 def problems_in(table: str) -> list[str]:
+    """The problems that have a row in this published table."""
     return sorted({problem for _, problem, _ in figures(table)})
 
 

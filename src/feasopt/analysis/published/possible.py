@@ -21,9 +21,10 @@ _UNDERFLOW = 1e-150  # a program that squares smaller differences loses their di
 
 
 def _boxes(row: Row, gap: Interval = _NO_GAP) -> tuple[Floats, Floats]:
-    """The two middle numbers of an even count lie `gap` below and above the median.
+    """The least and the greatest value that each of the row's m sorted numbers can have.
 
-    Closing that gap keeps the sum and lessens the spread, so only the greatest deviation needs one.
+    The two middle numbers of an even count lie `gap` below and above the median. Closing that gap
+    keeps the sum and lessens the spread, so only the greatest deviation needs one.
     """
     m, median = row.runs, row.values.get("median", ANY) if row.runs != 2 else ANY
     low, high = np.full(m, float(row.within.low)), np.full(m, float(row.within.high))
@@ -39,12 +40,14 @@ def _boxes(row: Row, gap: Interval = _NO_GAP) -> tuple[Floats, Floats]:
 
 
 def _stated_mean(row: Row) -> Interval:
-    """The median of two numbers is their mean."""
-    stated = [row.values.get(name, ANY) for name in ("mean", "median")[: 1 + (row.runs == 2)]]
+    """The interval in which the row states its mean. For two runs, the median states it too."""
+    names = ("mean", "median") if row.runs == 2 else ("mean",)
+    stated = [row.values.get(name, ANY) for name in names]
     return Interval(max(value.low for value in stated), min(value.high for value in stated))
 
 
 def _mean_range(row: Row) -> Interval:
+    """The means that the row's figures allow."""
     low, high = (float(np.sum(ends / row.runs)) for ends in _boxes(row))
     stated = _stated_mean(row)
     return Interval(max(low, stated.low), min(high, stated.high))
@@ -60,7 +63,10 @@ def _scaled(row: Row) -> tuple[Row, float]:
 
 
 def _closed_boxes(row: Row, gap: Interval = _NO_GAP) -> tuple[Floats, Floats]:
-    """Of a scaled row. With the mean and one end in [0, 1], no number can lie further out."""
+    """The `_boxes` of a scaled row, made finite.
+
+    With the mean and one end in [0, 1], no number can lie further out than the count of runs.
+    """
     low, high = _boxes(row, gap)
     return low.clip(-row.runs), high.clip(max=row.runs + 1)
 
@@ -77,7 +83,10 @@ def smallest_deviation(row: Row) -> float:
 
 
 def _greatest_variance(low: Floats, high: Floats, mean: Interval) -> float:
-    """Raise the numbers one at a time, largest first. The variance is convex along each step."""
+    """The greatest variance of numbers within these limits that have this mean.
+
+    The numbers are raised one at a time, largest first. The variance is convex along each step.
+    """
     origin = low[0] if low[0] >= 0 else high[-1]  # a stated end, or small differences would drown
     m, low, high = low.size, low[::-1] - origin, high[::-1] - origin
     sums = low.sum() + np.append(0, np.cumsum(high - low))
@@ -91,7 +100,10 @@ def _greatest_variance(low: Floats, high: Floats, mean: Interval) -> float:
 
 
 def greatest_deviation(row: Row) -> float:
-    """Exact, but for the median of an even count: then it is an upper bound, and a close one."""
+    """The greatest sample deviation of `row.runs` numbers with the row's other figures.
+
+    It is exact, except with the median of an even count. Then it is a close upper bound.
+    """
     ends = len({"best", "worst"} & row.values.keys())
     if not row.ranked or ends + (_stated_mean(row) != ANY) < 2:
         return math.inf
@@ -105,7 +117,7 @@ def greatest_deviation(row: Row) -> float:
 
 
 def _bounded(row: Row) -> Row:
-    """A bound says roughly where an end lies that the row does not print."""
+    """The row with a best or worst that it does not print filled in from its stated bound."""
     ends = [end for value in row.without(["std"]).values.values() for end in value] or [math.nan]
     best, worst = Interval(row.within.low, max(ends)), Interval(min(ends), row.within.high)
     known = {name: v for name, v in (("best", best), ("worst", worst)) if math.isfinite(v.middle)}
@@ -113,7 +125,7 @@ def _bounded(row: Row) -> Row:
 
 
 def deviation_range(row: Row) -> Interval:
-    """Whether the divisor was m or m − 1."""
+    """The deviations that the rest of the row allows, whether the divisor was m or m − 1."""
     m, row = row.runs, _bounded(row)
     if m == 1:
         return Interval(0.0, 0.0)
@@ -121,6 +133,7 @@ def deviation_range(row: Row) -> Interval:
 
 
 def _range(row: Row, statistic: str) -> Interval:
+    """The values of one statistic that the row's figures allow."""
     if statistic == "std":
         return deviation_range(row)
     if statistic == "mean" or (statistic == "median" and row.runs == 2):
@@ -131,7 +144,7 @@ def _range(row: Row, statistic: str) -> Interval:
 
 
 def ranges(row: Row) -> dict[str, tuple[Interval, bool]]:
-    """Per figure: what the possible figures before it allow, and whether it is possible itself."""
+    """For each figure, the values that the sound figures before it allow, and whether it is one."""
     sound: dict[str, Interval] = {}
     size = max((abs(end) for value in row.values.values() for end in value), default=0.0)
     noise = 8 * row.runs * sys.float_info.epsilon * size  # of the author's sums, and of ours
@@ -139,7 +152,8 @@ def ranges(row: Row) -> dict[str, tuple[Interval, bool]]:
     for name in (name for name in _ORDER if name in row.values):
         allowed, value = _range(replace(row, values=sound), name), row.values[name]
         slack = noise if name in ("mean", "std") or row.runs == 2 else 0.0
-        slack += (_UNDERFLOW + 1e-6 * abs(value.high)) * (name == "std")
+        if name == "std":
+            slack += _UNDERFLOW + 1e-6 * abs(value.high)
         found[name] = allowed, allowed.meets(Interval(value.low - slack, value.high + slack))
         if found[name][1]:
             sound[name] = Interval(value.low - slack, value.high + slack)
@@ -169,5 +183,6 @@ def reason(row: Row, statistic: str, allowed: Interval, sign: int) -> str:
     others = [name for name in _ORDER[: _ORDER.index(statistic)] if name in row.values]
     listed = " and ".join([", ".join(others[:-1]), others[-1]]).removeprefix(" and ")
     given = "the rest of that row" if statistic == "std" else f"that {listed}"
-    given += f" and none below {bound:.15g}" * math.isfinite(bound)
+    if math.isfinite(bound):
+        given += f" and none below {bound:.15g}"
     return f"{m} runs with {given} have a {noun} {span or f'from {low} to {high}'}"

@@ -8,19 +8,22 @@ import numpy as np
 
 
 class Interval(NamedTuple):
-    """Of two numbers, or of two arrays for many intervals at once."""
+    """A closed interval. Its ends may be arrays, to hold many intervals at once."""
 
     low: Any
     high: Any
 
     @property
     def middle(self) -> float:
+        """The point halfway between the ends."""
         return 0.5 * (self.low + self.high)
 
     def nearest(self, value: float) -> float:
+        """The point of the interval that is nearest to this value."""
         return min(max(value, self.low), self.high)
 
     def meets(self, other: "Interval") -> bool:
+        """Whether the two intervals have a point in common."""
         return bool(self.low <= other.high and other.low <= self.high)
 
 
@@ -28,6 +31,7 @@ ANY = Interval(-np.inf, np.inf)
 
 
 def _around(value: Any, unit: float, single_precision: bool) -> Interval:
+    """Like `stands_for`, but for an array of values too."""
     size, side = np.abs(value), np.copysign(1, value)
     slack = np.spacing(np.float32(size)).astype(float) if single_precision else 0.0
     inward = np.where(size == 0, unit, unit / 2)  # cutting off gives zero from either side
@@ -60,7 +64,10 @@ class Row:
         sign: int,
         single_precision: bool,
     ) -> "Row":
-        """From figures as printed. `sign` is −1 where larger is better."""
+        """Build a row from printed figures and the units of their last digits.
+
+        `sign` is −1 where larger is better.
+        """
         values = {
             name: stands_for(value * (1 if name == "std" else sign), digits[name], single_precision)
             for name, value in figures.items()
@@ -68,11 +75,12 @@ class Row:
         return cls(runs, values, digits, single_precision)
 
     def as_printed(self, statistic: str, figures: Any) -> Interval:
-        """What a reader would know of these figures, had they been printed like this row's."""
+        """The intervals that these figures would stand for, if printed like this row's."""
         unit = self.digits[statistic]
         rounded = np.round(figures / unit) * unit
         return _around(np.where(np.isinf(rounded), figures, rounded), unit, self.single_precision)
 
     def without(self, statistics: Collection[str]) -> "Row":
+        """The same row without these statistics."""
         kept = {name: value for name, value in self.values.items() if name not in statistics}
         return replace(self, values=kept)

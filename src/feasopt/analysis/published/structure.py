@@ -24,7 +24,7 @@ def _along_random_lines(name: str) -> Iterator[tuple[Floats, ...]]:
 
 
 def _has_degree_at_most(degree: int, lines: Floats) -> Array:
-    """Per function: a polynomial's differences of the next order vanish on every line."""
+    """For each function, whether it is a polynomial of at most that degree along every line."""
     differences = np.abs(np.diff(lines, degree + 1, axis=1)).max(axis=(0, 1))
     return differences <= 1e-9 * np.abs(lines).max(axis=(0, 1))
 

@@ -22,16 +22,20 @@ OTHER_STRATEGIES = ("es_plus", "es_plus_corr", "es_comma", "es_comma_corr")
 
 
 def time_to_success(runs: pd.DataFrame) -> pd.Series:
-    """Infinite for a run that never succeeds."""
+    """The evaluations that each run needed to succeed, which are infinite if it never did."""
     return runs[hit_column(SUCCESS)].astype(float).fillna(np.inf)
 
 
 def final_error(runs: pd.DataFrame) -> pd.Series:
+    """Each run's final error, with those under 1e-8 made equal."""
     return runs.error.clip(lower=ERROR_FLOOR).round(10)
 
 
 def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
-    """Indexed by (`by`, problem). `ert` is all evaluations spent, failed runs too, per success."""
+    """By `by` and problem: the runs, the successes, and the expected running time `ert`.
+
+    That is all the evaluations spent, those of failed runs too, per success.
+    """
     time = time_to_success(runs)
     parts = runs.assign(success=np.isfinite(time), spent=np.minimum(time, runs.evaluations))
     table = parts.groupby([by, "problem"], sort=False).agg(
@@ -41,7 +45,7 @@ def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
 
 
 def resampled_ert(runs: pd.DataFrame) -> Floats:
-    """The `ert` of these runs, then that of each bootstrap resample of them."""
+    """The expected running time of these runs, and then that of each bootstrap resample."""
     time = time_to_success(runs).to_numpy()
     spent = np.minimum(time, runs.evaluations.to_numpy())
     rng = np.random.default_rng(int(spent.sum()))  # so other runs are resampled independently
@@ -51,14 +55,14 @@ def resampled_ert(runs: pd.DataFrame) -> Floats:
 
 
 def central(resampled: Floats) -> tuple[float, float]:
-    """The bootstrap's 95 % interval."""
+    """The central 95 % of these bootstrap values."""
     shares = [LEVEL / 2, 1 - LEVEL / 2]
     low, high = np.nanquantile(resampled, shares, method="inverted_cdf").tolist()
     return low, high
 
 
 def overall(table: pd.DataFrame) -> pd.DataFrame:
-    """`performance` over all problems. The geometric mean is infinite if one is never solved."""
+    """Sum up `performance` over the problems. The time is a geometric mean."""
     return table.groupby(level=0, sort=False).agg(
         runs=("runs", "sum"),
         successes=("successes", "sum"),
@@ -73,12 +77,13 @@ def ecdf(runs: pd.DataFrame, budgets: Floats) -> Floats:
 
 
 def holm(p_values: Floats) -> Floats:
+    """Correct these p-values for their number, by Holm's method."""
     order = np.argsort(p_values, kind="stable")
     stepped = np.maximum.accumulate(p_values[order] * np.arange(p_values.size, 0, -1))
     return np.minimum(stepped, 1)[np.argsort(order)]
 
 
-def duels(
+def rank_tests(
     runs: pd.DataFrame, scores: pd.Series, pairs: Sequence[tuple[str, str]] | None = None
 ) -> pd.DataFrame:
     """Mann–Whitney tests per pair and problem, Holm-corrected together. The lower score wins.
@@ -101,10 +106,10 @@ def duels(
     return table.assign(p_adjusted=adjusted, outcome=outcome.astype(int))
 
 
-def record(
+def wins_draws_losses(
     table: pd.DataFrame, first: str, second: str, weakened: Collection[Pair] = ()
 ) -> tuple[int, int, int]:
-    """The problems that `first` wins, draws and loses against `second`, from `duels`.
+    """Count the problems that `first` wins, draws and loses against `second` in `rank_tests`.
 
     A win over a (rival, problem) that is `weakened` is not counted.
     """
@@ -118,22 +123,22 @@ def record(
     return wins, outcomes.count(0), outcomes.count(-1)
 
 
-def all_duels(runs: pd.DataFrame) -> pd.DataFrame:
-    """Every algorithm against every other, on the final error."""
-    return duels(runs, final_error(runs))
+def all_rank_tests(runs: pd.DataFrame) -> pd.DataFrame:
+    """Test every algorithm against every other, on the final error."""
+    return rank_tests(runs, final_error(runs))
 
 
 def ses_against_the_others(runs: pd.DataFrame) -> dict[str, tuple[int, int, int]]:
-    """The `record` of SES against each of the other four strategies that was run."""
-    table = duels(runs, final_error(runs), [("ses", other) for other in OTHER_STRATEGIES])
-    return {name: record(table, "ses", name) for name in table.second.unique()}
+    """SES's wins, draws and losses against each of the other four strategies that was run."""
+    table = rank_tests(runs, final_error(runs), [("ses", other) for other in OTHER_STRATEGIES])
+    return {name: wins_draws_losses(table, "ses", name) for name in table.second.unique()}
 
 
 def robustness(pools: Mapping[Pair, Floats], batches: Sequence[Batch]) -> pd.DataFrame:
     """Per problem, the error of a typical and of a bad run: columns (algorithm, quantile)."""
     errors: dict[tuple[str, float], dict[str, float]] = {}
     for batch in (batch for batch in batches if (batch.algorithm, batch.problem) in pools):
-        optimum = batch.task.problem._best_known_at(batch.settings.tolerance)
+        optimum = batch.problem_entry.problem._best_known_at(batch.settings.tolerance)
         error = pools[batch.algorithm, batch.problem] - optimum
         for share in (0.5, BAD_RUN):
             value = np.quantile(error, share, method="inverted_cdf")
@@ -148,7 +153,7 @@ def smaller_error(errors: pd.DataFrame, first: str, second: str, share: float) -
 
 
 def times_with_intervals(runs: pd.DataFrame) -> pd.DataFrame:
-    """One algorithm's `performance` per problem, with an interval for its `ert`."""
+    """One algorithm's `performance` on each problem, with a 95 % interval for its time."""
     intervals = {name: central(resampled_ert(own)[1:]) for name, own in runs.groupby("problem")}
     ends = pd.DataFrame.from_dict(intervals, orient="index", columns=["low", "high"])
     return performance(runs).droplevel(0).join(ends).astype(float)

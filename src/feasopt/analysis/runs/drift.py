@@ -27,6 +27,7 @@ class Drift:
 
 
 def _words(measure: str) -> str:
+    """What a message calls one of the stored measures of a run."""
     return _WORDS.get(measure) or f"objectives after {int(measure.split('_')[-1]):,} evaluations"
 
 
@@ -37,7 +38,7 @@ def repeated_seeds(algorithm: str, now: Sample, before: Sample) -> list[int]:
 
 
 def first_difference(now: Sample, before: Sample, seeds: list[int]) -> str:
-    """Empty if these runs are the same."""
+    """A sentence on the first measure in which these seeds' runs differ, or "" if none does."""
     new, old = now.of_seeds(seeds).measures, before.of_seeds(seeds).measures
     for measure in old:
         if (changed := np.flatnonzero(new[measure] != old[measure])).size:
@@ -50,10 +51,11 @@ def first_difference(now: Sample, before: Sample, seeds: list[int]) -> str:
 
 
 def _shift(now: Floats, before: Floats) -> tuple[float, float]:
-    """By how much more often than half a new run is above an old one, and the variance of that.
+    """The Mann–Whitney shift of the new runs against the old, and its variance.
 
-    Where nearly all runs tie, one stray run would look like proof. So ties may take no more than
-    three quarters off the variance.
+    The shift is how much more often than half a new run lies above an old one. Where nearly all
+    runs tie, one stray run would look like proof, so ties may take no more than three quarters off
+    the variance.
     """
     ranks, n, m = scipy.stats.rankdata(to_eight_digits([*now, *before])), now.size, before.size
     shift = (ranks[:n].mean() - ranks.mean()) / m
@@ -62,7 +64,7 @@ def _shift(now: Floats, before: Floats) -> tuple[float, float]:
 
 
 def rank_differences(now: Samples, before: Samples) -> Iterator[str]:
-    """Two-sided rank tests, pooled over each algorithm's problems and each problem's algorithms."""
+    """Yield a line for each algorithm or problem whose runs have shifted, by rank tests."""
     groups = defaultdict(list)
     for (algorithm, problem), sample in now.items():
         for measure, old in before[algorithm, problem].measures.items():
@@ -99,7 +101,7 @@ def joined(first: Sample, second: Sample | None) -> Sample:
 
 
 def compare(now: Samples, before: Samples) -> Drift:
-    """Over the pairs that both have. Runs that cannot be compared exactly go to the rank tests."""
+    """Compare the pairs that both sides have: bit for bit where possible, and else by ranks."""
     drift, unmatched = Drift(), {}
     for pair in (pair for pair in now if pair in before):
         seeds = repeated_seeds(pair[0], now[pair], before[pair])

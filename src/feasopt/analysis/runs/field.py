@@ -11,12 +11,13 @@ from feasopt.experiment.field.design import OURS
 
 
 def read_runs(paths: Iterable[Path]) -> pd.DataFrame:
+    """Load the benchmark's files as a frame with a row per run."""
     rows = [row for path in paths for row in json.loads(path.read_text(encoding="utf-8"))]
     return pd.DataFrame(rows).astype({"evaluations": "Int64"})
 
 
 def _by_problem(runs: pd.DataFrame) -> pd.DataFrame:
-    """`expected` is all evaluations spent, per run solved."""
+    """Totals per problem and solver. `expected` is all the evaluations spent, per run solved."""
     runs = runs.assign(spent=runs.evaluations.fillna(runs.budget).astype(float))
     totals = runs.groupby(["group", "problem", "solver"], sort=False).agg(
         runs=("solved", "size"), solved=("solved", "sum"), spent=("spent", "sum")
@@ -45,7 +46,7 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def peer_wins(runs: pd.DataFrame) -> pd.DataFrame:
-    """Where a peer solves a larger share of its runs, or as large a one with fewer evaluations."""
+    """The problems on which a peer succeeds more often than ours, or as often but sooner."""
     table = _by_problem(runs).assign(share=lambda rows: rows.solved / rows.runs)
     ours = table[table.solver == OURS].set_index(["group", "problem"])[["share", "expected"]]
     table = table.join(ours.add_prefix("our_"), on=["group", "problem"])

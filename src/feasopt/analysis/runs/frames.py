@@ -21,15 +21,17 @@ _CHECKSUM = "# checksum "
 
 
 def as_csv(frame: pd.DataFrame) -> str:
+    """A frame as CSV, with every digit and without its index."""
     return frame.to_csv(index=False, lineterminator="\n")
 
 
 def write_csv(frame: pd.DataFrame, path: str | Path) -> None:
+    """Write a frame as such a CSV."""
     write_text(path, as_csv(frame))
 
 
 def read_csv(source: str | Path | io.StringIO) -> pd.DataFrame:
-    """Floats come back bit for bit (since pandas 3.1), and the papers' "NA" stays text."""
+    """Load a CSV. Floats come back bit for bit, and the papers' "NA" stays text."""
     try:
         return pd.read_csv(
             source, dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=[""]
@@ -41,6 +43,7 @@ def read_csv(source: str | Path | io.StringIO) -> pd.DataFrame:
 
 
 def _last_line(body: str) -> str:
+    """The line with the checksum that ends a part."""
     return f"{_CHECKSUM}{hashlib.sha256(body.encode()).hexdigest()[:16]}\n"
 
 
@@ -51,10 +54,12 @@ def as_part(frame: pd.DataFrame) -> str:
 
 
 def write_part(frame: pd.DataFrame, path: str | Path) -> None:
+    """Write a frame as a part."""
     write_text(path, as_part(frame))
 
 
 def _checked_body(path: str | Path) -> str:
+    """A part's CSV without its last line. A part whose checksum is wrong is refused."""
     text = Path(path).read_text(encoding="utf-8", errors="replace")
     body = text.rpartition(_CHECKSUM)[0]
     if text != body + _last_line(body):
@@ -76,4 +81,5 @@ def read_parts(paths: Iterable[str | Path], columns: Iterable[str] = ()) -> pd.D
 
 
 def read_part(path: str | Path) -> pd.DataFrame:
+    """Load one part."""
     return read_parts([path])

@@ -43,18 +43,21 @@ def _of_batch(batch: Batch, loaded: Iterable[RunRecord]) -> list[RunRecord]:
 
 def _optimum(batch: Batch, loaded: Iterable[RunRecord]) -> float:
     """The value from which errors are measured: the best known, else the best of these runs."""
-    if batch.task.problem.best_known is not None:
-        return batch.task.problem._best_known_at(batch.settings.tolerance)
+    if batch.problem_entry.problem.best_known is not None:
+        return batch.problem_entry.problem._best_known_at(batch.settings.tolerance)
     found = (run.objective for run in loaded if run.feasible and run.problem == batch.problem)
     return min(found, default=math.nan)
 
 
 def _row(batch: Batch, record: RunRecord, optimum: float) -> dict[str, Any]:
+    """One run's row of `runs.csv`, with its error from this optimum."""
     columns = list(records.as_row(record).items())
     error = record.objective - optimum if record.feasible else math.inf
     columns.insert([name for name, _ in columns].index("key"), ("error", error))
     row = ({"study": batch.study, "variant": batch.variant} if batch.study else {}) | dict(columns)
-    if batch.task.problem.best_known is None:  # the run had no target, so read them off its trace
+    if (
+        batch.problem_entry.problem.best_known is None
+    ):  # the run had no target, so read them off its trace
         for target in TARGET_ERRORS:
             reached = (at for at, f in record.trace.items() if f - optimum <= target)
             row[hit_column(target)] = next(reached, None)
@@ -62,6 +65,7 @@ def _row(batch: Batch, record: RunRecord, optimum: float) -> dict[str, Any]:
 
 
 def _with_whole_hits(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with its counts of evaluations as integers, which may be missing."""
     return frame.astype({name: "Int64" for name in HITS if name in frame})
 
 
@@ -78,6 +82,7 @@ def runs(batches: Sequence[Batch], files: Files) -> pd.DataFrame:
 
 
 def _errors(batch: Batch, own: list[RunRecord], optimum: float) -> pd.DataFrame:
+    """The error of each of these runs (a row) at each checkpoint (a column)."""
     traces = pd.DataFrame([record.trace for record in own])
     checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
     traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early

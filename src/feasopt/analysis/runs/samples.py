@@ -1,4 +1,4 @@
-"""Runs cut down to what the tests need, and the CSV format of the baseline and the pool.
+"""Runs reduced to what the tests need, and the format of the baseline and the reference runs.
 
 The file has a row per (algorithm, problem). A cell lists one number per run, in the order of the
 seeds. A baseline from release 1.0 has the first three columns only.
@@ -39,9 +39,11 @@ class Sample:
 
     @property
     def objectives(self) -> Floats:
+        """The final objective of each run."""
         return self.measures["objectives"]
 
     def of_seeds(self, seeds: Iterable[int]) -> "Sample":
+        """The sample with only those of these seeds that it has, in their order."""
         place = {seed: k for k, seed in enumerate(self.seeds)}
         kept = [seed for seed in seeds if seed in place]
         rows = [place[seed] for seed in kept]
@@ -53,12 +55,13 @@ Samples = dict[Pair, Sample]
 
 
 def pools_of(samples: Samples) -> dict[Pair, Floats]:
+    """Each sample's final objectives."""
     return {pair: sample.objectives for pair, sample in samples.items()}
 
 
 @cache
 def maths_probe() -> str:
-    """Differs between platforms whose C maths libraries differ in a last bit, as runs then do."""
+    """A digest of this platform's C maths library. Runs repeat to the bit where it is the same."""
     points = np.random.Generator(np.random.SFC64(0)).random(20_000).tolist()
     functions = math.sin, math.cos, math.exp, math.log, math.log1p, lambda x: x**2.5
     values = [function(scale * x) for function in functions for scale in (1, 60) for x in points]
@@ -66,20 +69,22 @@ def maths_probe() -> str:
 
 
 def settings_digest(batch: Batch) -> str:
+    """A digest of a batch's parameters, budget and tolerance."""
     return f"s{digest(batch.described)}"  # the letter keeps a spreadsheet from seeing a number
 
 
 def to_eight_digits(values: Iterable[float]) -> Floats:
-    """Beyond the reach of the last bit."""
+    """Round to eight digits, so that a difference in the last bit does not show."""
     return np.array([float(f"{value:.8g}") for value in values])
 
 
 def objectives(runs: pd.DataFrame) -> Floats:
+    """The final objective of each of these runs, which is infinite for an infeasible one."""
     return runs.objective.where(runs.feasible, np.inf).to_numpy(dtype=float)
 
 
 def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
-    """A batch with a variant goes by that name, in place of its algorithm's."""
+    """A sample for each batch, from gathered runs. A control goes by its own name."""
     places, samples = {run: k for k, run in enumerate(zip(runs.key, runs.seed, strict=True))}, {}
     columns = {"objectives": objectives(runs), "evaluations": runs.evaluations.to_numpy(float)}
     columns |= {name: to_eight_digits(runs.get(name, ())) for name in PROGRESS}
@@ -104,7 +109,7 @@ def as_runs(sample: Sample, batch: Batch) -> pd.DataFrame:
 
 
 def as_text(samples: Samples) -> str:
-    """In the format of the baseline and the reference runs."""
+    """The samples in the format of the baseline and the reference runs."""
 
     def listed(values: Iterable[float]) -> str:
         return " ".join(repr(value).removesuffix(".0") for value in values)
@@ -117,11 +122,12 @@ def as_text(samples: Samples) -> str:
 
 
 def write(samples: Samples, path: Path) -> None:
+    """Write the samples to a file, in that format."""
     write_text(path, as_text(samples))
 
 
 def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
-    """With their line numbers, also from a file that a spreadsheet has saved."""
+    """Yield a stored file's rows with their line numbers, even if a spreadsheet has saved it."""
     raw = path.read_bytes()
     lines = raw.decode(json.detect_encoding(raw), errors="replace").splitlines()
     start = next((k for k, line in enumerate(lines) if "objectives" in line.lower()), None)
@@ -137,6 +143,7 @@ def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
 
 
 def _sample(row: Mapping[str, str]) -> Sample:
+    """Parse one row of a stored file."""
     for name in ("algorithm", "problem", "objectives"):
         if not row.get(name):
             raise ValueError(f"`{name}` is missing")
@@ -148,7 +155,7 @@ def _sample(row: Mapping[str, str]) -> Sample:
 
 
 def read(path: Path, remedy: str) -> Samples:
-    """`remedy` ends the message of any error."""
+    """Load a baseline or reference runs. The message of any error ends with `remedy`."""
     samples = {}
     try:
         for number, row in _rows(path):

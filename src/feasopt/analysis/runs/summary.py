@@ -13,21 +13,25 @@ ROUNDING = 1e-14  # a relative difference this small is an accident of floating-
 
 
 def sign(problem: str) -> int:
-    """Multiplying by this turns the papers' sign into ours, and back."""
+    """The factor between the papers' sign and ours: −1 where they maximise, and else 1."""
     return -1 if problem in problems.NAMES and problems.get_problem(problem).maximised else 1
 
 
 def rounded(value: float, digits: int = 3) -> float:
+    """Round to so many significant digits."""
     return float(f"{value:.{digits}g}")
 
 
 def without_noise(deviation: Any, size: Any) -> Any:
-    """Numbers of that size which differ only by rounding have no deviation."""
+    """The deviation, or 0 if it is only floating-point noise in numbers of that size."""
     return deviation * (deviation > ROUNDING * abs(size))
 
 
 def statistics(objectives: Floats) -> dict[str, Any]:
-    """Of each column, as a minimisation. The deviation divides by n − 1. Too few runs give NaN."""
+    """The best, mean, median, worst and deviation of these objectives, or of each column of them.
+
+    Smaller is better, and the deviation divides by n − 1. Too few runs give NaN.
+    """
     if not objectives.size:
         return dict.fromkeys(STATISTICS, np.nan)
     best = objectives.min(axis=0)
@@ -42,15 +46,17 @@ def statistics(objectives: Floats) -> dict[str, Any]:
 
 
 def feasible_objectives(runs: pd.DataFrame) -> Floats:
+    """The final objectives of those runs that ended feasible."""
     return runs.objective[runs.feasible].to_numpy(dtype=float)
 
 
 def in_papers_sign(value: float, problem: str, statistic: str) -> float:
+    """A statistic of ours in the sign in which the papers print it."""
     return value if statistic == "std" else value * sign(problem)
 
 
 def summarise(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
-    """Indexed by (`by`, problem), in the papers' sign."""
+    """The statistics in the papers' sign and the counts of runs, indexed by `by` and problem."""
     rows = {}
     for (name, problem), group in runs.groupby([by, "problem"], sort=False):
         values = statistics(feasible_objectives(group))

@@ -12,53 +12,58 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.runs.samples import Pair, Samples, pools_of
 from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import judge, table_test
-from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS, Basis, Reference
 from feasopt.compiling.jit import Floats
 from feasopt.experiment.controls import CONTROLS
 
-STRICT_LEVEL = 0.01  # at which an impostor counts as rejected
+STRICT_LEVEL = 0.01  # at which a control counts as rejected
 COLUMNS = ["published", "runs", "p_value", "rejected", "cells", "outside", "expected", "score"]
 
 
 def _of(pools: Mapping[Pair, Floats], name: str) -> dict[str, Floats]:
+    """One algorithm's pools, by problem."""
     return {problem: pool for (algorithm, problem), pool in pools.items() if algorithm == name}
 
 
-def _impostors(basis: Basis, wrong: Samples) -> Iterator[tuple[str, str, dict[str, Floats]]]:
-    """The table's algorithm, the impostor's name, and its runs by problem."""
+def _runs_of_controls(basis: Basis, wrong: Samples) -> Iterator[tuple[str, str, dict[str, Floats]]]:
+    """Yield each control: the algorithm of the table, the control's name, and its runs."""
     for table, other in permutations(basis.sources, 2):
         ours, theirs = get_algorithm(other).tolerances, get_algorithm(table).tolerances
-        # Another tolerance moves the optimum, which would give any impostor away.
+        # Another tolerance moves the optimum, which would give any control away.
         pools = {p: v for p, v in _of(basis.pools, other).items() if ours.get(p) == theirs.get(p)}
         yield table, other, pools
     for name, control in CONTROLS.items():
-        if basis.sources.get(control.table) == POOL:
+        if basis.sources.get(control.table) == REFERENCE_RUNS:
             table, pools = control.table, _of(pools_of(wrong), name)
             yield table, name, {p: v for p, v in pools.items() if (table, p) in basis.pools}
 
 
-def judge_impostors(basis: Basis, reference: Reference) -> pd.DataFrame:
-    """A row per impostor: runs that are held against a table which they did not make."""
+def judge_controls(basis: Basis, reference: Reference) -> pd.DataFrame:
+    """A row per control, with the test of a published table against runs that did not make it."""
     rows, rates = [], {}
     if reference.false_alarms is not None:
         alarms = reference.false_alarms.set_index("algorithm")
         rates = dict((alarms.alarms / alarms.tables).round(3))
-    for table, name, pools in _impostors(basis, reference.controls):
+    for table, name, pools in _runs_of_controls(basis, reference.controls):
         if tests := judge.judge_rows(table, pools, resample=False):
             size = min(pool.size for pool in pools.values())
             row = judge.as_columns(table_test.judge_table(tests.values()), size)
             row |= {"published": table, "runs": name, "rejected": row["p_value"] < STRICT_LEVEL}
             rows.append(
                 row
-                | {"false_alarm_rate": rates.get(table) if basis.sources[table] == POOL else None}
+                | {
+                    "false_alarm_rate": rates.get(table)
+                    if basis.sources[table] == REFERENCE_RUNS
+                    else None
+                }
             )
     return pd.DataFrame(rows, columns=[*COLUMNS, "false_alarm_rate"])
 
 
-def posed_table(
+def judge_true_table(
     algorithm: str, pools: Mapping[str, Floats], rng: np.random.Generator
 ) -> table_test.TableTest:
-    """Take a paper's runs out of each pool, print them as it prints, and judge them by the rest."""
+    """Print some runs of each pool as the paper would, and test that table on the other runs."""
     rows = []
     for problem, pool in pools.items():
         row = judge.scored_row(algorithm, problem)
@@ -66,18 +71,18 @@ def posed_table(
         if (paper := paper[np.isfinite(paper)]).size:
             figures = statistics(paper)
             values = {name: row.as_printed(name, figures[name]) for name in row.values}
-            posed = replace(row, values=values)
-            rows.append(table_test.judge_row(rest, posed, str(rng.random()), resample=False))
+            simulated = replace(row, values=values)
+            rows.append(table_test.judge_row(rest, simulated, str(rng.random()), resample=False))
     return table_test.judge_table(rows, tables=2_000)
 
 
 def false_alarms(runs: Mapping[Pair, Floats], tables: int) -> pd.DataFrame:
-    """A row per algorithm: how the whole test fares on so many tables that are faithful."""
+    """A row per algorithm, with how often the test rejects so many true tables."""
     rows = []
     for algorithm in papers.RUNS:
         if pools := _of(runs, algorithm):
             rng = table_test.generator(f"false alarms of {algorithm}")
-            tests = [posed_table(algorithm, pools, rng) for _ in range(tables)]
+            tests = [judge_true_table(algorithm, pools, rng) for _ in range(tables)]
             alarms = sum(test.rejected for test in tests)
             cells, outside = sum(test.cells for test in tests), sum(t.outside for t in tests)
             rows.append((algorithm, tables, alarms, cells, outside))

@@ -14,7 +14,7 @@ from feasopt.compiling.jit import Floats
 
 
 def _expected(statistic: str, feasible: Floats, runs: int) -> float:
-    """That statistic of our runs. A best or a worst is the median one of so many runs."""
+    """A statistic of our runs. For a best or a worst, it is the typical one among so many runs."""
     beaten = 0.5 ** (1 / runs)
     shares = {"best": 1 - beaten, "worst": beaten}
     if statistic in shares:
@@ -23,7 +23,10 @@ def _expected(statistic: str, feasible: Floats, runs: int) -> float:
 
 
 def of_cell(pair: Pair, statistic: str, pool: Floats) -> dict[str, float]:
-    """The pool's value, its gap, and both figures' errors. Rounding counts as no difference."""
+    """Our value of one statistic, its gap from the published one, and the errors of both.
+
+    A difference that the printed figure's rounding could explain counts as none.
+    """
     if not (feasible := pool[np.isfinite(pool)]).size:
         return {}
     row = papers.row(papers.figures(), *pair)
@@ -37,11 +40,12 @@ def of_cell(pair: Pair, statistic: str, pool: Floats) -> dict[str, float]:
         optimum = audit.best_known(*pair)
         for name, value in {"published": theirs.nearest(optimum), "basis": ours}.items():
             error = abs(value - optimum)
-            found[f"{name}_error"] = rounded(error * (error > ERROR_FLOOR))
+            found[f"{name}_error"] = rounded(error) if error > ERROR_FLOOR else 0.0
     return found
 
 
 def largest(gaps: Mapping[str, float]) -> dict[str, Any]:
+    """The largest of these gaps and its problem, as columns of `table_tests.csv`."""
     gap, problem = max(((g, p) for p, g in gaps.items() if g >= 0), default=(math.nan, ""))
     return {"largest_gap": gap, "largest_gap_on": problem}
 

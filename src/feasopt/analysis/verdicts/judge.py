@@ -62,7 +62,7 @@ TABLE_COLUMNS = [
 
 @cache
 def family_size() -> int:
-    """The divisor of `p_adjusted`, which is Bonferroni's. No verdict rests on it."""
+    """The number of testable figures, by which `p_adjusted` is Bonferroni-corrected."""
     return sum(
         statistic == "rho" or (statistic in STATISTICS and is_number(text))
         for (_, _, statistic), text in papers.figures().items()
@@ -78,7 +78,7 @@ def scored_row(algorithm: str, problem: str) -> Row:
 def judge_rows(
     algorithm: str, pools: Mapping[str, Floats], resample: bool = True
 ) -> dict[str, RowTest]:
-    """Any runs, by problem, against the table that is published for `algorithm`."""
+    """Test the rows that are published for `algorithm` against these runs, given by problem."""
     return {
         problem: table_test.judge_row(pool, scored_row(algorithm, problem), problem, resample)
         for problem, pool in pools.items()
@@ -87,6 +87,7 @@ def judge_rows(
 
 
 def _side(tails: Tails) -> str:
+    """Whether our runs lean to the better or to the worse side of a figure."""
     return BETTER if tails.better < tails.worse else WORSE
 
 
@@ -95,9 +96,9 @@ def _verdict(tails: Tails) -> str:
 
 
 def cell_columns(test: CellTest, sign: int, rises_with_quality: bool) -> dict[str, Any]:
-    """The range and the percentile are in the paper's sign, like the published value."""
+    """A cell's test as columns of the verdicts, in the paper's sign like the published value."""
     p_value, percentile = float(test.tails.two_sided), test.tails.percentile
-    low, high = sorted(rounded(sign * end, 12) for end in test.faithful)
+    low, high = sorted(rounded(sign * end, 12) for end in test.interval)
     return {
         "p_value": rounded(p_value),
         "p_adjusted": rounded(min(1.0, p_value * family_size())),
@@ -112,6 +113,7 @@ def cell_columns(test: CellTest, sign: int, rises_with_quality: bool) -> dict[st
 
 
 def _relative(ours: float, theirs: float) -> float:
+    """Our value minus theirs, as a share of theirs."""
     return rounded((ours - theirs) / abs(theirs)) if theirs else math.nan
 
 
@@ -127,17 +129,19 @@ def _conjecture(pool: Floats, row: Row, printed: str) -> dict[str, Any]:
 
 
 def _printed_share(problem: str) -> float:
+    """A problem's published ρ, in per cent."""
     return float(papers.figures()[PROBLEM, problem, "rho"].removesuffix("%"))
 
 
 def table_verdict(test: TableTest, runs: int) -> str:
+    """The verdict on a table that was tested against so many runs per problem."""
     if runs < FEWEST_RUNS:
         return TOO_FEW
     return CONSISTENT if not test.rejected else BETTER if test.leans_better else WORSE
 
 
 def as_columns(test: TableTest, runs: int) -> dict[str, Any]:
-    """With too few runs the test rejects nothing, so its p-value is 1."""
+    """A table's test as columns of `table_tests.csv`. With too few runs, its p-value is 1."""
     columns = asdict(test) | {"outside": test.outside, "verdict": table_verdict(test, runs)}
     del columns["leans_better"]
     if runs < FEWEST_RUNS:
@@ -172,15 +176,17 @@ class Validation:
             self._shares[row.problem] = {"basis_value": ours, "gap": abs(_relative(ours, theirs))}
 
     def _basis(self, pair: Pair) -> dict[str, Any]:
+        """The columns that say which runs, and how many, judge this row."""
         return {"basis": self._bases[pair[0]], "basis_runs": self._sizes[pair]}
 
     def _against_print(self, pair: Pair, statistic: str, ours: float) -> dict[str, Any]:
+        """The columns that compare one statistic of ours with the published figure."""
         row, text = papers.row(papers.figures(), *pair), papers.figures()[*pair, statistic]
         pool, sign = self._pools[pair], int(in_papers_sign(1, pair[1], statistic))
         test = self._tests[pair][statistic]
-        if test.faithful.low == -math.inf:  # the pool sets no limit, but the problem does
+        if test.interval.low == -math.inf:  # the pool sets no limit, but the problem does
             least = 0.0 if statistic == "std" else min(audit.best_known(*pair), pool.min())
-            test = test._replace(faithful=Interval(least, test.faithful.high))
+            test = test._replace(interval=Interval(least, test.interval.high))
         cell = cell_columns(test, sign, sign < 0) | self._basis(pair)
         cell |= gaps.of_cell(pair, statistic, pool)
         cell["relative_difference"] = _relative(ours, sign * float(text))
@@ -196,6 +202,7 @@ class Validation:
         return cell
 
     def _statistic_cells(self, runs: pd.DataFrame) -> Iterator[dict[str, Any]]:
+        """Yield a cell for each statistic of each algorithm on each problem."""
         for pair, group in runs.groupby(["algorithm", "problem"], sort=False):
             ours = feasible_objectives(group)
             for statistic, value in statistics(ours).items():
@@ -209,6 +216,7 @@ class Validation:
                 yield cell | (self._against_print(pair, statistic, value) if tested else {})
 
     def _problem_cells(self, rho: pd.DataFrame) -> Iterator[dict[str, Any]]:
+        """Yield a cell for each fact that Table 1 prints about a problem."""
         for own in rho.itertuples():
             if (pair := (PROBLEM, own.problem)) not in self._tests:
                 continue
@@ -239,6 +247,7 @@ class Validation:
         return pd.DataFrame(cells, columns=COLUMNS).astype(COUNTS)
 
     def _table(self, algorithm: str) -> dict[str, Any]:
+        """One row of `tables`."""
         pairs = [pair for pair in self._tests if pair[0] == algorithm]
         faults = published_faults()
         rows = [
@@ -290,7 +299,7 @@ def with_unpublished(verdicts: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame
 
 
 def weaker_than_published(verdicts: pd.DataFrame) -> list[Pair]:
-    """Where our mean is worse than the published one allows."""
+    """The pairs of algorithm and problem where our mean is worse than the published one allows."""
     weak = verdicts[(verdicts.statistic == "mean") & (verdicts.verdict == WORSE)]
     return list(zip(weak.algorithm, weak.problem, strict=True))
 

@@ -1,7 +1,8 @@
 """Prediction intervals: where would a paper's figure fall if its runs were like a pool of ours?
 
-Everything here minimises. `pools` may have a column per pool, so that hundreds are judged in one
-call. `docs/validation.md` gives the reasoning.
+A *pool* is the final objectives of our feasible runs on one problem. Everything here minimises.
+`pools` may have a column per pool, so that hundreds are judged in one call.
+`docs/validation.md` gives the reasoning.
 """
 
 import math
@@ -17,15 +18,16 @@ from feasopt.analysis.runs.summary import ROUNDING, without_noise
 from feasopt.compiling.jit import Array, Floats
 
 LEVEL = 0.05  # an interval holds the central 95 % of what such papers print
-DEALS_PER_RUN = 16  # the noise of dealing then stays well below that of the pool, whatever its size
-SHUFFLES = 50  # a single pool is dealt from in so many orders
+DRAWS_PER_RUN = 16  # the simulation's noise then stays well below the pool's, whatever its size
+SHUFFLES = 50  # draws from a single pool are repeated in so many orders
 
 
 class Tails(NamedTuple):
-    """A small `better` is evidence that the replication is better; a small `worse`, worse.
+    """The two one-sided p-values of a published figure.
 
-    They are the shares of such papers whose figure is at least as bad, and at least as good, as the
-    printed one. So ties and rounding count in the paper's favour.
+    `better` is the share of papers with runs like ours whose figure is at least as bad as the
+    printed one, so a small value says that our runs are better. `worse` is the share whose figure
+    is at least as good. Ties and rounding so count in the paper's favour.
     """
 
     better: Any
@@ -33,26 +35,28 @@ class Tails(NamedTuple):
 
     @property
     def two_sided(self) -> Any:
+        """The two-sided p-value."""
         return np.minimum(1.0, 2 * np.minimum(self.better, self.worse))
 
     @property
     def percentile(self) -> float:
-        """Of those that a tie leaves possible, the one nearest to the middle."""
+        """The figure's percentile. Where ties allow several, it is the one nearest to 50."""
         return 100 * min(max(0.5, 1 - self.better), self.worse)
 
 
 def least_tail(pool_size: int, runs: int) -> float:
-    """A figure beyond all that was dealt is rare, but the pool cannot show it to be any rarer."""
+    """The smallest one-sided p-value that a pool of this size can justify."""
     return 1 / (pool_size + runs + 1)
 
 
-def deals_for(pool_size: int, runs: int) -> int:
-    return DEALS_PER_RUN * min(max(pool_size + runs, 100), 2_000)
+def draws_for(pool_size: int, runs: int) -> int:
+    """How many sets of runs to simulate for a mean or a deviation, given the pool's size."""
+    return DRAWS_PER_RUN * min(max(pool_size + runs, 100), 2_000)
 
 
 @cache
 def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
-    """For the best, median or worst, by how many of the pool's runs lie below it.
+    """The p-values of a best, median or worst, for each number of our runs below it.
 
     If all runs come from one distribution, the number of ours below the paper's r-th best is
     beta-binomial(pool_size, r, runs − r + 1), whatever that distribution is.
@@ -65,49 +69,50 @@ def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
     return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
 
 
-def _from_urn(pool_size: int, runs: int, deals: int) -> Array:
-    """A row per deal, with the places in the pool of so many further runs.
+def _from_urn(pool_size: int, runs: int, draws: int) -> Array:
+    """Simulate further runs: a row for each draw, with the places of its runs in the pool.
 
-    They come from Pólya's urn: a run that is dealt goes back with a copy of itself. That spreads
+    They come from Pólya's urn: a run that is drawn goes back with a copy of itself. That spreads
     them by as much as the pool, being finite, is itself uncertain.
     """
-    rng, hands = np.random.default_rng(0), np.zeros((deals, runs), int)
+    rng, places = np.random.default_rng(0), np.zeros((draws, runs), int)
     for k in range(runs):
-        ball = rng.integers(pool_size + k, size=deals)
-        copied = hands[np.arange(deals), (ball - pool_size).clip(min=0)]
-        hands[:, k] = np.where(ball < pool_size, ball, copied)
-    return hands
+        ball = rng.integers(pool_size + k, size=draws)
+        copied = places[np.arange(draws), (ball - pool_size).clip(min=0)]
+        places[:, k] = np.where(ball < pool_size, ball, copied)
+    return places
 
 
 @lru_cache(maxsize=4)
-def other_pools(pool_size: int, count: int) -> Array:
-    """A column of places for each of so many pools, such as other seeds might have given."""
+def resampled_pools(pool_size: int, count: int) -> Array:
+    """The places in the pool of so many resamples of it, with a column for each."""
     return np.ascontiguousarray(_from_urn(pool_size, pool_size, count).T)
 
 
 @lru_cache(maxsize=8)
-def _hands(pool_size: int, runs: int, deals: int) -> Any:
-    """A row per deal, with the weight that each run of the pool has in its mean."""
-    places = np.repeat(np.arange(deals), runs), _from_urn(pool_size, runs, deals).ravel()
+def _weights(pool_size: int, runs: int, draws: int) -> Any:
+    """A sparse matrix with a row per draw, whose product with a pool gives the draws' means."""
+    places = np.repeat(np.arange(draws), runs), _from_urn(pool_size, runs, draws).ravel()
     return scipy.sparse.csr_array(
-        (np.full(deals * runs, 1 / runs), places), shape=(deals, pool_size)
+        (np.full(draws * runs, 1 / runs), places), shape=(draws, pool_size)
     )
 
 
 def _widened(value: Interval, pools: Floats) -> Interval:
-    """A difference at the level of rounding is a tie."""
+    """A printed value's interval, widened so that floating-point noise counts as a tie."""
     noise = ROUNDING * abs(pools.min())
     return Interval(value.low - noise, value.high + noise)
 
 
 @dataclass(frozen=True)
-class Ranked:
+class Exact:
     """The exact prediction of a best, a median or a worst."""
 
     pools: Floats
     by_count: Tails
 
     def tails(self, value: Interval) -> Tails:
+        """The p-values of a printed figure that stands for this interval."""
         low, high = _widened(value, self.pools)
         surely, maybe = (self.pools < low).sum(axis=0), (self.pools <= high).sum(axis=0)
         return Tails(self.by_count.better[surely], self.by_count.worse[maybe])
@@ -120,19 +125,21 @@ class Ranked:
 
 
 @dataclass(frozen=True)
-class Dealt:
-    """The simulated prediction of a mean or a deviation, with a row of `figures` per deal."""
+class Simulated:
+    """The simulated prediction of a mean or a deviation, with a row of `figures` per draw."""
 
     pools: Floats
     figures: Floats
     least: float
 
     def tails(self, value: Interval) -> Tails:
+        """The p-values of a printed figure that stands for this interval."""
         low, high = _widened(value, self.pools)
         shares = (self.figures >= low).mean(axis=0), (self.figures <= high).mean(axis=0)
         return Tails(*(np.maximum(share, self.least) for share in shares))
 
     def interval(self) -> Interval:
+        """The central 95 % of the draws. It is unbounded if the pool is too small to reject any."""
         if self.least >= LEVEL / 2:
             return Interval(-math.inf, math.inf)
         edge = math.ceil(len(self.figures) * LEVEL / 2)
@@ -140,19 +147,19 @@ class Dealt:
         return Interval(ordered[edge - 1], ordered[-edge])
 
 
-def predict(statistic: str, pools: Floats, runs: int, deals: int = 0) -> Ranked | Dealt:
-    """That statistic of so many further runs. By default the deals suit the pool's size."""
+def predict(statistic: str, pools: Floats, runs: int, draws: int = 0) -> Exact | Simulated:
+    """Predict a statistic of so many further runs. By default, `draws` suits the pool's size."""
     size, columns = len(pools), pools
     if statistic not in ("mean", "std"):
-        return Ranked(pools, _tails_by_count(statistic, size, runs))
+        return Exact(pools, _tails_by_count(statistic, size, runs))
     if pools.ndim == 1:
         columns = np.random.default_rng(0).permuted(np.tile(pools[:, None], SHUFFLES), axis=0)
-    hands, origin = _hands(size, runs, deals or deals_for(size, runs)), pools.min()
+    weights, origin = _weights(size, runs, draws or draws_for(size, runs)), pools.min()
     shifted = columns - origin  # or a large objective would drown the differences
-    figures = hands @ shifted
+    figures = weights @ shifted
     if statistic == "mean":
         figures += origin
     else:
-        variance = (hands @ shifted**2 - figures**2).clip(min=0) * runs / (runs - 1)
+        variance = (weights @ shifted**2 - figures**2).clip(min=0) * runs / (runs - 1)
         figures = without_noise(np.sqrt(variance), origin)
-    return Dealt(pools, figures.reshape(-1, *pools.shape[1:]), least_tail(size, runs))
+    return Simulated(pools, figures.reshape(-1, *pools.shape[1:]), least_tail(size, runs))

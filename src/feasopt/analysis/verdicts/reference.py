@@ -14,7 +14,7 @@ from feasopt.compiling.jit import Floats
 from feasopt.input_errors import InputError
 
 # What a verdict rests on. These are the values of the column `basis`.
-POOL = "reference runs"
+REFERENCE_RUNS = "reference runs"
 ABSENT = "own runs (there are no reference runs for it)"
 OTHER_SETTINGS = "own runs (the reference runs have other settings)"
 STALE = "own runs (the reference runs are out of date)"
@@ -60,6 +60,7 @@ class Reference:
 
     @classmethod
     def read(cls, folder: Path) -> "Reference":
+        """Load the folder's files. Without `runs.csv`, there are no reference runs."""
         runs, controls, rho, false_alarms = (folder / name for name in FILES)
         if not runs.exists():
             return cls()
@@ -71,6 +72,7 @@ class Reference:
         )
 
     def _basis_of(self, own: Samples) -> str:
+        """Whether the stored runs can judge the algorithm that made these runs, and if not, why."""
         if any(pair not in self.runs for pair in own):
             return ABSENT
         if any(self.runs[pair].settings != sample.settings for pair, sample in own.items()):
@@ -79,7 +81,7 @@ class Reference:
             seeds = drift.repeated_seeds(pair[0], sample, self.runs[pair])
             if drift.first_difference(sample, self.runs[pair], seeds):
                 return STALE
-        return POOL
+        return REFERENCE_RUNS
 
     def choose(self, own: Samples) -> Basis:
         """Use the stored runs if the settings and the shared seeds agree, and otherwise `own`."""
@@ -88,7 +90,7 @@ class Reference:
             rows = [(algorithm, problem) for problem in papers.rows_of(algorithm)]
             if ran := {pair: own[pair] for pair in rows if pair in own}:
                 basis.sources[algorithm] = self._basis_of(ran)
-                source = self.runs if basis.sources[algorithm] == POOL else ran
+                source = self.runs if basis.sources[algorithm] == REFERENCE_RUNS else ran
                 basis.pools.update({pair: source[pair].objectives for pair in ran})
         return basis
 
@@ -100,4 +102,4 @@ class Reference:
         stored = self.rho.set_index("problem").loc[own.problem].reset_index()
         if list(stored.tolerance) != list(own.tolerance):
             return own, OTHER_SETTINGS
-        return (own, STALE) if drift.shares_differ(own, stored) else (stored, POOL)
+        return (own, STALE) if drift.shares_differ(own, stored) else (stored, REFERENCE_RUNS)

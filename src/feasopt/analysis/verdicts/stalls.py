@@ -19,7 +19,7 @@ PAIR = "chde", "g08"
 
 
 class Stalls(NamedTuple):
-    """Objectives are in the paper's sign."""
+    """The stalled runs that the published row implies, beside ours, in the paper's sign."""
 
     papers_runs: int
     fewest: int  # stalled runs that give the printed mean, none being worse than the printed worst
@@ -32,7 +32,7 @@ class Stalls(NamedTuple):
 
 
 def stalls(pool: Floats) -> Stalls:
-    """The printed row against `pool`, our objectives on that problem."""
+    """Work out the stalled runs behind the printed row, and count those among our objectives."""
     optimum, m = audit.best_known(*PAIR), papers.RUNS["chde"]
     mean, worst = (sign(PAIR[1]) * float(papers.figures()[*PAIR, s]) for s in ("mean", "worst"))
     shortfall = m * (mean - optimum)

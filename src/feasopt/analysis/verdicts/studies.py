@@ -20,10 +20,12 @@ _LATER = {"p_low": np.nan, "p_high": np.nan, "largest_gap": np.nan, "second_hand
 
 
 def _means(runs: pd.DataFrame) -> pd.Series:
+    """The mean objective of the feasible runs, by problem."""
     return runs[runs.feasible].groupby("problem").objective.mean()
 
 
 def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
+    """The columns that say how the published table fares against one variant's runs."""
     algorithm = runs.algorithm.iloc[0]
     pools = {problem: samples.objectives(own) for problem, own in runs.groupby("problem")}
     rows = judge.judge_rows(algorithm, pools)
@@ -43,7 +45,10 @@ def _agreement(runs: pd.DataFrame) -> dict[str, Any]:
 
 
 def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
-    """Expected evaluations to success over the first variant's, on the problems that both solve."""
+    """A variant's expected evaluations to success, as a multiple of the first variant's.
+
+    It is a geometric mean over the problems that both solve, with a bootstrap interval.
+    """
     times = [
         [comparison.resampled_ert(each) for each in (own, first[first.problem == problem])]
         for problem, own in runs[runs.problem.isin(first.problem)].groupby("problem")
@@ -58,11 +63,12 @@ def _effort(runs: pd.DataFrame, first: pd.DataFrame) -> dict[str, float]:
 
 
 def _shares(by_problem: pd.Series) -> str:
+    """Shares by problem as one text, such as "40% on g02; 7% on g13"."""
     return "; ".join(f"{share:.0%} on {problem}" for problem, share in by_problem.items())
 
 
 def summary(name: str, study: Study, runs: pd.DataFrame) -> pd.DataFrame:
-    """A row per variant, in plain numbers."""
+    """A study's results in plain numbers, with a row per variant."""
     rows, first = [], runs[runs.variant == next(iter(study.variants))]
     compared = study.against_published and runs.algorithm.iloc[0] in papers.RUNS
     for variant, own in runs.groupby("variant", sort=False):
@@ -98,12 +104,12 @@ def by_study(path: Path) -> dict[str, pd.DataFrame]:
 
 
 def variant(studies: Mapping[str, pd.DataFrame], study: str, name: str) -> Any:
-    """A row of a stored study, or None."""
+    """The row of one variant in a stored study, or None if it is not there."""
     return studies[study].loc[name] if study in studies and name in studies[study].index else None
 
 
 def closest_reading(studies: Mapping[str, pd.DataFrame]) -> Any:
-    """The reading of CHDE whose score is the lowest, as it fared on fresh seeds; or None."""
+    """The fresh-seed results of the variant of CHDE that fits the published table best, or None."""
     if "chde_readings" not in studies:
         return None
     return variant(studies, "chde_confirmation", studies["chde_readings"].score.idxmin())

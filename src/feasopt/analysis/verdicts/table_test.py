@@ -2,7 +2,8 @@
 
 A table's score is Fisher's combination, the sum of −log p over its cells. The cells of a row depend
 on each other, so the null distribution is simulated a row at a time: the paper's runs are put in
-with ours, and as many are taken out again to pose as the paper.
+with ours, and as many are taken out again to give a simulated row. A *pool* is the final
+objectives of our runs on one problem.
 """
 
 import zlib
@@ -19,10 +20,11 @@ from feasopt.analysis.published.papers import RHO_SAMPLES
 from feasopt.analysis.published.printed import Interval, Row
 from feasopt.analysis.runs.summary import rounded, statistics
 from feasopt.analysis.verdicts import ranges
-from feasopt.analysis.verdicts.ranges import LEVEL, Dealt, Ranked, Tails
+from feasopt.analysis.verdicts.ranges import LEVEL, Exact, Simulated, Tails
 from feasopt.compiling.jit import Array, Floats
 
-FEWEST_POSED_ROWS, POSED_TABLES, OTHER_POOLS = 500, 100_000, 400
+FEWEST_SIMULATED_ROWS, SIMULATED_TABLES = 500, 100_000
+OTHER_POOLS = 400  # resamples of our runs, which show what other seeds would have given
 FEWEST_RUNS = 8  # per problem; with fewer, nothing is rejected
 MOST_SAMPLES = 900 * RHO_SAMPLES  # numpy draws from no larger urn, and our ρ is by then exact
 MOST_REVERSALS = 0.05  # a verdict is firm if no larger share of other pools would reverse it
@@ -32,16 +34,19 @@ SCORED = (*BESTS, *TYPICAL, "rho")
 
 
 class CellTest(NamedTuple):
+    """The test of one published figure, with all that the test of its table needs."""
+
     tails: Tails  # of the published figure
-    faithful: Interval  # its 95 % prediction interval
+    interval: Interval  # its 95 % prediction interval
     chance_outside: float  # below the level where runs tie, as a tie counts for the paper
     score: float
-    posed: Floats  # the scores of this cell in the rows that chance gives
+    simulated: Floats  # the scores of this cell in the rows that chance gives
     resampled: Floats  # its scores against other pools
     beyond: bool = False  # the figure is worse, or better, than every run of the pool
 
     @property
     def outside(self) -> bool:
+        """Whether the figure lies outside its prediction interval."""
         return bool(self.tails.two_sided < LEVEL)
 
     @property
@@ -55,6 +60,8 @@ RowTest = Mapping[str, CellTest]  # by statistic
 
 @dataclass(frozen=True)
 class TableTest:
+    """The test of all of a table's figures together."""
+
     cells: int
     better: int  # cells outside their range, with the replication on the better side
     worse: int
@@ -68,26 +75,30 @@ class TableTest:
 
     @property
     def outside(self) -> int:
+        """How many figures lie outside their prediction intervals."""
         return self.better + self.worse
 
     @property
     def rejected(self) -> bool:
+        """Whether the p-value is below the level of 5 %."""
         return self.p_value < LEVEL
 
     @property
     def firm(self) -> bool:
+        """Whether nearly all resamples of our runs give the same verdict."""
         return round(abs(self.rejected - self.rejected_share), 9) <= MOST_REVERSALS
 
 
 def generator(name: str) -> np.random.Generator:
+    """A random generator that is seeded by this name, so that every verdict repeats."""
     return np.random.default_rng(zlib.crc32(name.encode()))
 
 
-def _papers_runs(pool: Floats, row: Row) -> Floats:
-    """A stand-in for them: the pool's quantiles, but for the two ends, which the row reveals.
+def _stand_in_for_papers_runs(pool: Floats, row: Row) -> Floats:
+    """Guess the paper's single runs: our quantiles, with the printed best and worst at the ends.
 
-    The ends matter, since one stray run can set a mean. Without a printed worst, the mean
-    implies it.
+    The ends matter, since one stray run can set a mean. Without a printed worst, the mean implies
+    it.
     """
     m, printed = row.runs, row.values
     runs = np.quantile(pool, (np.arange(m) + 0.5) / m)
@@ -97,25 +108,28 @@ def _papers_runs(pool: Floats, row: Row) -> Floats:
     if "mean" in printed:
         excess = m * (printed["mean"].nearest(runs.mean()) - runs.mean())
         statistic, end = ("worst", -1) if excess > 0 else ("best", 0)
-        runs[end] += excess * (statistic not in printed)
+        if statistic not in printed:
+            runs[end] += excess
     return runs
 
 
 @lru_cache(maxsize=4)
 def _shuffles(size: int, count: int) -> Array:
+    """So many random orders of `size` runs, with a column for each."""
     places = np.tile(np.arange(size), (count, 1))
-    return np.ascontiguousarray(generator("posing").permuted(places, axis=1).T)
+    rng = generator("posing")  # the name is a seed, so another would move the committed p-values
+    return np.ascontiguousarray(rng.permuted(places, axis=1).T)
 
 
-def _judged(
-    row: Mapping[str, Interval], pools: Floats, runs: int, deals: int
-) -> tuple[dict[str, Ranked | Dealt], dict[str, Tails], dict[str, Any]]:
-    """The prediction of each cell, its tails, and its score, which is −log p.
+def _predict_and_score(
+    row: Mapping[str, Interval], pools: Floats, runs: int, draws: int
+) -> tuple[dict[str, Exact | Simulated], dict[str, Tails], dict[str, Any]]:
+    """Return each figure's prediction, its p-values, and its score, which is −log p.
 
     A run that is worse than any in the pool can set the paper's mean. So for its score, the mean
     may count that run as no worse than the pool's worst.
     """
-    predicted = {s: ranges.predict(s, pools, runs, deals) for s in row}
+    predicted = {s: ranges.predict(s, pools, runs, draws) for s in row}
     tails = {s: predicted[s].tails(value) for s, value in row.items()}
     scored = dict(tails)
     if {"mean", "worst"} <= row.keys():
@@ -125,11 +139,11 @@ def _judged(
 
 
 def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) -> RowTest:
-    """An infeasible run has an infinite objective. The order of the runs makes no difference.
+    """Test each figure of a published row against our runs' objectives, in any order.
 
-    Args:
-        name: Seeds the shuffling, so that rows with other names are posed independently.
-        resample: Without it the pool stands for all other pools, and the simulation is rougher.
+    An infeasible run has an infinite objective. `name` seeds the simulation, so that rows with
+    other names are independent. Without `resample`, the result is rougher and says nothing of what
+    other seeds would give.
     """
     rng, m = generator(name), row.runs
     pool = rng.permutation(np.sort(objectives[np.isfinite(objectives)]))
@@ -139,26 +153,28 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
         fixed = score, np.zeros(1), np.array([score])
         return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *fixed))
 
-    deals = ranges.deals_for(pool.size, m)
-    few = deals // 16  # noise leaves a p-value uniform under the null, so posed rows need few deals
-    predicted, real, scores = _judged(row.values, pool, m, deals if resample else 4 * few)
-    together = rng.permutation(np.append(pool, _papers_runs(pool, row)))
-    count = max(FEWEST_POSED_ROWS, min(pool.size, 2_000) * resample)
+    draws = ranges.draws_for(pool.size, m)
+    few = draws // 16  # enough for simulated rows: noise leaves their p-values uniform
+    predicted, real, scores = _predict_and_score(
+        row.values, pool, m, draws if resample else 4 * few
+    )
+    together = rng.permutation(np.append(pool, _stand_in_for_papers_runs(pool, row)))
+    count = max(FEWEST_SIMULATED_ROWS, min(pool.size, 2_000) if resample else 0)
     papers, rests = np.split(together[_shuffles(together.size, count)], [m])
     figures = statistics(papers)
     printed = {s: row.as_printed(s, figures[s]) for s in row.values}
-    posed, posed_scores = _judged(printed, rests, m, few)[1:]
+    simulated, simulated_scores = _predict_and_score(printed, rests, m, few)[1:]
     other_scores = {s: np.array([score]) for s, score in scores.items()}
     if resample:
-        others = pool[ranges.other_pools(pool.size, OTHER_POOLS)]
-        other_scores |= _judged(row.without(["std"]).values, others, m, deals)[2]
+        others = pool[ranges.resampled_pools(pool.size, OTHER_POOLS)]
+        other_scores |= _predict_and_score(row.without(["std"]).values, others, m, draws)[2]
     return {
         s: CellTest(
             real[s],
             predicted[s].interval(),
-            float(np.mean(posed[s].two_sided < LEVEL)),
+            float(np.mean(simulated[s].two_sided < LEVEL)),
             scores[s],
-            posed_scores[s],
+            simulated_scores[s],
             other_scores[s],
             s != "std" and bool(value.low > pool.max() or value.high < pool.min()),
         )
@@ -167,7 +183,7 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
 
 
 def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest:
-    """Fisher's exact test of the paper's count of feasible points. A larger share is better."""
+    """Test a printed ρ by Fisher's exact test of its count. A larger share counts as better."""
 
     def tails(theirs: Any, ours: Any) -> Tails:
         law, urn = scipy.stats.hypergeom, (RHO_SAMPLES + samples, theirs + ours, RHO_SAMPLES)
@@ -182,31 +198,36 @@ def judge_rho(feasible: int, samples: int, percent: float, name: str) -> RowTest
     real, total, every = tails(theirs, feasible), theirs + feasible, range(RHO_SAMPLES + 1)
     low = bisect_left(every, True, key=lambda count: tails(count, feasible).better >= LEVEL / 2)
     high = bisect_left(every, True, key=lambda count: tails(count, feasible).worse < LEVEL / 2) - 1
-    drawn = rng.hypergeometric(total, RHO_SAMPLES + samples - total, RHO_SAMPLES, POSED_TABLES)
+    drawn = rng.hypergeometric(total, RHO_SAMPLES + samples - total, RHO_SAMPLES, SIMULATED_TABLES)
     counts, places = np.unique(drawn, return_inverse=True)
-    posed = score(tails(counts, total - counts))[places]
+    simulated = score(tails(counts, total - counts))[places]
     others = rng.binomial(samples, rng.beta(feasible + 0.5, samples - feasible + 0.5, OTHER_POOLS))
-    faithful = Interval(100 * low / RHO_SAMPLES, 100 * high / RHO_SAMPLES)
-    chance = float(np.mean(posed > -np.log(LEVEL)))
+    interval = Interval(100 * low / RHO_SAMPLES, 100 * high / RHO_SAMPLES)
+    chance = float(np.mean(simulated > -np.log(LEVEL)))
     return {
-        "rho": CellTest(real, faithful, chance, score(real), posed, score(tails(theirs, others)))
+        "rho": CellTest(
+            real, interval, chance, score(real), simulated, score(tails(theirs, others))
+        )
     }
 
 
 def judge_table(
-    rows: Collection[RowTest], scored: Collection[str] = SCORED, tables: int = POSED_TABLES
+    rows: Collection[RowTest], scored: Collection[str] = SCORED, tables: int = SIMULATED_TABLES
 ) -> TableTest:
-    """The p-value is the share of posed tables that score as high as the published one."""
-    rng, posed, cells = generator("table"), np.zeros(tables), []
+    """Test the `scored` statistics of these rows together.
+
+    The p-value is the share of simulated tables that score as high as the published one.
+    """
+    rng, simulated, cells = generator("table"), np.zeros(tables), []
     for row in rows:
         own = [cell for statistic, cell in row.items() if statistic in scored]
-        if own:  # rows are independent, so any posed row goes with any other
-            posed += rng.choice(np.sum([cell.posed for cell in own], axis=0), tables)
+        if own:  # rows are independent, so any simulated row goes with any other
+            simulated += rng.choice(np.sum([cell.simulated for cell in own], axis=0), tables)
             cells += own
-    posed.sort()
+    simulated.sort()
 
     def p_value(score: Any) -> Any:
-        return (tables - np.searchsorted(posed, score - 1e-9) + 1) / (tables + 1)
+        return (tables - np.searchsorted(simulated, score - 1e-9) + 1) / (tables + 1)
 
     score = float(sum(cell.score for cell in cells))
     sides = [cell.side for cell in cells if cell.outside]

@@ -21,6 +21,7 @@ from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.user_code import files
 from feasopt.file_io import read_yaml, write_text
 
+_WHOLE = ("all", "default", "full")  # `default` is what a folder from `feasopt init` calls `all`
 MAX_WORKERS = 3  # that compile or draw at once, for the sake of memory; runs are not counted
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
 
@@ -131,7 +132,7 @@ class Launch:
     def asks_for_default(self) -> bool:
         """Whether this call makes all of the default target, and not only the steps before it."""
         with optional():
-            return any(job.name in ("all", "full") for job in self._workflow.dag.finished_jobs)
+            return any(job.name in _WHOLE for job in self._workflow.dag.finished_jobs)
         return False
 
     @cached_property
@@ -146,7 +147,9 @@ class Launch:
 
     def compiled(self, batches: Sequence[Batch]) -> list[str]:
         """Return the outputs of the jobs that compile these batches' code."""
-        entries = {entry.argument: entry for b in batches for entry in (b.method, b.task)}
+        entries = {
+            entry.argument: entry for b in batches for entry in (b.algorithm_entry, b.problem_entry)
+        }
         found = {name: compiling.unit_of(entry) for name, entry in entries.items()}
         units = {name: unit for name, unit in found.items() if unit}
         self._units |= units

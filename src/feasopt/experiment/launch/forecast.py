@@ -27,7 +27,7 @@ START_MINUTES = 2  # for a job on a cluster to load and compile its code
 
 def _in_python(batch: Batch) -> bool:
     """Whether the evaluations of this batch may go through Python."""
-    return batch.has_user_code or not is_jitted(batch.method.algorithm.search)
+    return batch.has_user_code or not is_jitted(batch.algorithm_entry.algorithm.search)
 
 
 def _seconds_per_run(batch: Batch) -> float:

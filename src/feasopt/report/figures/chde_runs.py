@@ -33,6 +33,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _published_errors(problem: str) -> dict[str, float]:
+    """How far the published mean and worst lie from the optimum, if the paper has the problem."""
     if problem not in papers.rows_of("chde"):
         return {}
     row, optimum = papers.row(papers.figures(), "chde", problem), audit.best_known("chde", problem)

@@ -82,6 +82,7 @@ def error_label(plan: Plan, problems: Collection[str]) -> str:
 
 
 def _panels(plan: Plan, problem: str, curves: pd.DataFrame, families: Sequence[Looks]) -> Figure:
+    """One problem's plot, with a panel and a legend for each family of algorithms."""
     figure = Figure(figsize=(style.WIDTH, 3.9))
     panels = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
     for axes, looks in zip(panels, families, strict=True):

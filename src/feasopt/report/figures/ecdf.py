@@ -14,10 +14,12 @@ from feasopt.report.products import Product, built
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The figure of the share of targets reached."""
     yield products.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
 
 
 def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:
+    """For each algorithm, the share of the error targets that its runs reach in each budget."""
     figure = Figure(figsize=(style.WIDTH, 3.2))
     axes, budgets = figure.subplots(), np.geomspace(1, max(plan.common_budget, 10), 200)
     shares = {name: comparison.ecdf(own, budgets) for name, own in runs.groupby("algorithm")}

@@ -10,6 +10,7 @@ from feasopt.report.figures import style
 
 
 def _success_map(axes: Axes, runs: pd.DataFrame, rows: pd.Series, label: str) -> None:
+    """Draw the share of successful runs, with F across and these `rows` down."""
     bins = pd.cut(runs.F, np.linspace(0.3, 0.9, 7).round(1), include_lowest=True, labels=False)
     succeeded = np.isfinite(comparison.time_to_success(runs))
     shares = (
@@ -27,7 +28,7 @@ def _success_map(axes: Axes, runs: pd.DataFrame, rows: pd.Series, label: str) ->
 
 
 def f_and_cr(runs: pd.DataFrame | None) -> Figure:
-    """From the first variant of a study of CHDE."""
+    """Success against F, by problem and by CR, from the first variant of a study of CHDE."""
     if runs is None:
         return style.empty("No study runs CHDE.")
     runs = runs[runs.variant == runs.variant.iloc[0]]

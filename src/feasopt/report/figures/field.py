@@ -9,12 +9,14 @@ from feasopt.report.figures import style
 
 
 def title(group: str) -> str:
+    """What the table and the figure call a group of problems."""
     if group.startswith("coco-"):
         return f"COCO, {group.removeprefix('coco-')} variables"
     return group.replace("-", "–")
 
 
 def ecdf(runs: pd.DataFrame) -> Figure:
+    """For each group of problems, the share of runs that each solver solves within each budget."""
     figure = Figure(figsize=(style.WIDTH, 4.6))
     panels = figure.subplots(2, 3, sharey=True)
     for axes, group in zip(panels.flat, GROUPS, strict=True):

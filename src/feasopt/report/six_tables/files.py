@@ -14,7 +14,7 @@ def judged_batches(plan: Plan, algorithm: str, table: str = "") -> list[Batch]:
 
 
 def gathered_runs(plan: Plan, algorithm: str, table: str = "") -> list[Path]:
-    """The gathered runs of those batches."""
+    """The files with the gathered runs of the batches that `judged_batches` names."""
     return [plan.part("runs", batch) for batch in judged_batches(plan, algorithm, table)]
 
 
@@ -25,12 +25,12 @@ def rho_records(plan: Plan, deep: bool = False) -> list[Path]:
 
 
 def cell_verdicts(plan: Plan, subject: str) -> Path:
-    """The verdict on each figure that is published for an algorithm, or for the problems."""
+    """The file with the verdict on each figure that is published for this subject."""
     return plan.results / "verdicts" / subject / "cells.csv"
 
 
 def table_verdict(plan: Plan, subject: str) -> Path:
-    """The test of all those figures together."""
+    """The file with the test of all of that subject's figures together."""
     return plan.results / "verdicts" / subject / "test.csv"
 
 
@@ -51,7 +51,7 @@ def verdicts_behind(plan: Plan, table: str) -> dict[str, Path]:
 
 
 def cells(plan: Plan, table: str) -> Path:
-    """The table's tidy frame."""
+    """The file with the table's tidy frame."""
     return plan.results / "cells" / f"{table}.csv"
 
 

@@ -123,6 +123,7 @@ def ours_alone(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
 
 
 def _problems_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
+    """Table 1: a row per problem, with the published ρ beside those of both our samples."""
     named, rows = by_name(cells), []
     published, reference = ("ρ", "published"), ("ρ", "reference")
     sample = [("ρ in our sample", title) for title in ("found", "from", "to")]
@@ -160,7 +161,7 @@ def reference_share(rho: Any) -> str:
 
 
 def _like_published(published: str, value: float) -> str:
-    """Our figure, with the published one's decimals, but from seven digits to six decimals."""
+    """Our figure with as many decimals as the published one, but seven digits at least."""
     whole = len(f"{abs(value):.0f}") if math.isfinite(value) else 0
     return decimal(value, min(6, max(len(published.partition(".")[2]), 7 - whole)))
 

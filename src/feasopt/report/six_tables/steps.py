@@ -11,10 +11,10 @@ from feasopt.analysis.runs import gathering, samples
 from feasopt.analysis.runs.frames import read_part, read_parts, write_part
 from feasopt.analysis.runs.gathering import Files
 from feasopt.analysis.verdicts import cells, judge
-from feasopt.analysis.verdicts.reference import POOL, Basis, Reference
-from feasopt.experiment.launch.insides import LOG
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS, Basis, Reference
 from feasopt.experiment.originals import is_published
 from feasopt.experiment.plan import Plan
+from feasopt.experiment.workers import LOG
 from feasopt.file_io import write_text
 from feasopt.report.six_tables import files, layout
 from feasopt.report.wording import as_configured
@@ -28,8 +28,9 @@ def choose_basis(plan: Plan, reference: Reference, runs: pd.DataFrame) -> Basis:
 
 
 def _write_test(validation: judge.Validation, file: str | Path) -> None:
+    """Write the tests of the tables, and warn of any that does not rest on the reference runs."""
     tests = validation.tables()
-    for test in tests[tests.basis != POOL].itertuples():
+    for test in tests[tests.basis != REFERENCE_RUNS].itertuples():
         subject = "ρ" if test.algorithm == PROBLEM else test.algorithm
         LOG.warning(f"The verdicts on {subject} rest on this config's {test.basis}.")
     write_part(tests, file)

@@ -23,6 +23,7 @@ MATTERS = 0.1  # a difference in the share of successful runs, several times its
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The table of the papers' claims."""
     content = built(
         answers,
         plan=plan,
@@ -37,10 +38,12 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _word(held: int, of: int) -> str:
+    """ "Yes.", "In part." or "No.", for a claim of which so many parts hold."""
     return "Yes." if held == of else "In part." if held else "No."
 
 
 def _reaches_the_optimum(runs: pd.DataFrame) -> str:
+    """Answer whether some run of CHDE reaches the optimum on every problem."""
     solved = (runs.error <= 1e-4).groupby(runs.problem).any()[papers.rows_of("chde")]
     return (
         f"{_word(solved.sum(), len(solved))} Some run does on {solved.sum()} of the {len(solved)}."
@@ -48,7 +51,7 @@ def _reaches_the_optimum(runs: pd.DataFrame) -> str:
 
 
 def _chde_is_competitive(plan: Plan, runs: pd.DataFrame, scores: needs.Scores) -> str:
-    """Our CHDE against each rival's quoted figures, and against the one rival that we can trust."""
+    """Answer whether our CHDE keeps up with the quoted figures, and with our SR."""
     summary, counts = summarise(runs), {}
     for statistic in ("best", "mean"):
         found = [
@@ -67,11 +70,12 @@ def _chde_is_competitive(plan: Plan, runs: pd.DataFrame, scores: needs.Scores) -
 
 
 def _chde_needs_no_parameter() -> str:
-    """The answer is read off the paper's pseudocode, and needs no run."""
+    """Answer whether CHDE has extra parameters. That is read off its pseudocode."""
     return "Yes. The rules have none; it takes only DE's population, F and CR."
 
 
 def _chde_is_cheap(plan: Plan) -> str:
+    """Answer whether CHDE's budget is smaller than its rivals'."""
     budgets = {
         name: max(batch.settings.max_evaluations for batch in pick(plan.main, [name]))
         for name in ("chde", *RIVALS)
@@ -84,6 +88,7 @@ def _chde_is_cheap(plan: Plan) -> str:
 
 
 def _sr_is_more_robust(errors: pd.DataFrame) -> str:
+    """Answer whether SR's bad runs end closer to the optimum than CHDE's."""
     bad, typical = (comparison.smaller_error(errors, "sr", "chde", q) for q in (BAD_RUN, 0.5))
     return (
         f"{_word(bad[0] > bad[1], 1)} SR's bad runs end closer to the optimum on {bad[0]} of the "
@@ -93,6 +98,7 @@ def _sr_is_more_robust(errors: pd.DataFrame) -> str:
 
 
 def _insensitive(studies: Studies) -> str:
+    """Answer whether CHDE's success depends on F."""
     rows = studies.get("chde_fixed")
     if rows is None or (fixed := rows.success.filter(regex=r"^F = [\d.]+$")).empty:
         return NOT_RUN
@@ -104,6 +110,7 @@ def _insensitive(studies: Studies) -> str:
 
 
 def _selection_pressure(studies: Studies) -> str:
+    """Say what our runs show about the cause of CHDE's premature convergence."""
     faithful, redrawn = (
         variant(studies, "chde_readings", name) for name in ("faithful", "F and CR per generation")
     )
@@ -116,6 +123,7 @@ def _selection_pressure(studies: Studies) -> str:
 
 
 def _replacement_is_faster(studies: Studies) -> str:
+    """Answer whether replacing a parent at once makes CHDE faster."""
     if (row := variant(studies, "replacement_fixed", "generational")) is None:
         return NOT_RUN
     word = "Yes." if row.effort_low > 1 else "No." if row.effort_high < 1 else "Undecided."
@@ -126,7 +134,7 @@ def _replacement_is_faster(studies: Studies) -> str:
 
 
 def _ses_is_competitive(scores: needs.Scores) -> str:
-    """No verdict is given, since we cannot tell whether our SES is the published one."""
+    """Count SES's wins against SR. There is no verdict, since our SES may not be the paper's."""
     wins, _, losses = scores("ses", "sr", papers.rows_of("ses"))
     printed = claims.printed_score("ses", "sr", "ses_table1")
     return (
@@ -136,7 +144,7 @@ def _ses_is_competitive(scores: needs.Scores) -> str:
 
 
 def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
-    """No verdict is given, since the settings of all five strategies are partly ours."""
+    """Count SES's wins against the other strategies. Their assumed settings allow no verdict."""
     if not (records := comparison.ses_against_the_others(runs)):
         return NOT_RUN
     counts = listing(
@@ -147,7 +155,7 @@ def _ses_is_best(plan: Plan, runs: pd.DataFrame) -> str:
 
 
 def _ses_needs_no_parameter(studies: Studies) -> str:
-    """The answer is read off the paper's figure. The runs show what its table rests on."""
+    """Answer whether SES has extra parameters, and say how much its usual ones matter."""
     usual = variant(studies, "ses_readings", "c = 0.817")
     answer = "Yes. The first step σ0 and the factor c are such parameters."
     if usual is None or pd.isna(usual.largest_gap):
@@ -227,6 +235,7 @@ def answers(
     basis: Basis,
     studies: Studies,
 ) -> Table:
+    """A row for each claim of the papers, with our test and its answer."""
     judged = is_replication(plan, tests)
     found = ["Not judged."] * len(CLAIMS)
     if judged:

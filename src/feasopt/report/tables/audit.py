@@ -20,6 +20,7 @@ from feasopt.report.wording import subject
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The tables of known findings, of impossible figures, and of the recounted wins."""
     content = built(ledger, plan=plan, known=needs.ledger(plan))
     yield table(plan, "ledger", content, formats=ANY_LENGTH)
     yield table(plan, "audit", built(faults, plan=plan))
@@ -40,6 +41,7 @@ def recounted(plan: Plan) -> Need:
 
 
 def ledger(plan: Plan, known: Ledger) -> Table:
+    """The known findings, with the cause of each and what we tried."""
     rows = [
         [
             subject(plan, entry.algorithm),
@@ -60,6 +62,7 @@ def ledger(plan: Plan, known: Ledger) -> Table:
 
 
 def faults(plan: Plan) -> Table:
+    """The published cells that cannot be right, with the reason for each."""
     rows = [
         [subject(plan, cell[0]), *cell[1:], papers.figures()[cell], reason]
         for cell, reason in audit.published_faults().items()

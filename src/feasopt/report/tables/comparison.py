@@ -20,6 +20,7 @@ from feasopt.report.table import Table
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The tables that compare the algorithms, and the one of their parameters."""
     runs = needs.equal_runs(plan)
     yield table(plan, "success", built(success, plan=plan, runs=runs), PAGE)
     yield table(plan, "running_time", built(running_time, plan=plan, runs=runs), PAGE)
@@ -34,6 +35,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _terms(plan: Plan) -> str:
+    """The note that states the common budget and tolerance, and what counts as success."""
     return (
         f"All at {plan.common_budget:,} evaluations and tolerance {plan.common_tolerance:g}. "
         f"Success is a feasible point within {comparison.SUCCESS:g} of the best known value."
@@ -48,7 +50,10 @@ def _by_problem(
     last: str,
     note: str = "",
 ) -> Table:
-    """A row per algorithm; `cell` words a problem's performance, and in the last column all."""
+    """A table with a row per algorithm and a column per problem, and a `last` one for all.
+
+    `cell` turns a row of `comparison.performance` into text.
+    """
     each = comparison.performance(runs)
     overall = comparison.overall(each)
     rows = [
@@ -65,6 +70,8 @@ def _by_problem(
 
 
 def success(plan: Plan, runs: pd.DataFrame) -> Table:
+    """The share of each algorithm's runs that succeed on each problem."""
+
     def percent(row: Any) -> str:
         share = 100 * row.successes / row.runs
         return f"{share:.1f}" if 99 < share < 100 else f"{share:.0f}"
@@ -73,6 +80,8 @@ def success(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def running_time(plan: Plan, runs: pd.DataFrame) -> Table:
+    """Each algorithm's expected evaluations to success on each problem."""
+
     def thousands(row: Any) -> str:
         return f"{row.ert / 1000:.1f}" if row.ert < 99_950 else whole(row.ert / 1000)
 
@@ -83,12 +92,13 @@ def running_time(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def pairwise(plan: Plan, runs: pd.DataFrame) -> Table:
-    names, duels = list(plan.algorithms), comparison.all_duels(runs)
+    """How many problems each algorithm wins and loses against each other one."""
+    names, tests = list(plan.algorithms), comparison.all_rank_tests(runs)
     rows = [
         [
             f"{k} {plan.label(name)}",
             *(
-                "{0}:{2}".format(*comparison.record(duels, name, other))
+                "{0}:{2}".format(*comparison.wins_draws_losses(tests, name, other))
                 if other != name
                 else NOTHING
                 for other in names
@@ -106,6 +116,7 @@ def pairwise(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def replacement(plan: Plan, runs: pd.DataFrame) -> Table:
+    """CHDE against the same algorithm without immediate replacement, by the time to success."""
     pair, each = ("chde", "de"), comparison.time_to_success(runs)
     times = each.groupby([runs.algorithm, runs.problem]).median()
     rows = [
@@ -114,7 +125,7 @@ def replacement(plan: Plan, runs: pd.DataFrame) -> Table:
             *(whole(times[name, test.problem]) for name in pair),
             *(f"{test.chance:.2f}", f"{test.p_value:.2g}", f"{test.p_adjusted:.2g}"),
         ]
-        for test in comparison.duels(runs, each, [pair]).itertuples()
+        for test in comparison.rank_tests(runs, each, [pair]).itertuples()
     ]
     medians = [("Median evaluations", plan.label(name)) for name in pair]
     return Table(
@@ -126,6 +137,8 @@ def replacement(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def robustness(plan: Plan, basis: Basis) -> Table:
+    """The error of a typical and of a bad run, for CHDE and SR."""
+
     def error(value: float) -> str:
         if value <= comparison.SUCCESS:
             return "solved"
@@ -144,6 +157,7 @@ def robustness(plan: Plan, basis: Basis) -> Table:
 
 
 def chde_plus(plan: Plan, runs: pd.DataFrame) -> Table:
+    """Our extension's evaluations to success, beside those published for CEC 2006."""
     rows: list[list[str]] = []
     if len(runs):
         own = comparison.times_with_intervals(runs).join(papers.cec2006())
@@ -170,6 +184,7 @@ def chde_plus(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def parameters(plan: Plan) -> Table:
+    """Each algorithm's parameters under this config."""
     settings = {batch.algorithm: batch.described["parameters"] for batch in plan.main}
     rows = [
         [plan.label(name), ", ".join(f"{key} = {value}" for key, value in values.items())]

@@ -11,17 +11,18 @@ from feasopt.analysis.runs import gathering, samples
 from feasopt.analysis.runs.frames import as_part, read_part
 from feasopt.analysis.verdicts import controls, judge
 from feasopt.analysis.verdicts.ranges import LEVEL
-from feasopt.analysis.verdicts.reference import POOL, Reference
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS, Reference
 from feasopt.experiment.plan import Plan
 from feasopt.report.products import Need, Product, built, numbers, table
 from feasopt.report.six_tables import files
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import outcome
 
-POSED_TABLES = 2_000  # for the false alarms, shared among the five published tables
+TRUE_TABLES = 2_000  # for the false alarms, shared among the five published tables
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The files under `reference/`, and the tables under `tables/deep/`."""
     parts = [plan.part("deep", batch) for batch in plan.deep]
     runs = Need(lambda: gathering.joined(parts), parts, plan.deep)
     of_controls = list(map(Path, plan.records(plan.controls)))
@@ -57,30 +58,32 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def verdicts(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
-    """With the reference runs as the replicated values too."""
+    """The verdict on each cell, with the reference runs as the replicated values too."""
     pools = samples.pools_of(samples.from_runs(runs, plan.deep))
-    validation = judge.Validation(pools, None, dict.fromkeys(runs.algorithm, POOL))
+    validation = judge.Validation(pools, None, dict.fromkeys(runs.algorithm, REFERENCE_RUNS))
     return judge.to_twelve_digits(validation.cells(runs))
 
 
 def false_alarms(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
+    """Count how often the test rejects true tables that are made from these runs."""
     pools = samples.pools_of(samples.from_runs(runs, plan.deep))
-    return controls.false_alarms(pools, POSED_TABLES // len(papers.RUNS))
+    return controls.false_alarms(pools, TRUE_TABLES // len(papers.RUNS))
 
 
 def calibration(plan: Plan, alarms: pd.DataFrame) -> Table:
+    """The table of those false alarms."""
+    counts = {plan.label(row.algorithm): row for row in alarms.itertuples()}
+    if len(counts) > 1:
+        counts["All"] = alarms.sum(numeric_only=True)
     rows = [
         [
             *(name, row.tables, row.cells // row.tables, row.alarms),
             *(f"{LEVEL:.0%}", f"{row.outside / row.cells:.1%}"),
         ]
-        for name, row in [
-            *((plan.label(row.algorithm), row) for row in alarms.itertuples()),
-            *[("All", alarms.sum(numeric_only=True))] * (len(alarms) > 1),
-        ]
+        for name, row in counts.items()
     ]
     return Table(
-        "False alarms of the table test when our own runs pose as the published tables.",
+        "False alarms of the table test on true tables, which are made from our own runs.",
         [
             *("Table", "Trials", "Cells per trial", "Trials with an alarm"),
             *("Stated level", "Cells with p < 0.05"),

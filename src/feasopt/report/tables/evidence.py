@@ -29,7 +29,7 @@ _GAP = "A gap is the difference from the reference runs, as a share of the publi
 
 
 def declared(plan: Plan) -> Iterator[Product]:
-    """The tables of this module."""
+    """The summary of the tests, the tables of medians and means, and that of SES's fit."""
     content = built(summary, plan=plan, tests=needs.tests(plan, papers.RUNS))
     yield table(plan, "summary", content, PAGE, ARTICLE)
     content = built(chde_medians, plan=plan, cells=needs.cells(plan, ["chde_table2"]))
@@ -41,6 +41,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _verdict(test: Any, part: str) -> str:
+    """The verdict on the bests or the typical results. A miss by our rebuild is called ours."""
     word = in_a_word(test, part)
     return "we miss them" if word == REJECTED and test.second_hand else word
 
@@ -88,6 +89,7 @@ def _beside(cell: Any, ours: Any) -> list[str]:
 
 
 def _headings_beside(group: str, cells: pd.DataFrame) -> list[Heading]:
+    """The headings of the columns that `_beside` fills."""
     few, many = (max(cells[name].dropna(), default=0) for name in ("runs", "basis_runs"))
     titles = "published", f"our {few:,.0f}", f"our {many:,.0f}", "gap", "p"
     return [(group, title) for title in titles]

@@ -22,6 +22,7 @@ from feasopt.report.table import Table
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The benchmark's plain numbers, its table and its figure."""
     files = [plan.results / f"field/{group}/{name}.json" for group in GROUPS for name in LABELS]
     runs = Need(lambda: field.read_runs(files), files)
     totals = built(field.summary, runs=runs)
@@ -33,6 +34,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _row(row: Any) -> list[str]:
+    """The table's row for one solver on one group of problems."""
     return [
         title(row.group) if row.solver == OURS else "",
         LABELS[row.solver],
@@ -44,6 +46,7 @@ def _row(row: Any) -> list[str]:
 
 
 def solvers(summary: pd.DataFrame) -> Table:
+    """How many runs each solver solved in each group of problems, and at what cost."""
     ours = LABELS[OURS]
     return Table(
         f"{ours}, an extension that is in neither paper, beside other solvers.",

@@ -20,6 +20,7 @@ THREE = ("best", "mean", "worst")
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The table of every algorithm's statistics, and that of the five evolution strategies."""
     content = built(statistics, plan=plan, runs=needs.runs(plan))
     yield table(plan, "statistics", content)
     runs = needs.runs(plan, ["ses", *OTHER_STRATEGIES], problems_in(plan, "ses_table1"))
@@ -32,11 +33,13 @@ def problems_in(plan: Plan, source: str) -> list[str]:
 
 
 def _value(summary: pd.DataFrame, algorithm: str, problem: str, statistic: str) -> str:
+    """One statistic as text, or "not run"."""
     ran = (algorithm, problem) in summary.index
     return decimal(summary.loc[(algorithm, problem), statistic]) if ran else NOT_RUN
 
 
 def ses_five_way(plan: Plan, runs: pd.DataFrame) -> Table:
+    """SES beside the four strategies that its paper says it beat."""
     names, problems, summary = (
         ["ses", *OTHER_STRATEGIES],
         problems_in(plan, "ses_table1"),
@@ -63,6 +66,7 @@ def ses_five_way(plan: Plan, runs: pd.DataFrame) -> Table:
 
 
 def statistics(plan: Plan, runs: pd.DataFrame) -> Table:
+    """The five statistics of every algorithm on every problem."""
     summary = summarise(runs)
     rows = [
         [

@@ -28,6 +28,7 @@ _AGREEMENT: list[Heading] = [
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """For each study its verdicts and two tables; then all their numbers, and one figure."""
     summaries = dict.fromkeys(plan.study_config.studies, Need(pd.DataFrame))  # for their order
     for name, study in sorted(plan.study_config.studies.items()):
         runs, file = runs_of(plan, name), plan.results / "verdicts" / "studies" / f"{name}.csv"
@@ -52,23 +53,25 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def runs_of(plan: Plan, study: str) -> Need:
+    """The gathered runs of one study."""
     path = plan.study_part(study)
     return Need(lambda: read_part(path), [path], plan.study(study))
 
 
 def _agreement(row: Any) -> list[object]:
+    """The cells that say how the published table fares against one variant."""
     return [
         largest_gap(row),
         NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
         *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
         *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
         in_a_word(row),
-        *[caveat(row)] * bool(row.second_hand),
+        *([caveat(row)] if row.second_hand else []),
     ]
 
 
 def summary(study: Study, variants: pd.DataFrame) -> Table:
-    """`variants` is the study's summary in plain numbers."""
+    """A study's table with a row per variant, from its summary in plain numbers."""
     compared = "p_value" in variants
     rows = [
         [
@@ -79,12 +82,13 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         ]
         for row in variants.itertuples()
     ]
-    headings = (
-        [*_AGREEMENT, *["Our rebuild"] * bool(variants.second_hand.any())] if compared else []
-    )
+    headings = [*_AGREEMENT] if compared else []
+    if compared and variants.second_hand.any():
+        headings.append("Our rebuild")
     count = variants.problems.max()
     where = f"each of {count} problems" if count > 1 else "one problem"
-    where += " (fewer for a variant that names its own)" * bool(study.only_on)
+    if study.only_on:
+        where += " (fewer for a variant that names its own)"
     agreement = (
         "Largest gap: between a published mean and the variant's, as a share of the former. "
         "Table p: the test of the published table against the variant. Better and worse count the "
@@ -98,12 +102,14 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         ["Variant", *headings, "Success", "Effort"],
         rows,
         f"{study.seeds:,} runs on {where}, on seeds apart from "
-        f"the reported ones. {agreement * compared}Effort: expected evaluations to success "
+        f"the reported ones. {agreement if compared else ''}"
+        "Effort: expected evaluations to success "
         "relative to the first row, as a geometric mean over the problems that both solve.",
     )
 
 
 def detail(study: Study, runs: pd.DataFrame) -> Table:
+    """A study's table with a row for each variant on each problem."""
     algorithm, rows = runs.algorithm.iloc[0], []
     values, efforts = summarise(runs, by="variant"), comparison.performance(runs, by="variant")
     for problem in runs.problem.unique():

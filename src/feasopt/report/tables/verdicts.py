@@ -9,7 +9,7 @@ import pandas as pd
 from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import judge
-from feasopt.analysis.verdicts.controls import judge_impostors
+from feasopt.analysis.verdicts.controls import judge_controls
 from feasopt.analysis.verdicts.judge import (
     BETTER,
     BORDERLINE,
@@ -50,6 +50,7 @@ DOUBT = (
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """The tables of verdicts on cells, on whole tables and on the controls."""
     verdicts, tests = needs.verdicts(plan), needs.tests(plan)
     yield table(plan, "verdicts", built(in_words, plan=plan, tests=tests), PAGE)
     content = built(gaps, plan=plan, verdicts=needs.verdicts(plan, PAPERS_OWN))
@@ -72,6 +73,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def cells(plan: Plan) -> Product:
+    """Declare `validation.csv`, which has the verdict on every cell."""
     content = built(judge.with_unpublished, verdicts=needs.verdicts(plan), runs=needs.runs(plan))
     content = built(judge.to_twelve_digits, verdicts=content)
     about = "Every cell: published and replicated value, prediction interval, gap and verdict."
@@ -79,13 +81,15 @@ def cells(plan: Plan) -> Product:
 
 
 def controls_in_numbers(plan: Plan) -> Product:
-    content = built(judge_impostors, basis=needs.basis(plan), reference=needs.reference(plan))
+    """Declare `controls.csv`, which has the test of each control."""
+    content = built(judge_controls, basis=needs.basis(plan), reference=needs.reference(plan))
     return numbers(
         plan, "controls", content, "The test of each control: runs that did not make the table."
     )
 
 
 def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
+    """The errors of the published means and of ours, and the gap between them."""
     means = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
     texts = {
         (cell.algorithm, cell.problem): [
@@ -111,6 +115,7 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
 
 
 def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
+    """The published cells that lie outside their prediction intervals."""
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE])]
     rows = [
         [
@@ -136,6 +141,7 @@ def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
 
 
 def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
+    """For each published table, how many of its cells have each verdict."""
     rows = [
         [
             subject(plan, name),
@@ -164,6 +170,8 @@ def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
 
 
 def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") -> Table:
+    """The verdict on each published table, with how sure it is."""
+
     def row(test: Any) -> list[str]:
         doubt = [p_text(test.p_value), p_interval(test), f"{test.rejected_share:.0%}"]
         parts = [in_a_word(test, part) for part in ("best", "typical")]
@@ -196,6 +204,8 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
 
 
 def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
+    """The p-values of each published table: as a whole, of its bests and of its typical results."""
+
     def p_value(value: float, verdict: str) -> str:
         return NOTHING if verdict == TOO_FEW else p_text(value)
 
@@ -234,6 +244,7 @@ def informative(found: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    """The p-value of each published table against each control."""
     tables = list(found.published.unique())
     p_values = {(row.runs, row.published): row.p_value for row in found.itertuples()}
     names = [name for name in (*papers.RUNS, *CONTROLS) if name in {*found.runs}]

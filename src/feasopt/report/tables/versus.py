@@ -20,6 +20,7 @@ from feasopt.report.wording import LEGEND, TITLES, basis_note, mark, subject
 
 
 def declared(plan: Plan) -> Iterator[Product]:
+    """A table for each published algorithm, and one for the problems."""
     for name in papers.SUBJECTS:
         verdicts, tests = needs.verdicts(plan, [name]), needs.tests(plan, [name])
         content = built(versus, plan=plan, algorithm=name, verdicts=verdicts, tests=tests)
@@ -39,6 +40,7 @@ def shown(cell: Any) -> tuple[str, str]:
 
 
 def _beyond(verdicts: pd.DataFrame) -> str:
+    """A sentence that names the marked figures which lie beyond every one of our runs."""
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE]) & verdicts.beyond_runs.eq(True)]
     cells = cells[cells.statistic != "std"]
     if cells.empty:
@@ -48,6 +50,7 @@ def _beyond(verdicts: pd.DataFrame) -> str:
 
 
 def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Table:
+    """All that is published for one algorithm, with our figure under each."""
     printed = {cell for cell, text in papers.figures().items() if text not in ("NA", "-")}
     order = [*structure.FACTS, "rho"] if algorithm == PROBLEM else STATISTICS
     columns = [name for name in order if any(c[::2] == (algorithm, name) for c in printed)]

@@ -12,7 +12,7 @@ from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import studies as stored_studies
 from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT
-from feasopt.analysis.verdicts.reference import POOL
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
@@ -39,14 +39,14 @@ def needed(plan: Plan) -> Need:
 def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
     """Whether these results speak of the papers. If not, no report states a finding."""
     every_table = {*tests.index} == {*papers.SUBJECTS} and tests.complete.all()
-    return bool(plan.at_papers_settings and every_table and (tests.basis == POOL).all())
+    return bool(plan.at_papers_settings and every_table and (tests.basis == REFERENCE_RUNS).all())
 
 
 def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
     """The sentence that says why these results do not speak of the papers."""
     if not plan.at_papers_settings:
         return "Their seeds, budget, tolerance or parameters are not the papers'."
-    if (tests.basis == POOL).all():
+    if (tests.basis == REFERENCE_RUNS).all():
         return "They cover only some of the papers' algorithms and problems."
     return "The stored reference runs are missing or out of date; `snakemake deep` makes them."
 
@@ -69,6 +69,7 @@ def worse_medians(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chde(test: Any, cells: pd.DataFrame) -> Finding:
+    """The finding on CHDE's typical results, which rests on its medians."""
     worse = worse_medians(cells)
     text = (
         f"On {len(worse)} of the {len(papers.rows_of('chde'))} problems, the published median is "
@@ -86,6 +87,7 @@ def _chde(test: Any, cells: pd.DataFrame) -> Finding:
 
 
 def _bests(tests: pd.DataFrame) -> Finding:
+    """The finding on the best results of both papers."""
     chde, ses = (p_is(tests.best_p_value[name]) for name in PAPERS_OWN)
     evidence = f"({chde} for CHDE, and {ses} for SES with its fitted step-size factor)"
     if all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN):
@@ -107,6 +109,7 @@ def neighbouring_factors(plan: Plan, studies: Studies) -> dict[str, Any]:
 
 
 def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
+    """The finding on SES's typical results, and on how narrow its fit is."""
     chance = {PASSES: "which chance explains", REJECTED: "which chance does not explain"}.get(
         in_a_word(test, "typical"), "at the edge of what chance explains"
     )
@@ -134,6 +137,7 @@ def faulty_rows() -> dict[str, int]:
 
 
 def _deviations() -> Finding:
+    """The finding on CHDE's impossible deviations."""
     factor = audit.common_factor()
     mended = "One common factor would mend them all, but we" if factor.low <= factor.high else "We"
     return (

@@ -13,10 +13,13 @@ Groups = Mapping[str, Sequence[Product]]
 
 
 def _section(title: str, captions: Mapping[str, str]) -> str:
+    """A heading and a list of these files with their captions, or nothing if there are none."""
+    if not captions:
+        return ""
     rows = (
         f"| [{file.removesuffix('.md')}]({file}) | {text} |\n" for file, text in captions.items()
     )
-    return f"\n## {title}\n\n| table | what it shows |\n|---|---|\n{''.join(rows)}" * bool(captions)
+    return f"\n## {title}\n\n| table | what it shows |\n|---|---|\n{''.join(rows)}"
 
 
 def _readable(products: Sequence[Product]) -> dict[str, Path]:
@@ -25,7 +28,7 @@ def _readable(products: Sequence[Product]) -> dict[str, Path]:
 
 
 def _captions(tables: Mapping[str, Path]) -> dict[str, str]:
-    """A table in Markdown starts with its caption."""
+    """The caption of each of these tables that exists, which is the first line of its Markdown."""
     texts = {name: file.read_text("utf-8") for name, file in tables.items() if file.exists()}
     return {name: text.partition("\n")[0].strip("*") for name, text in texts.items()}
 
@@ -46,6 +49,7 @@ def index(plan: Plan, sections: Groups) -> str:
 
 
 def product(plan: Plan, sections: Groups, by_target: Groups) -> Product:
+    """Declare the index, which is written after all the tables that it lists."""
     folder = plan.config.output / "tables"
     own = [each for each in by_target["all"] if each.files[0].is_relative_to(folder)]
     six = [file for table in papers.TABLES for file in files.formats(plan, table).values()]

@@ -59,16 +59,19 @@ def product(plan: Plan, listed: Sequence[Product]) -> Product:
 
 
 def _embedded(path: Path) -> str:
+    """A picture's file, encoded for the page."""
     return base64.b64encode(path.read_bytes()).decode()
 
 
 def _drawn(figure: Callable[..., Figure], *arguments: Any) -> str:
+    """The figure that this function draws from these arguments, encoded for the page."""
     return base64.b64encode(style.as_png(partial(figure, *arguments))).decode()
 
 
 def _plots_by_problem(
     plan: Plan, curves: pd.DataFrame, errors: Mapping[str, pd.DataFrame], runs: pd.DataFrame
 ) -> dict[str, str]:
+    """A convergence plot for each problem, by its label."""
     return {
         plan.problem_label(name): _drawn(small.one_problem, plan, name, own, errors.get(name), runs)
         for name, own in curves.groupby("problem", sort=False)
@@ -76,6 +79,7 @@ def _plots_by_problem(
 
 
 def _plots_by_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> dict[str, str]:
+    """A plot of the cells against their intervals for each published table, by its name."""
     tested = dict(list(validation.tested_cells(verdicts).groupby("algorithm")))
     return {
         validation.panel_name(plan, test): _drawn(small.one_table, plan, test, tested[test.Index])
@@ -85,6 +89,7 @@ def _plots_by_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> 
 
 
 def _git(*arguments: str) -> str:
+    """What a git command prints, or nothing if there is no git."""
     try:
         return subprocess.run(["git", *arguments], capture_output=True, text=True).stdout.strip()
     except OSError:
@@ -92,6 +97,7 @@ def _git(*arguments: str) -> str:
 
 
 def _provenance(plan: Plan) -> dict[str, str]:
+    """The commit, platform, versions and config that made the page."""
     commit = _git("rev-parse", "--verify", "--quiet", "HEAD")
     edited = _git("status", "--porcelain", "--", "src", "config", "workflow", "Snakefile")
     if commit and edited:
@@ -105,7 +111,7 @@ def _provenance(plan: Plan) -> dict[str, str]:
 
 
 def _grid(plan: Plan, source: str, cells: pd.DataFrame, tests: pd.DataFrame) -> dict[str, Any]:
-    """One of the six tables, as the names of its cells."""
+    """What the template needs to lay out one of the six tables."""
     if source == papers.PROBLEMS_TABLE:
         names: Sequence[str] = [PROBLEM]
         columns = [(name.replace("rho", "ρ"), PROBLEM, name) for name in ("rho", *structure.FACTS)]

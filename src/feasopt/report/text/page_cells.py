@@ -10,7 +10,7 @@ from feasopt.analysis.gate.ledger import Ledger
 from feasopt.analysis.published import papers
 from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
 from feasopt.analysis.verdicts.judge import BETTER, NOT_PUBLISHED, WORSE
-from feasopt.analysis.verdicts.reference import POOL
+from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
 from feasopt.experiment.originals import is_number
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report.markup import NOTHING, p_text, percent
@@ -27,8 +27,11 @@ _IN_WORDS = {
 
 def command(batch: Batch) -> str:
     """The command that repeats a run of this batch without its config. The seed is to follow."""
-    settings, defaults = batch.described, batch.method.algorithm.defaults.model_dump(mode="json")
-    words = ["feasopt", "run", batch.method.argument, batch.task.argument]
+    settings, defaults = (
+        batch.described,
+        batch.algorithm_entry.algorithm.defaults.model_dump(mode="json"),
+    )
+    words = ["feasopt", "run", batch.algorithm_entry.argument, batch.problem_entry.argument]
     words += ["--max-evaluations", str(settings["max_evaluations"])]
     words += ["--tolerance", repr(settings["tolerance"])]
     for name, value in settings["parameters"].items():
@@ -59,7 +62,7 @@ def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
     own = f"Ours, from {row.runs:,.0f} {unit}" if pd.notna(row.runs) else "Ours"
     facts: dict[str, Any] = {"Published": printed, own: ours}
     if pd.notna(row.basis):
-        kind = f"reference {unit}" if row.basis == POOL else f"{unit} of this config"
+        kind = f"reference {unit}" if row.basis == REFERENCE_RUNS else f"{unit} of this config"
         facts["Judged by"] = f"{row.basis_runs:,.0f} {kind}"
         if pd.notna(row.basis_value):
             facts["They give"] = f"{row.basis_value:.10g}{percent_sign}"
@@ -95,6 +98,7 @@ def _height_of_published(row: Any) -> float | None:
 
 
 def _described(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
+    """What the page shows of one cell, in the grid and in its dialog."""
     printed, ours = shown(row)
     is_untested = row.verdict in (BETTER, WORSE) and not mark(row)  # a deviation
     statistic = _IN_WORDS.get(row.statistic, row.statistic)

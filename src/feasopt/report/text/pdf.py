@@ -26,11 +26,12 @@ _LACKS = re.compile(
 
 
 def has_latex() -> bool:
+    """Whether the programs that build the PDF are installed."""
     return bool(shutil.which("latexmk") and shutil.which("pdflatex"))
 
 
 def _mirror(source: Path, root: Path) -> Path:
-    """Real folders down to the source's, with links to all beside them. Returns the innermost.
+    """Recreate the source's folders under `root` with links, and return the one to run LaTeX in.
 
     The source reads `../../tables`, and `..` does not lead back through a link such as `results`.
     """
@@ -46,6 +47,7 @@ def _mirror(source: Path, root: Path) -> Path:
 
 
 def _cause(output: str, log: Path) -> str:
+    """One line that says why LaTeX failed, from what it printed."""
     if found := _LACKS.search(output):
         lacking = next(filter(None, found.groups()))
         return f"LaTeX lacks {lacking}; install the package that has it ({INSTALL})"
@@ -55,7 +57,7 @@ def _cause(output: str, log: Path) -> str:
 
 
 def compile_pdf(source: Path, pdf: Path) -> None:
-    """The same source gives the same bytes."""
+    """Build a PDF, with the same bytes for the same source. A failure is an `InputError`."""
     if not has_latex():
         raise InputError(f"latexmk or pdflatex is missing; install them ({INSTALL})")
     settings = {"SOURCE_DATE_EPOCH": "0", "FORCE_SOURCE_DATE": "1", "max_print_line": "1000"}
@@ -89,7 +91,10 @@ class Attempts:
     note: Path
 
     def due(self) -> int:
-        """The number of the last try if the PDF is still what that built, else of the next."""
+        """The number of the attempt that is due. Snakemake tries again whenever it changes.
+
+        It is that of the last attempt if the PDF is still what that built, and otherwise the next.
+        """
         try:
             last = json.loads(self.note.read_text())
         except (OSError, ValueError):
@@ -97,7 +102,7 @@ class Attempts:
         return last["number"] + (bool(last["failure"]) or last["digest"] != checksum(self.pdf))
 
     def make(self, source: Path, number: int) -> str:
-        """Returns the `failure`."""
+        """Try to build the PDF, record the outcome, and return the line of `failure`."""
         try:
             compile_pdf(source, self.pdf)
             failure = ""
@@ -112,5 +117,8 @@ class Attempts:
         return json.loads(self.note.read_text())["failure"]
 
     def not_built(self, cause: str = f"there is no LaTeX; install it ({INSTALL})") -> str:
-        kept = f" {self.pdf} is kept, but it is old: it does not show this run."
-        return f"No PDF was built: {cause}.{kept * self.pdf.exists()}"
+        """The line that says why no PDF was built, and that any old one is out of date."""
+        line = f"No PDF was built: {cause}."
+        if self.pdf.exists():
+            line += f" {self.pdf} is kept, but it is old: it does not show this run."
+        return line

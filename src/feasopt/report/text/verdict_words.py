@@ -17,6 +17,7 @@ PASSES, REJECTED, SECOND_HAND = "passes", "rejected", "second-hand rebuild"
 
 
 def _column(test: Any, part: str, column: str) -> Any:
+    """A column of the test of the whole table, or of one part of it."""
     return getattr(test, f"{part}_{column}" if part else column)
 
 
