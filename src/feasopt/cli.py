@@ -72,8 +72,8 @@ def _check(arguments: argparse.Namespace) -> int:
     from feasopt.check import check_table, output  # pandas is slow to load
 
     for path in arguments.output:
-        output.refuse_unfit(path, filter(None, [arguments.table, arguments.against]))
-    names = "against", "algorithm", "maximise", "ranking", "over", "lower_bound"
+        output.refuse_bad_path(path, filter(None, [arguments.table, arguments.against]))
+    names = "against", "algorithm", "maximise", "ranking", "over", "lower_bound", "columns"
     options = {name: getattr(arguments, name) for name in (*names, "decimal", "encoding")}
     outcome = check_table(arguments.table, arguments.runs, **options)
     for path in arguments.output:
@@ -139,6 +139,12 @@ def _declare_check(check: argparse.ArgumentParser) -> None:
     add("--ranking", choices=["objective", "feasible-first"], help="of the best, median and worst")
     add("--over", choices=["all", "feasible", "successful"], help="the runs that a row summarises")
     add("--lower-bound", type=float, metavar="X", help="no feasible run is below it; 0 for errors")
+    add(
+        "--columns",
+        metavar="LIST",
+        help="what each column is, as in problem,best,-,mean,std; a - skips one "
+        "(write --columns=-,... if it is the first)",
+    )
     add("--decimal", choices=["point", "comma"], help="the decimal mark, where 1,234 is ambiguous")
     add("--encoding", metavar="NAME", help="of a file that is not Unicode, as cp1251")
     add(

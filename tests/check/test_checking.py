@@ -50,6 +50,7 @@ def test_an_example_is_the_published_table_and_has_the_workflows_faults(algorith
     assert faults(check_table(path, papers.RUNS[algorithm])) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["chde", "aschea"])  # with every statistic, and with gaps
 def test_an_example_has_the_workflows_verdicts(algorithm, monkeypatch):
     monkeypatch.setattr(ranges, "DEALS_PER_RUN", 1)  # both sides must agree, however coarse
@@ -94,6 +95,12 @@ def test_a_negated_table_has_the_same_faults_and_other_problems_may_be_called_g0
 )
 def test_precision_is_read_from_the_print(row, impossible):
     assert check_table(table_of(f=row), 30).sound != impossible
+
+
+def test_a_variance_of_few_runs_may_be_a_difference_of_squares():
+    row = {"best": "1.061331439764", "worst": "1.061331439788", "std": "2.980232E-08"}
+    assert check_table(table_of(f=row), 3).sound
+    assert not check_table(table_of(f=row | {"std": "2.980232E-07"}), 3).sound
 
 
 def test_the_rows_or_a_flag_say_which_way_is_better():
@@ -160,6 +167,7 @@ def test_a_range_has_the_digits_that_show_its_verdict_and_noise_is_no_difference
     assert "such runs give -30665.5378," in str(outcome)
 
 
+@pytest.mark.slow
 def test_the_manuals_lines_replicate_another_paper(tmp_path):
     section = (ROOT / "docs/check.md").read_text().split("## Replicating")[1]
     config, lines = re.findall(r"```\w+\n(.*?)```", section, flags=re.DOTALL)[:2]
@@ -201,6 +209,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_the_command_answers_first_and_writes_text_as_text(folder, capsys):
     outputs = "--output", "cells.csv", "--output", "ranges.svg"
     assert main(["check", "t.csv", "--runs", "30", "--against", "runs.csv", *outputs]) == 0
@@ -241,6 +250,7 @@ def test_bad_input_is_one_line_and_status_2(folder, capsys, arguments, runs, mes
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
+@pytest.mark.slow
 def test_a_check_compiles_nothing_and_loads_nothing_slow(tmp_path):
     code = """
 import sys

@@ -14,9 +14,12 @@ from true_tables import ERRORS, printed, true_table
 from feasopt.analysis.runs.summary import STATISTICS, statistics
 from feasopt.analysis.verdicts import table_test
 from feasopt.check import check_table
+from feasopt.input_errors import InputError
 
 # The statistics that a table prints, and the number of runs per problem that it is held against.
 DESIGNS = [(STATISTICS[:4], 100), (("best", "mean", "worst"), 30), (("mean",), 30)]
+# Seeds of rare tables: with violations under an unknown heading, and with misleading signs.
+ONCE_ACCUSED = 1007, 1666
 
 
 def real_table(rng, m, problems):
@@ -49,7 +52,28 @@ def wronged(seeds, path):
         outcome = check_table(path, **options)
         read = sorted(outcome.cells.published.astype(float)) == sorted(figures)
         recomputed = "against" not in options or outcome.cells.recomputed.notna().all()
-        found += [seed] * (not (outcome.sound and read and recomputed))
+        if not (outcome.sound and read and recomputed):
+            found.append(seed)
+    return found
+
+
+def answers_to_unknown_headings(seeds, path):
+    """The seeds of true tables with foreign headings, by what the check makes of them."""
+    found = {"sound": [], "refused": [], "accused": [], "silently half read": []}
+    for seed in seeds:
+        options, figures = true_table(np.random.default_rng(seed), path, unknown_headings=True)
+        try:
+            outcome = check_table(path, **options)
+        except InputError as error:
+            assert "--columns" in str(error), seed
+            found["refused"].append(seed)
+            continue
+        if not outcome.sound:
+            found["accused"].append(seed)
+        elif len(outcome.cells) < len(figures) and "not read" not in outcome.answer:
+            found["silently half read"].append(seed)
+        else:
+            found["sound"].append(seed)
     return found
 
 
@@ -74,10 +98,19 @@ def test_a_table_of_real_numbers_is_never_impossible(m):
     assert len(outcome.cells) > 125 and outcome.impossible.empty, outcome.impossible
 
 
+@pytest.mark.slow
 def test_a_true_table_is_never_accused_in_any_layout_or_ranking(tmp_path):
     assert wronged(range(100), tmp_path / "table") == []
 
 
+@pytest.mark.slow
+def test_a_true_table_is_never_accused_under_headings_that_the_reader_does_not_know(tmp_path):
+    answers = answers_to_unknown_headings([*range(100), *ONCE_ACCUSED], tmp_path / "table")
+    assert answers["accused"] == answers["silently half read"] == []
+    assert len(answers["sound"]) > len(answers["refused"]) > 0
+
+
+@pytest.mark.slow
 def test_false_alarms_are_at_most_six_in_a_hundred(monkeypatch):
     monkeypatch.setattr(table_test, "OTHER_POOLS", 1)  # they decide only whether it is firm
     alarms = [rejections(k, kind, 15, 1, DESIGNS[1], problems=2) for k, kind in enumerate(ERRORS)]
@@ -92,6 +125,8 @@ def test_errors_two_and_a_half_times_as_large_are_rejected(kind):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         print(len(wronged(range(2000), Path(folder, "table"))), "of 2000 true tables are wronged")
+        answers = answers_to_unknown_headings(range(2000), Path(folder, "table"))
+        print("With unknown headings:", {answer: len(seeds) for answer, seeds in answers.items()})
     sizes = [1, 2, 3, 4, 5, 10, 30, 51, 2000]
     outcomes = [check_table(real_table(np.random.default_rng([1, m]), m, 2000), m) for m in sizes]
     print(sum(len(outcome.impossible) for outcome in outcomes), f"impossible in {2000 * 9} rows")

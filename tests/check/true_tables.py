@@ -21,6 +21,7 @@ COVERS = ("all", "all, with a rate", "feasible", "successful", "rate", "marks", 
 FEASIBLE_FIRST = COVERS[-3:]
 LAYOUTS = ("rows", "columns", "blocks", "spanning", "pairs")
 FORMATS = ("csv", "tsv", "md", "tex", "aligned", "pasted", "xlsx")
+UNKNOWN_WORDS = ("Gültig", "Hits", "Valid", "Converged", "OK", "Réussis", "Nf", "Aciertos")
 SHOWN = ("Best Median Worst Mean Std", "Best Mean Worst Std", "Best Mean Worst", "Best Mean Std")
 
 
@@ -71,14 +72,14 @@ def _grid(cells, layout):
         return [["", *problems], *([h, *(own[h] for own in cells.values())] for h in heads)]
     if layout == "blocks":
         return [["Problem", "", *algorithms]] + [
-            [p * (h == heads[0]), h, *(cells[p, a][h] for a in algorithms)]
+            [p if h == heads[0] else "", h, *(cells[p, a][h] for a in algorithms)]
             for p in problems
             for h in heads
         ]
     body = [[p, *(text for a in algorithms for text in cells[p, a].values())] for p in problems]
     if layout == "pairs":
         return [["Problem", *algorithms], *body]
-    above = ["", *(a * (h == heads[0]) for a in algorithms for h in heads)]
+    above = ["", *(a if h == heads[0] else "" for a in algorithms for h in heads)]
     return [above, ["Problem", *heads * len(algorithms)], *body]
 
 
@@ -100,8 +101,11 @@ def save(rows, form, path):
     return path.write_text("\n".join(map(line, rows)), encoding="utf-8")
 
 
-def true_table(rng, path):
-    """Writes one. Returns the arguments of its check, and the figures that it prints."""
+def true_table(rng, path, unknown_headings=False):
+    """Write a true table, and give the arguments of its check and the figures that it prints.
+
+    With `unknown_headings`, its column of counts and some of its statistics get foreign words.
+    """
     m, layout = int(rng.choice([3, 10, 25, 30, 51])), rng.choice(LAYOUTS)
     covers = "all" if layout == "pairs" else rng.choice(COVERS)
     shown = ("Mean Std" if layout == "pairs" else rng.choice(SHOWN)).split()
@@ -110,6 +114,13 @@ def true_table(rng, path):
     tally = rng.choice(["{k}/{m}", "{k}", "{percent:.0f}%", "{share:.2f}"])
     kind = "Feasible" if covers in ("feasible", "rate") else "Success"
     heading = f"{kind} {'runs' if 'k' in tally else 'rate'}"
+    renamed = {}
+    if unknown_headings:
+        heading, *words = rng.permutation(UNKNOWN_WORDS)
+        renamed = {
+            name: word for name, word in zip(shown, words, strict=False) if rng.random() < 0.2
+        }
+        tally = rng.choice([tally, tally, "{failed}", "{percent:.1f}"])
     pair = rng.choice(["{} ± {}", "{}±{}", "{} ({})", "{}({}) +"])
     algorithms = ["Ant", "Bee", "Cat"][: 1 if layout == "columns" else rng.integers(1, 4)]
     cells, figures, runs = {}, [], []
@@ -130,7 +141,10 @@ def true_table(rng, path):
                 if covers == "marks" and name in own:
                     own[name] += f"({violation[rank]:.0f})"
             if covers not in ("all", "marks", "option"):
-                own[heading] = tally.format(k=k, m=m, percent=100 * k / m, share=k / m)
+                own[heading] = tally.format(
+                    k=k, m=m, percent=100 * k / m, share=k / m, failed=m - k
+                )
+            own = {renamed.get(name, name): text for name, text in own.items()}
             cells[problem, algorithm] = (
                 {"": pair.format(*own.values())} if layout == "pairs" else own
             )

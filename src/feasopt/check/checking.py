@@ -2,29 +2,27 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from feasopt.analysis.verdicts import judge, table_test
-from feasopt.analysis.verdicts.table_test import FEWEST_RUNS, SCORED, RowTest, TableTest
-from feasopt.check import direction, partners, precision, recomputing
-from feasopt.check.coverage import PARTS, RANKINGS, Coverage
-from feasopt.check.direction import Maximise
-from feasopt.check.outcome import COLUMNS, DIFFERENT, POSSIBLE, RECOMPUTED, Outcome
+from feasopt.check.cells import cell_frame
+from feasopt.check.judging import direction, pairing, precision, unread_counts
+from feasopt.check.judging.coverage import RANKINGS, SUBSETS, Coverage
+from feasopt.check.judging.direction import Maximise
+from feasopt.check.judging.other_runs import judge_against_runs
+from feasopt.check.judging.own_runs import recompute_from_own_runs
+from feasopt.check.judging.rows import InterpretedRow
+from feasopt.check.outcome import Outcome
 from feasopt.check.reading import numbers
-from feasopt.check.reading import runs as run_files
-from feasopt.check.reading import table as tables
-from feasopt.check.reading.grid import Source
-from feasopt.check.reading.runs import Runs
-from feasopt.check.reading.table import Entry
-from feasopt.check.recomputing import Recomputed
-from feasopt.check.rows import Result
-from feasopt.check.wording import count, sentences, some
+from feasopt.check.reading.counts import read_counts
+from feasopt.check.reading.formats.loading import Source
+from feasopt.check.reading.printed import PrintedRow
+from feasopt.check.reading.runs import Runs, RunsByAlgorithm, read_runs, reference_runs
+from feasopt.check.reading.table import read_table
+from feasopt.check.wording import quantity, sentence_about, short_list
 from feasopt.input_errors import InputError
 from feasopt.report.markup import listing
 
@@ -43,6 +41,7 @@ def check_table(
     ranking: str | None = None,
     over: str | None = None,
     lower_bound: float | None = None,
+    columns: str | Sequence[str] | None = None,
 ) -> Outcome:
     """Find the figures that no `runs` numbers can give, and test the table against other runs.
 
@@ -60,190 +59,157 @@ def check_table(
         ranking: "objective" or "feasible-first": how the best, median and worst were chosen.
         over: "all", "feasible" or "successful": the runs that the statistics cover.
         lower_bound: A value that no feasible run can lie below, such as 0 for errors.
+        columns: What each column of the table is, as in "problem,best,-,mean,std", where "-" skips
+            one. The headings are then not read.
 
     Raises:
         ValueError: The input is bad or ambiguous. The message names the place and the cause.
     """
-    most = MOST_RUNS if against is None else MOST_RUNS_AGAINST
-    if isinstance(runs, bool) or not isinstance(runs, Integral) or not 1 <= runs <= most:
+    most_runs = MOST_RUNS if against is None else MOST_RUNS_AGAINST
+    _refuse_bad_options(runs, most_runs, decimal, ranking, over, lower_bound)
+    runs, bound = int(runs), -math.inf if lower_bound is None else float(lower_bound)
+
+    printed = read_table(table, runs, columns, encoding, decimal)
+    all_runs = reference_runs(against) if isinstance(against, str) else {}
+    are_reference_runs = bool(all_runs)
+    if against is not None and not are_reference_runs:
+        all_runs, notes = read_runs(against, algorithm or "", encoding, decimal)
+        printed.notes += notes
+    chosen, runs_by_problem = _choose_algorithm(printed.rows, all_runs, algorithm)
+    with_figures = [row for row in chosen if row.figures]
+    names, pairing_remarks = pairing.pair_with_runs(with_figures, runs_by_problem)
+
+    coverage = Coverage(chosen, read_counts(printed, chosen, runs, most_runs), ranking, over)
+    in_single = _algorithms_in_single_precision(chosen)
+    rows = coverage.interpret(
+        [
+            InterpretedRow(
+                row,
+                total,
+                bound,
+                row.algorithm in in_single,
+                runs_by_problem[name] if name else None,
+            )
+            for row, total, name in zip(with_figures, coverage.totals, names, strict=True)
+        ],
+        lambda rows: direction.with_signs(rows, maximise, are_reference_runs),
+    )
+    recomputed = recompute_from_own_runs(rows, runs, coverage.possible_successes())
+    rows = [recomputed[k].row if k in recomputed else row for k, row in enumerate(rows)]
+    unread_counts.refuse_excusable_rows(
+        rows, recomputed, coverage.unread, ranking is None, printed.statistics_are_rows
+    )
+    coverage.refuse_unstated_ranking(rows, recomputed, printed.notes)
+    to_test = {k: name for k, name in enumerate(names) if name and k not in recomputed}
+    tests = judge_against_runs(rows, to_test)
+    if tests.rejected:
+        unread_counts.refuse_excusable_rejection(
+            rows,
+            coverage.unread,
+            lambda rows: judge_against_runs(rows, to_test).rejected,
+            printed.statistics_are_rows,
+        )
+
+    cells = cell_frame(rows, tests.by_row, recomputed)
+    remarks = [_describe_contents(with_figures, cells, printed.compares), *printed.remarks]
+    remarks += coverage.remarks(rows, recomputed, runs)
+    if math.isfinite(bound):
+        remarks.append(f"No feasible run is taken to lie below {bound:.15g}.")
+    if in_single:
+        remarks.append("Results in single precision are read one such step wider.")
+    remarks += direction.remarks(rows, are_reference_runs) + pairing_remarks + tests.remarks
+    blank = [row.label for row in chosen if not row.figures]
+    remarks += sentence_about(blank, "The table prints no result for {}.")
+    return Outcome(
+        cells,
+        runs,
+        compared=against is not None,
+        test=tests.whole_table,
+        remarks=tuple(remarks),
+        notes=tuple(printed.notes),
+        testable=any(row.could_fail for row in rows),
+        unread=tuple(dict.fromkeys(printed.unread)),
+    )
+
+
+def _refuse_bad_options(
+    runs: int,
+    most_runs: int,
+    decimal: str | None,
+    ranking: str | None,
+    over: str | None,
+    lower_bound: float | None,
+) -> None:
+    """Refuse an argument of `check_table` that has the wrong type or is out of range."""
+    if isinstance(runs, bool) or not isinstance(runs, Integral) or not 1 <= runs <= most_runs:
         raise InputError(
-            f"the number of runs must be a whole number from 1 to {most:,}, got {runs}"
+            f"the number of runs must be a whole number from 1 to {most_runs:,}, got {runs}"
         )
     for noun, given, choices in (
-        ("the decimal mark", decimal, numbers.MARKS),
+        ("the decimal mark", decimal, numbers.DECIMAL_MARKS),
         ("the ranking", ranking, RANKINGS),
-        ("`over`", over, PARTS),
+        ("`over`", over, SUBSETS),
     ):
         if given not in (None, *choices):
             raise InputError(f"{noun} must be {' or '.join(map(repr, choices))}, got {given!r}")
     if lower_bound is not None and not (isinstance(lower_bound, Real) and abs(lower_bound) < 1e300):
         raise InputError(f"the lower bound must be a finite number, got {lower_bound!r}")
-    runs, bound = int(runs), -math.inf if lower_bound is None else float(lower_bound)
-    entries, read_as, notes = tables.read(table, encoding, decimal)
-    stored = run_files.reference(against) if isinstance(against, str) else {}
-    if not (reference := bool(stored)) and against is not None:
-        stored, more = run_files.read(against, algorithm or "", encoding, decimal)
-        notes += more
-    every, pools = _chosen(entries, stored, algorithm)
-    entries, singles = [entry for entry in every if entry.figures], _in_single_precision(every)
-    names, pairing = partners.paired(entries, pools) if pools else ([None] * len(entries), [])
-    coverage = Coverage(every, runs, ranking, over)
-    results = coverage.applied(
-        [
-            Result(entry, runs, bound, entry.algorithm in singles, pools[name] if name else None)
-            for entry, name in zip(entries, names, strict=True)
-        ],
-        lambda results: direction.oriented(results, maximise, reference),
-    )
-    own = recomputing.own_runs(results, runs, coverage.successes)
-    results = [own[k].result if k in own else result for k, result in enumerate(results)]
-    coverage.refuse_unmarked(results, [*own])
-    tests, untested = _row_tests(results, {k: n for k, n in enumerate(names) if n and k not in own})
-    cells = pd.DataFrame(list(_cells(results, tests, own)), columns=COLUMNS)
-    remarks = [_contents(entries, cells), *read_as, *coverage.remarks(results, [*own])]
-    remarks += [f"No feasible run is taken to lie below {bound:.15g}."] * math.isfinite(bound)
-    remarks += ["Results in single precision are read one such step wider."] * bool(singles)
-    remarks += direction.remarks(results, reference) + pairing + untested
-    blank = [entry.label for entry in every if not entry.figures]
-    remarks += sentences({"The table prints no result for {}.": blank})
-    return Outcome(
-        cells,
-        runs,
-        against is not None,
-        _table_test(results, tests),
-        tuple(remarks),
-        (*notes, *coverage.notes),
-        any(result.could_fail for result in results),
-    )
 
 
-def _chosen(
-    entries: list[Entry], stored: run_files.Pools, algorithm: str | None
-) -> tuple[list[Entry], dict[str, Runs]]:
-    """The entries and the runs of one algorithm. A table by itself may keep all of its own."""
-    printed = list(dict.fromkeys(entry.algorithm for entry in entries if entry.figures))
-    named = [name for name in [*stored, *printed] if name]
-    if algorithm and not any(partners.partner(algorithm, [name]) for name in named):
-        held = f"choose from {some(named)}" if named else "the input names none"
+def _choose_algorithm(
+    rows: list[PrintedRow], all_runs: RunsByAlgorithm, algorithm: str | None
+) -> tuple[list[PrintedRow], dict[str, Runs]]:
+    """Give the labelled rows and the runs of one algorithm. A table by itself may keep several."""
+    in_table = list(dict.fromkeys(row.algorithm for row in rows if row.figures))
+    named = [name for name in [*all_runs, *in_table] if name]
+    if algorithm and not any(pairing.same_name(algorithm, [name]) for name in named):
+        held = f"choose from {short_list(named)}" if named else "the input names none"
         raise InputError(f"there is no algorithm {algorithm!r}; {held}")
 
-    def pick(names: list[str], others: list[str], holder: str) -> str:
+    def choose(names: list[str], others: list[str], holder: str) -> str:
         wanted = algorithm or (others[0] if len(others) == 1 else "")
-        if (name := names[0] if len(names) == 1 else partners.partner(wanted, names)) is None:
-            raise InputError(f"{holder} {some(names)}; choose one of them with --algorithm")
+        if (name := names[0] if len(names) == 1 else pairing.same_name(wanted, names)) is None:
+            raise InputError(f"{holder} {short_list(names)}; choose one of them with --algorithm")
         return name
 
-    pools = stored[pick(list(stored), printed, "the runs are of")] if stored else {}
-    if stored or algorithm:
-        name = pick(printed, list(stored), "the table shows")
-        entries = [entry for entry in entries if entry.algorithm == name]
+    runs = all_runs[choose(list(all_runs), in_table, "the runs are of")] if all_runs else {}
+    if all_runs or algorithm:
+        name = choose(in_table, list(all_runs), "the table shows")
+        rows = [row for row in rows if row.algorithm == name]
+    _label_rows(rows, with_algorithm=len(in_table) > 1 and not (all_runs or algorithm))
+    return rows, runs
+
+
+def _label_rows(rows: Sequence[PrintedRow], with_algorithm: bool) -> None:
+    """Give each row a label of its own. One that names no problem is called by what it has."""
     seen: Counter[str] = Counter()
-    for entry in entries:
-        several = entry.problem and len(printed) > 1 and not (stored or algorithm)
-        entry.problem = entry.problem or entry.algorithm or entry.place.rpartition(", ")[2]
-        seen[label := f"{entry.problem} ({entry.algorithm})" if several else entry.problem] += 1
-        entry.label = f"{label} ({seen[label]})" if seen[label] > 1 else label
-    return entries, pools
+    for row in rows:
+        label = f"{row.problem} ({row.algorithm})" if row.problem and with_algorithm else ""
+        row.problem = row.problem or row.algorithm or row.place.rpartition(", ")[2]
+        seen[label := label or row.problem] += 1
+        row.label = f"{label} ({seen[label]})" if seen[label] > 1 else label
 
 
-def _in_single_precision(entries: Sequence[Entry]) -> set[str]:
-    """The algorithms whose bests and worsts show it."""
-    printed: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
-    for entry in entries:
-        printed[entry.algorithm] += entry.figures.items()
+def _algorithms_in_single_precision(rows: Sequence[PrintedRow]) -> set[str]:
+    """Find the algorithms whose bests and worsts show that they were computed in C floats."""
+    figures: dict[str, list[tuple[str, Decimal]]] = defaultdict(list)
+    for row in rows:
+        figures[row.algorithm] += row.figures.items()
     return {
         algorithm
-        for algorithm, own in printed.items()
+        for algorithm, own in figures.items()
         if all(abs(figure) < 1e38 for _, figure in own)
-        and precision.is_single(x for name, x in own if name in ("best", "worst", "min", "max"))
+        and precision.are_single(x for name, x in own if name in ("best", "worst", "min", "max"))
     }
 
 
-def _contents(entries: Sequence[Entry], cells: pd.DataFrame) -> str:
-    algorithms = Counter(entry.algorithm for entry in entries)
-    rows = Counter((entry.algorithm, entry.problem) for entry in entries)
-    problems = len({(problem, k) for (_, problem), times in rows.items() for k in range(times)})
-    counts = [count(problems, "problem"), count(len(algorithms), "algorithm")][: len(algorithms)]
-    return f"The table gives the {listing(dict.fromkeys(cells.statistic))} of {listing(counts)}."
-
-
-def _row_tests(
-    results: Sequence[Result], names: Mapping[int, str]
-) -> tuple[dict[int, RowTest], list[str]]:
-    """Of the rows whose runs have these names, with sentences on what is left out."""
-    said: dict[str, list[str]] = {
-        f"There are too few runs to tell on {{}}: it takes {FEWEST_RUNS}.": [],
-        "The figures of {} include infeasible runs, so other runs cannot test them.": [],
-        "Runs that are infeasible or have no result are left out: {}.": [],
-    }
-    (few, mixed, failed), tests = said.values(), {}
-    for number in sorted(names, key=names.__getitem__):
-        result = results[number]
-        problem, runs = result.entry.problem, result.against
-        assert runs is not None
-        if runs.feasible.size < FEWEST_RUNS:
-            few.append(f"{problem} ({runs.feasible.size})")
-        elif not result.ranked:
-            mixed.append(problem)
-        else:
-            if lost := np.sum(~runs.feasible):
-                failed.append(f"{lost} of {runs.feasible.size} on {problem}")
-            pool = np.where(runs.feasible, runs.objectives * result.turn * result.sign, np.inf)
-            # One run has no deviation, and the squares of very large or small numbers are lost.
-            size = np.abs(pool[runs.feasible]).max(initial=0)
-            has_spread = result.runs > 1 and (size == 0 or 1e-140 < size < 1e140)
-            row = result.row.without(["std"] * (not has_spread))
-            with np.errstate(over="ignore", invalid="ignore"):
-                tests[number] = table_test.judge_row(pool, row, names[number])
-    return tests, sentences(said)
-
-
-def _table_test(results: Sequence[Result], tests: Mapping[int, RowTest]) -> TableTest | None:
-    """None if the runs are too few to tell: they reject nothing, and every range is open."""
-    sound = [
-        {name: cell for name, cell in row.items() if name not in results[number].faults}
-        for number, row in tests.items()
-    ]
-    scored = [cell for row in sound for name, cell in row.items() if name in SCORED]
-    if not scored:
-        return None
-    test = table_test.judge_table(sound)
-    all_open = all(cell.faithful == (-math.inf, math.inf) for cell in scored)
-    return None if all_open and not test.rejected else test
-
-
-def _difference(figure: Decimal, value: float) -> str:
-    gap = float(figure) - value
-    size = f"{100 * abs(gap / value):.3g} %" if abs(gap) < 9 * abs(value) else f"{abs(gap):.3g}"
-    digits = min(max(len(figure.as_tuple().digits), 3) + 1, 12)
-    side = "higher" if gap > 0 else "lower"
-    return f"the runs give {value:.{digits}g}; the printed figure is {size} {side}"
-
-
-def _cells(
-    results: Sequence[Result], tests: Mapping[int, RowTest], own: Mapping[int, Recomputed]
-) -> Iterator[dict[str, Any]]:
-    for number, result in enumerate(results):
-        for name, figure in result.figures.items():
-            sign = 1 if name == "std" else result.sign
-            least, most = sorted(float(f"{sign * end:.15g}") for end in result.allowed[name][0])
-            cell: dict[str, Any] = {
-                "problem": result.entry.label,
-                "statistic": name,
-                "verdict": POSSIBLE,
-            }
-            cell |= {"published": numbers.as_text(figure), "reason": "", "runs": result.runs}
-            judged = {}
-            if test := tests.get(number, {}).get(name):
-                judged = judge.cell_columns(test, sign, sign < 0)
-            if reason := result.faults.get(name):
-                judged = {end: judged.get(end) for end in ("low", "high")}
-                cell |= {"verdict": judge.IMPOSSIBLE, "reason": reason}
-            if number in own:
-                cell["recomputed"] = value = own[number].values[name]
-                if name in own[number].missed:
-                    cell["verdict"] = judge.IMPOSSIBLE if reason else DIFFERENT
-                    cell["reason"] = _difference(figure, value)
-                else:
-                    cell |= {"verdict": RECOMPUTED, "reason": ""}
-            yield {**cell, **judged, "possible_low": least, "possible_high": most}
+def _describe_contents(rows: Sequence[PrintedRow], cells: pd.DataFrame, compares: str) -> str:
+    """Say which statistics the table gives, and of how many problems and algorithms or budgets."""
+    repeats = Counter((row.algorithm, row.problem) for row in rows)
+    problems = len({(problem, k) for (_, problem), times in repeats.items() for k in range(times)})
+    contents = quantity(problems, "problem")
+    if (algorithms := len({row.algorithm for row in rows})) > 1:
+        if all(row.problem == row.algorithm for row in rows):  # the table names no problem
+            contents = "1 problem"
+        contents += f" and {quantity(algorithms, compares)}"
+    return f"The table gives the {listing(dict.fromkeys(cells.statistic))} of {contents}."

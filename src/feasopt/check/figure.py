@@ -16,17 +16,20 @@ from feasopt.input_errors import InputError
 from feasopt.report.figures import style, validation
 
 MOST_PROBLEMS = 300
-_CAPTIONS = (
+_POSSIBLE_CAPTION = (
     "Where each figure lies in the range that its row allows. A red one cannot be right.\n"
-    "A figure is not drawn if its row does not bound it on both sides.",
+    "A figure is not drawn if its row does not bound it on both sides."
+)
+_TESTED_CAPTION = (
     "Percentile of the printed figure. Right of the band it is worse than the runs allow; left of "
     "it, better.\nPast a dotted line it lies beyond every run, and is grey if the runs are too few "
-    "to call that rare.",
+    "to call that rare."
 )
 
 
-def _possible_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> list[str]:
-    """Returns the statistics drawn. Rounding may put a possible figure outside: it is moved in."""
+def _draw_possible_ranges(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> list[str]:
+    """Draw where each figure lies in its possible range, and give the statistics drawn."""
+    # Rounding may put a possible figure outside its range, and then it is moved in.
     cells = cells.assign(impossible=cells.verdict.isin([IMPOSSIBLE, DIFFERENT]))
     for end in ("possible_low", "possible_high"):  # the table's own runs allow one value
         cells[end] = cells[end].mask(cells.verdict == DIFFERENT, cells.recomputed)
@@ -50,10 +53,11 @@ def _possible_panel(axes: Axes, cells: pd.DataFrame, problems: list[str]) -> lis
 
 
 def _draw(outcome: Outcome, problems: list[str]) -> Figure:
+    """Draw a line of the figure for each problem, under the outcome's answer."""
     figure = Figure(figsize=(style.WIDTH, 1.7 + 0.25 * len(problems)), dpi=150)
     axes, tested = figure.subplots(), outcome.cells[outcome.cells.p_value.notna()]
     if tested.empty:
-        drawn, band = _possible_panel(axes, outcome.cells, problems), "possible"
+        drawn, band = _draw_possible_ranges(axes, outcome.cells, problems), "possible"
     else:
         validation.cells_panel(axes, tested, problems)
         drawn = [name for name in STATISTICS if name in {*tested.statistic}]
@@ -68,12 +72,13 @@ def _draw(outcome: Outcome, problems: list[str]) -> Figure:
     axes.set_yticks(range(len(problems)), labels)
     axes.set_ylim(len(problems) - 0.5, -0.5)
     axes.set_title(textwrap.fill(outcome.answer, 70))
-    figure.supxlabel(_CAPTIONS[not tested.empty], fontsize=8)
+    figure.supxlabel(_POSSIBLE_CAPTION if tested.empty else _TESTED_CAPTION, fontsize=8)
     validation.legend(figure, drawn, band)
     return figure
 
 
 def save(outcome: Outcome, path: Path) -> None:
+    """Write the figure of ranges in the format of the path's suffix."""
     problems = list(outcome.cells.problem.unique())
     if len(problems) > MOST_PROBLEMS:
         raise InputError(f"a figure holds up to {MOST_PROBLEMS} problems; write a .csv instead")

@@ -10,7 +10,7 @@ from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.judge import BETTER, IMPOSSIBLE, WORSE
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.table_test import SCORED, TableTest
-from feasopt.check.wording import count
+from feasopt.check.wording import quantity, short_list
 from feasopt.report.markup import p_is
 
 POSSIBLE = "possible"  # and not held against runs
@@ -19,19 +19,21 @@ COLUMNS = [
     *("problem", "statistic", "published", "verdict", "reason", "possible_low", "possible_high"),
     *("low", "high", "p_value", "percentile", "leaning", "beyond_runs", "runs", "recomputed"),
 ]
-SHOWN = 10  # findings in a report
-_NEAR = LEVEL / 5, LEVEL * 4  # the p-values that can be called borderline
+MOST_FINDINGS = 10  # that a report lists
+_BORDERLINE = LEVEL / 5, LEVEL * 4  # the p-values that can be called borderline
 
 
-def _findings(title: str, rows: list[list[str]], most: int) -> str:
+def _list_findings(title: str, rows: list[list[str]], most: int) -> str:
+    """Lay out the first findings in columns under a title, and count the rest."""
     widths = [min(max(map(len, column)), 40) for column in zip(*rows[:most], strict=True)]
     lines = [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows[:most]]
-    more = [f"  and {len(rows) - most:,} more, which --output cells.csv lists"] * (len(rows) > most)
-    return "\n".join([title, *lines, *more])
+    if len(rows) > most:
+        lines.append(f"  and {len(rows) - most:,} more, which --output cells.csv lists")
+    return "\n".join([title, *lines])
 
 
-def _outside(cell: Any) -> tuple[float, list[str]]:
-    """Its distance from its range, as a share of the figure, and that range to enough digits."""
+def _distance_and_range(cell: Any) -> tuple[float, list[str]]:
+    """Give a figure's distance from its range, as a share of it, and its line in the report."""
     named, value = [cell.problem, cell.statistic, cell.published], float(cell.published)
     if pd.isna(cell.low):
         return math.inf, [*named, "no run is feasible"]
@@ -47,9 +49,9 @@ def _outside(cell: Any) -> tuple[float, list[str]]:
     return gap / size if size else 0.0, [*named, f"such runs give {span}, which is {side}"]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Outcome:
-    """`str` gives the report that the command prints.
+    """What a check found. It prints, and shows in a notebook, as the command's report.
 
     Attributes:
         cells: A row per printed figure; `docs/check.md` explains the columns.
@@ -60,6 +62,7 @@ class Outcome:
         remarks: What was inferred, and which rows and runs found no partner.
         notes: What was passed over in reading the input.
         testable: Whether any figure could have been found impossible.
+        unread: The columns, lines and sheets of the table that were not understood.
     """
 
     cells: pd.DataFrame
@@ -69,32 +72,40 @@ class Outcome:
     remarks: tuple[str, ...]
     notes: tuple[str, ...]
     testable: bool = True
+    unread: tuple[str, ...] = ()
 
     @property
     def impossible(self) -> pd.DataFrame:
+        """The cells whose figure no runs at all can give."""
         return self.cells[self.cells.verdict == IMPOSSIBLE]
 
     @property
     def _wrong(self) -> pd.DataFrame:
+        """The cells whose figure is impossible, or is not what the table's own runs give."""
         return self.cells[self.cells.verdict.isin([IMPOSSIBLE, DIFFERENT])]
 
     @property
     def sound(self) -> bool:
-        """No figure is impossible or differs from its own runs, and no runs reject the table."""
+        """Whether no figure is wrong, and no runs reject the table."""
         return self._wrong.empty and not (self.test and self.test.rejected)
 
-    def _by_itself(self) -> str:
-        figures, runs = count(len(self.cells), "figure"), count(self.runs, "run")
-        runs = runs if (self.cells.runs == self.runs).all() else f"up to {runs}"
+    def _verdict_without_test(self) -> str:
+        """Say what the table shows by itself or beside its own runs, as a clause."""
+        figures, runs = quantity(len(self.cells), "figure"), quantity(self.runs, "run")
+        if (self.cells.runs != self.runs).any():
+            runs = f"up to {quantity(max(self.runs, int(self.cells.runs.max())), 'run')}"
         own, wrong = int(self.cells.recomputed.count()), len(self._wrong)
         if differing := int(self._wrong.recomputed.count()):
-            more = f", and {wrong - differing} more cannot come from {runs}" * (wrong > differing)
-            return f"the table's own runs do not give {differing} of its {figures}{more}"
+            clause = f"the table's own runs do not give {differing} of its {figures}"
+            if wrong > differing:
+                clause += f", and {wrong - differing} more cannot come from {runs}"
+            return clause
         if wrong:
             return f"{wrong:,} of the table's {figures} cannot come from {runs}"
         if own:
-            share = "all" if own == len(self.cells) else f"{own:,}"
-            rest = ", and no other is impossible" * (own < len(self.cells))
+            share, rest = "all", ""
+            if own < len(self.cells):
+                share, rest = f"{own:,}", ", and no other is impossible"
             return f"these runs give {share} of the table's {figures} to the printed digits{rest}"
         if self.testable:
             return f"{runs} can give the table's {figures}"
@@ -102,39 +113,59 @@ class Outcome:
 
     @property
     def answer(self) -> str:
-        """In one sentence."""
-        word, alone, test = "Sound" if self.sound else "Not sound", self._by_itself(), self.test
+        """The verdict in one sentence, which also names whatever was left unread."""
+        if not self.unread:
+            return f"{self._verdict()}."
+        verb = "was" if len(self.unread) == 1 else "were"
+        return f"{self._verdict()}; {short_list(self.unread, 8)} {verb} not read."
+
+    def _verdict(self) -> str:
+        """Say whether the table is sound and why, without a full stop."""
+        word, alone, test = (
+            "Sound" if self.sound else "Not sound",
+            self._verdict_without_test(),
+            self.test,
+        )
         if test:
             link = "and" if self._wrong.empty != test.rejected else "but"
             verb = "reject" if test.rejected else "do not reject"
-            close = not test.firm and _NEAR[0] < test.p_value < _NEAR[1]
-            word += ", but borderline" * (close and self._wrong.empty)
-            firmness = f", {judge.FIRM}" if test.firm else f", {judge.BORDERLINE}" * close
+            close = not test.firm and _BORDERLINE[0] < test.p_value < _BORDERLINE[1]
+            firmness = f", {judge.FIRM}" if test.firm else ""
+            if close:
+                firmness = f", {judge.BORDERLINE}"
+            if close and self._wrong.empty:
+                word += ", but borderline"
             return (
                 f"{word}: {alone}, {link} these runs {verb} it, with {test.outside} of "
-                f"{count(test.cells, 'figure')} outside their range where chance would put "
-                f"{test.expected} ({p_is(test.p_value)}{firmness})."
+                f"{quantity(test.cells, 'figure')} outside their range where chance would put "
+                f"{test.expected} ({p_is(test.p_value)}{firmness})"
             )
         if self.cells.recomputed.count() or (self.testable and not self.compared):
-            return f"{word}: {alone}."
+            return f"{word}: {alone}"
         if not self.compared:
-            return f"Undecided: {alone}; give --lower-bound (0 for errors) or --against runs."
+            return f"Undecided: {alone}; give --lower-bound (0 for errors) or --against runs"
         left = self.cells[self.cells.verdict != IMPOSSIBLE].statistic.isin(SCORED).any()
         cause = "too few runs are comparable" if left else "it has no best, mean, median or worst"
         word = "Undecided" if self.sound else word
-        return f"{word}: {alone}, but {cause} to tell whether these runs could have given it."
+        return f"{word}: {alone}, but {cause} to tell whether these runs could have given it"
 
     def __str__(self) -> str:
         parts = [self.answer]
         wrong = self._wrong[["problem", "statistic", "published", "reason"]].to_numpy().tolist()
         outside = self.cells[self.cells.verdict.isin([BETTER, WORSE])].itertuples()
-        furthest = [row for _, row in sorted(map(_outside, outside), key=lambda own: -own[0])]
-        most = SHOWN // 2 if wrong and furthest else SHOWN
+        furthest = [
+            row for _, row in sorted(map(_distance_and_range, outside), key=lambda own: -own[0])
+        ]
+        most = MOST_FINDINGS // 2 if wrong and furthest else MOST_FINDINGS
         if wrong:
-            parts.append(_findings("These figures cannot be right:", wrong, most))
+            parts.append(_list_findings("These figures cannot be right:", wrong, most))
         if furthest:
             title = "These figures lie outside their 95 % prediction interval, the furthest first:"
-            parts.append(_findings(title, furthest, most))
-        left_out = self.test and (wrong or (self.cells.statistic == "std").any())
-        scope = ["The test of the whole table counts no deviation or impossible figure."]
-        return "\n\n".join([*parts, "\n".join([*self.remarks, *scope * bool(left_out)])])
+            parts.append(_list_findings(title, furthest, most))
+        remarks = list(self.remarks)
+        if self.test and (wrong or (self.cells.statistic == "std").any()):
+            remarks.append("The test of the whole table counts no deviation or impossible figure.")
+        return "\n\n".join([*parts, "\n".join(remarks)])
+
+    def __repr__(self) -> str:
+        return str(self)

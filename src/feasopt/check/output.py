@@ -13,7 +13,8 @@ from feasopt.report.markup import spreadsheet
 PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".tif", ".tiff", ".webp")
 
 
-def refuse_unfit(path: Path, inputs: Iterable[str | Path]) -> None:
+def refuse_bad_path(path: Path, inputs: Iterable[str | Path]) -> None:
+    """Refuse a path of an unknown format, or one that would overwrite or join an input."""
     if path.is_dir() or path.suffix.lower() not in (".csv", *PICTURES):
         raise InputError(f"--output takes a file that ends in .csv, .png, .pdf or .svg, got {path}")
     real = Path(os.path.realpath(path))  # which also sees through a folder that is yet to be made
@@ -25,6 +26,7 @@ def refuse_unfit(path: Path, inputs: Iterable[str | Path]) -> None:
 
 
 def write(outcome: Outcome, path: Path) -> None:
+    """Write the cells as CSV, or the figure of ranges, as the path's suffix says."""
     try:
         if path.suffix.lower() in PICTURES:
             from feasopt.check import figure  # matplotlib is slow to load

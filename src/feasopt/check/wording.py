@@ -1,19 +1,23 @@
-"""Counts and lists, as a report words them."""
+"""The phrases that reports and messages share: numbers of things, and lists of names."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from feasopt.report.markup import listing
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+def quantity(number: int, noun: str) -> str:
+    """Write a number with its noun, as in "1 run" and "2,000 runs"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def some(names: Iterable[str], most: int = 6) -> str:
+def short_list(names: Iterable[str], most: int = 6) -> str:
+    """List each name once, and end a long list with "and 5 more"."""
     names = list(dict.fromkeys(names))
-    return listing([*names[:most], f"{len(names) - most} more"] if names[most + 1 :] else names)
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} more"]
+    return listing(names)
 
 
-def sentences(said: Mapping[str, Sequence[str]]) -> list[str]:
-    """Each sentence that has names to fill its `{}`."""
-    return [sentence.replace("{}", some(names)) for sentence, names in said.items() if names]
+def sentence_about(names: Sequence[str], sentence: str) -> list[str]:
+    """Put the names in place of the sentence's `{}`, or give no sentence if there are none."""
+    return [sentence.replace("{}", short_list(names))] if names else []

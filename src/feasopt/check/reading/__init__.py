@@ -1,1 +1,1 @@
-"""Tables and runs as people have them, turned into numbers or refused with the cause."""
+"""Tables and runs are read as people have them, or are refused with the cause."""

@@ -16,14 +16,15 @@ _STEPS = 2.0 ** np.arange(-62, -35)  # between neighbouring doubles, from 0.001 
 
 
 def _exponent(figure: Decimal) -> int:
+    """Give the power of ten of a figure's last digit."""
     return int(figure.as_tuple().exponent)
 
 
 def _printed_units(figures: Mapping[str, Decimal]) -> dict[str, float]:
-    """The zeros that end a whole number may only fill places.
+    """Give the unit of each figure's last printed digit.
 
-    So 12300 is read to the hundred, unless its row shows more than three significant digits. Two
-    always count.
+    The zeros that end a whole number may only fill places. So 12300 is read to the hundred,
+    unless its row shows more than three significant digits. Two digits always count.
     """
     shown = [
         len((figure if _exponent(figure) else figure.normalize()).as_tuple().digits)
@@ -38,7 +39,7 @@ def _printed_units(figures: Mapping[str, Decimal]) -> dict[str, float]:
 
 
 def units(figures: Mapping[str, Decimal], runs: int) -> dict[str, float]:
-    """Of the last digit of each figure in a row, or of the noise of its arithmetic if that is more.
+    """Give the unit of each figure's last digit, or the noise of its arithmetic if that is more.
 
     An error is an objective less an optimum that the table does not show. It is then a multiple of
     the step between doubles of that size, and a mean of m runs may be m / 2 such steps off. A
@@ -49,18 +50,19 @@ def units(figures: Mapping[str, Decimal], runs: int) -> dict[str, float]:
     steps = _STEPS
     for name, size in sizes.items():
         steps = steps[np.minimum(size % steps, -size % steps) <= found[name]]
-    noise = runs * float(steps.max(initial=0)) * bool(sizes)
+    noise = runs * float(steps.max(initial=0)) if sizes else 0.0
     for name, figure in figures.items():
         if name in ("mean", "median", "std") or abs(figure) <= noise / 2:
             found[name] = max(found[name], noise)
     if "std" in figures:
-        lost = math.sqrt(runs * sys.float_info.epsilon) * max([_SMALLEST, *sizes.values()])
+        # Each run adds a rounding error, and so do the few steps that follow the sums.
+        lost = math.sqrt((runs + 8) * sys.float_info.epsilon) * max([_SMALLEST, *sizes.values()])
         found["std"] = max(found["std"], 2 * lost * (lost / max(lost, float(figures["std"]))))
     return found
 
 
 def rounding_of_runs(results: Sequence[Decimal], size: float) -> float:
-    """How far a file may have moved a result of that size. It may have dropped zeros at the end."""
+    """Give how far a file's rounding may have moved a result of that size."""
     shown = [figure for figure in results if figure or _exponent(figure)]
     if not any(map(_exponent, shown)):  # whole numbers are exact, or have the six digits of %g
         return max(1e-5 * size, _ZERO)
@@ -68,8 +70,8 @@ def rounding_of_runs(results: Sequence[Decimal], size: float) -> float:
     return max(size * 10.0 ** (1 - digits), 10.0 ** min(map(_exponent, shown)))
 
 
-def is_single(results: Iterable[Decimal]) -> bool:
-    """Whether these results of single runs are all C floats, to more digits than chance allows."""
+def are_single(results: Iterable[Decimal]) -> bool:
+    """Tell whether results are all in single precision, to more digits than chance allows."""
     chance = 1.0
     for figure in {figure.normalize() for figure in results if figure}:
         value, unit = abs(float(figure)), 10.0 ** _exponent(figure)

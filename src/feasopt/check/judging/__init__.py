@@ -1,0 +1,1 @@
+"""The rows of a table are judged, by themselves and against runs."""

@@ -1,0 +1,1 @@
+"""The problems, the statistics and their figures are found in a `Grid`."""
