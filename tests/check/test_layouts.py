@@ -3,6 +3,7 @@
 import openpyxl
 import pandas as pd
 import pytest
+from support import ROOT
 
 from feasopt.check import check_table
 from feasopt.cli import main
@@ -233,6 +234,7 @@ def test_the_answer_names_figures_above_the_header(check):
     [
         ("Aufgabe,Bestwert,Mittel\na,1.0,2.0", "no header names a best"),
         ("Problem,Mean,Std,Average\na,1,2,3", "column 2 and column 4 both hold the mean"),
+        ("Problem Best Worst Std\nerror\na 1.0 9.0 0.3\nb 1.0 8.0 0.2", "'Std error' is another"),
         ("Problem,Best,Worst,Mean gap\na,1,2,9", "'Mean gap' may be of another quantity"),
         ("Problem,Best,Mean\n,Worst,Std\na,1.0,2.5\n,6.0,0.9", "share a column"),
         ("Feasible\nProb. Best Worst\nRate\na 1.0 2.0 100%", "has 4 cells, but the header has 3"),
@@ -283,6 +285,11 @@ def test_stated_columns_of_two_algorithms_in_a_frame_without_names():
 def test_stated_columns_that_do_not_fit_are_refused(check, columns, text, cause):
     with pytest.raises(InputError, match=cause):
         check(text, columns=columns)
+
+
+def test_our_own_table_is_read_once_although_its_latex_can_fold_it():
+    outcome = check_table(ROOT / "tables/ours/chde_table2.tex", runs=30)
+    assert outcome.sound and len(outcome.cells) == 13 * 5
 
 
 def test_the_command_takes_the_columns(tmp_path, capsys):

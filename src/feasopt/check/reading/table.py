@@ -59,6 +59,19 @@ def _refuse_unsplit_rows(grid: Grid) -> None:
             raise grid.refusal(k, f"{text[:40]!r} lacks the other rows' separator")
 
 
+def _refuse_if_it_changes_a_heading(table: UprightTable, header: Header) -> None:
+    """Refuse a stray piece of the header that could make a statistic another quantity.
+
+    Pasted text does not show which heading it continues, and "Std error" is no deviation.
+    """
+    row = header.first_body_row
+    for column in (column for column in header.columns if column.statistics):
+        for word in " ".join(table.rows[row]).split():
+            if not headings.statistics(joined := f"{column.heading} {word}").names:
+                cause = f"{word!r} may continue a heading, and {joined!r} is another quantity"
+                raise table.header_refusal(row, 0, cause)
+
+
 def _unread_lines(table: UprightTable, header: Header) -> list[str]:
     """Name the lines of figures outside the table, and a stray piece of the header."""
     grid, read, start = table.grid, set(table.grid_rows), header.first_body_row
@@ -66,6 +79,7 @@ def _unread_lines(table: UprightTable, header: Header) -> list[str]:
     if not table.is_turned:
         read -= {table.grid_rows[k] for k in range(start - 1) if k != header.group_row}
         if not header.is_stated and headings.has_only_heading_words(" ".join(table.rows[start])):
+            _refuse_if_it_changes_a_heading(table, header)
             stray.append(table.grid_rows[start])
     outside = [
         k

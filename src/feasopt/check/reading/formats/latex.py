@@ -159,6 +159,7 @@ def _read_row(scanner: _Scanner) -> tuple[int, list[_Cell]]:
 def latex_rows(text: str) -> NumberedRows:
     """Give the rows of every table in the source. A cell that spans others stands in the first."""
     text = re.sub(r"(\\.)|%.*", r"\1", text)  # a comment goes, and an escaped % stays
+    text = text.partition(r"\ifnum\feasoptfolded")[0]  # our own tables then repeat their columns
     scanner = _Scanner(_LINES_OF_A_CELL.sub(r"{\\tabincell\2}", text))
     if _TABLE_START.search(scanner.text):
         scanner.skip_to_next_table()
