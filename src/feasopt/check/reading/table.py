@@ -68,7 +68,10 @@ def _refuse_if_it_changes_a_heading(table: UprightTable, header: Header) -> None
     for column in (column for column in header.columns if column.statistics):
         for word in " ".join(table.rows[row]).split():
             if not headings.statistics(joined := f"{column.heading} {word}").names:
-                cause = f"{word!r} may continue a heading, and {joined!r} is another quantity"
+                cause = (
+                    f"{word!r} may continue a heading, and {joined!r} is another quantity; "
+                    "put the header on one line"
+                )
                 raise table.header_refusal(row, 0, cause)
 
 
