@@ -3,20 +3,16 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
-from scipy.linalg import qr
-from scipy.optimize import Bounds, minimize
 
 from feasopt.algorithms.chde_sqp.chart import Chart, non_negative_fit, row_lengths
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Point
+from feasopt.algorithms.chde_sqp.slsqp import run_slsqp
 from feasopt.compiling.jit import Array, Floats
 
-ACCURACY = 1e-14  # in scaled units: so fine that a search mostly ends by stalling
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
-INDEPENDENT = 1e-6  # the sine of the angle between a normal and the span of the others
 UNDEFINED = 1e30  # makes the line search step back
 APPROACHES = 20  # Jacobians spent on following the constraints alone
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
@@ -99,38 +95,16 @@ def lagrangian_weights(slopes: Floats, active: Array, room: Floats) -> Floats:
     return weights
 
 
-def independent(normals: Floats) -> Array:
-    """Rows of length one that span all the others. SLSQP fails on equalities that repeat."""
-    triangle, order = qr(normals.T, mode="r", pivoting=True)
-    return np.sort(order[: np.count_nonzero(abs(np.diag(triangle)) > INDEPENDENT)])
-
-
 def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
     room, sides = problem.chart.room(problem.start), problem.chart.sides
     origin = np.zeros(room.shape[1])
     values, slopes = problem.values(origin), problem.slopes(origin)
     inequalities, pairs = np.flatnonzero(~sides)[1:], np.flatnonzero(sides).reshape(2, -1)
-    pairs = pairs[:, independent(slopes[pairs[0]])] if pairs.size else pairs
     weights = np.eye(1, values.size)[0]
     if along_constraints:
         active = np.append(inequalities[values[inequalities] > -ACTIVE], pairs)
         weights = lagrangian_weights(slopes, active, room)
-
-    def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
-        values, slopes = lambda u: -problem.values(u)[rows], lambda u: -problem.slopes(u)[rows]
-        return [{"type": kind, "fun": values, "jac": slopes}] if rows.size else []
-
-    held = weights[inequalities] > 0
-    minimize(
-        lambda u: weights @ problem.values(u),
-        origin,
-        jac=lambda u: weights @ problem.slopes(u),
-        method="SLSQP",
-        bounds=Bounds(*np.where(abs(room) < 1e15, room, np.copysign(np.inf, room))),
-        constraints=constraint("eq", np.append(inequalities[held], pairs[0]))
-        + constraint("ineq", inequalities[~held]),
-        options={"ftol": ACCURACY, "maxiter": max(100, origin.size)},
-    )
+    run_slsqp(problem.values, problem.slopes, weights, pairs[0], inequalities, room)
 
 
 def approach(chart: Chart, arrived: Callable[[Point], bool] = lambda point: False) -> Point:
