@@ -10,6 +10,7 @@ from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.compiling.jit import Array, Floats
 
 NEWTON_STEPS = 8
+ON_BOUND = 1e-9  # scaled units
 RESERVE = 20  # evaluations, for those steps and for measuring the noise where they end
 
 
@@ -30,8 +31,8 @@ class Chart:
         self, evaluate: Evaluator, start: Point, scales: Scales, band: Floats | None = None
     ) -> None:
         """`band` takes the place of the run's tolerances."""
-        self._evaluate, self.scales, self._band = evaluate, scales, band
-        self._exact = evaluate.exact and band is None
+        self.evaluate, self.scales, self._band = evaluate, scales, band
+        self.exact = evaluate.exact and band is None
         self.start = self.best = start if band is None else start.within(band)
         self._lower = evaluate.space.lower[scales.free]
         self._upper = evaluate.space.upper[scales.free]
@@ -41,22 +42,18 @@ class Chart:
     @property
     def must_finish(self) -> bool:
         """After another Jacobian, the budget might not suffice to meet the equalities."""
-        return self._exact and self._evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
+        return self.exact and self.evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
 
-    def finish(self, point: Point, jacobian: Floats) -> None:
-        """Make a feasible point of one that is a hair outside."""
-        point = self.restored(point, jacobian)
-        if self._exact and (self.best.score.violation > 0 or point.score.f < self.best.score.f):
-            point = self._note(judged(self._evaluate, point))
-        if point.repairable and (point.values <= 100 * self._rounding(point, jacobian))[1:].all():
-            self._evaluate.unresolved.append(point)
+    def judged(self, point: Point, allowed: Floats | float = 0.0) -> Point:
+        """Return `point`, as a feasible one if its residuals are only rounding or noise."""
+        return self._note(judged(self.evaluate, point, allowed))
 
-    def _rounding(self, point: Point, slopes: Floats) -> Floats:
+    def rounding(self, point: Point, slopes: Floats) -> Floats:
         """What the last bits of the variables contribute to each function."""
         return abs(slopes) @ (EPSILON * abs(point.x[self.scales.free]) / self.scales.lengths)
 
-    def _visit(self, x: Floats) -> Point:
-        point = self._evaluate(x)
+    def visit(self, x: Floats) -> Point:
+        point = self.evaluate(x)
         return self._note(point if self._band is None else point.within(self._band))
 
     def _note(self, point: Point) -> Point:
@@ -67,7 +64,7 @@ class Chart:
     def moved(self, point: Point, step: Floats) -> Point:
         x, free = point.x.copy(), self.scales.free
         x[free] = (x[free] + step * self.scales.lengths).clip(self._lower, self._upper)
-        return self._visit(x)
+        return self.visit(x)
 
     def step_between(self, start: Point, end: Point) -> Floats:
         return (end.x - start.x)[self.scales.free] / self.scales.lengths
@@ -76,6 +73,11 @@ class Chart:
         """In two rows, the steps that lead to the lower and to the upper bounds."""
         box = np.array([self._lower, self._upper])
         return (box - point.x[self.scales.free]) / self.scales.lengths
+
+    def bound_normals(self, point: Point) -> Floats:
+        """The outward normal of each bound on which `point` lies."""
+        (below, above), identity = self.room(point), np.eye(self.scales.free.size)
+        return np.vstack([-identity[below > -ON_BOUND], identity[above < ON_BOUND]])
 
     def jacobian(self, point: Point) -> Floats:
         """A row per value. Where a bound or an undefined value bars one side, the other serves."""
@@ -88,7 +90,7 @@ class Chart:
                 if self._lower[k] <= there <= self._upper[k]:
                     x = point.x.copy()
                     x[j] = there
-                    slopes[side, k] = (self._visit(x).values - point.values) / (there - here)
+                    slopes[side, k] = (self.visit(x).values - point.values) / (there - here)
                     if not scales.central and np.isfinite(slopes[side, k, defined]).all():
                         break
         known = np.isfinite(slopes)
@@ -104,7 +106,7 @@ class Chart:
         normals, sides = jacobian[1:] / units[:, None], self.sides[1:]
         for attempt in range(NEWTON_STEPS):
             excess = point.values[1:] / units
-            rounding = self._rounding(point, normals)
+            rounding = self.rounding(point, normals)
             if not point.repairable or (excess <= sides * rounding / 2).all():
                 break
             margin = 0.1 * 3**attempt * (excess.max() + 10 * rounding)

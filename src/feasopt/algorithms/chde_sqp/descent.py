@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from feasopt.algorithms.chde_sqp.chart import Chart, non_negative_fit, row_lengths
+from feasopt.algorithms.chde_sqp.degenerate import is_blocked, repaired
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Point
 from feasopt.algorithms.chde_sqp.slsqp import run_slsqp
 from feasopt.compiling.jit import Array, Floats
@@ -14,6 +16,7 @@ from feasopt.compiling.jit import Array, Floats
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
 UNDEFINED = 1e30  # makes the line search step back
+SLACK = 1e-7  # scaled units by which the constraints give way at a degenerate point
 APPROACHES = 20  # Jacobians spent on following the constraints alone
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
 
@@ -119,12 +122,50 @@ def approach(chart: Chart, arrived: Callable[[Point], bool] = lambda point: Fals
     return point
 
 
+def _loosened_slsqp(problem: ScaledProblem) -> None:
+    """Run SLSQP with each constraint loosened a little, so that together they have an interior."""
+    rows, room = np.arange(problem.start.values.size), problem.chart.room(problem.start)
+    run_slsqp(
+        lambda u: problem.values(u) - SLACK,
+        problem.slopes,
+        weights=np.eye(1, rows.size)[0],
+        equalities=rows[:0],
+        inequalities=rows[1:],
+        room=room,
+    )
+
+
+def _made_feasible(chart: Chart, point: Point, jacobian: Floats) -> Point:
+    """Try to make a feasible point of one that is just outside the constraints."""
+    point = chart.restored(point, jacobian)
+    if chart.exact and (chart.best.score.violation > 0 or point.score.f < chart.best.score.f):
+        point = chart.judged(point)
+        if point.repairable and point.h.size:
+            point = repaired(chart, point, jacobian)
+    if point.repairable and (point.values <= 100 * chart.rounding(point, jacobian))[1:].all():
+        chart.evaluate.unresolved.append(point)
+    return point
+
+
+def _search(
+    chart: Chart, start: Point, solve: Callable[[ScaledProblem], None]
+) -> tuple[Point, Floats]:
+    """Let `solve` search from `start`, and return its last point and its last Jacobian."""
+    problem = ScaledProblem(chart, start)
+    with suppress(_Stalled):
+        solve(problem)
+    return _made_feasible(chart, problem.point, problem.jacobian), problem.jacobian
+
+
 def descend(chart: Chart, along_constraints: bool = False) -> Point:
-    """The best point of a local search."""
+    """Search locally from the chart's start, and return the best point that was evaluated.
+
+    SLSQP can stop short at a degenerate point. It then gets a second try with looser constraints.
+    """
     start = approach(chart, lambda point: point.score.f < math.inf)
     if start.score.f < math.inf and chart.scales.free.size:
-        problem = ScaledProblem(chart, start)
-        with suppress(_Stalled):
-            _slsqp(problem, along_constraints)
-        chart.finish(problem.point, problem.jacobian)
+        end, jacobian = _search(chart, start, partial(_slsqp, along_constraints=along_constraints))
+        may_go_on = chart.exact and end.h.size and end.score.f < math.inf and not chart.must_finish
+        if may_go_on and is_blocked(chart, end, jacobian):
+            _search(chart, end, _loosened_slsqp)
     return chart.best

@@ -18,18 +18,18 @@ NEGLIGIBLE = 1e-3  # ... nor a larger share of the equality's terms
 LEAST_HIDDEN = 1e-9  # terms, so that a constant such as 0.1 + 0.2 − 0.3 counts as zero
 
 
-def judged(evaluate: Evaluator, point: Point) -> Point:
+def judged(evaluate: Evaluator, point: Point, allowed: Floats | float = 0.0) -> Point:
     """`point`, as a feasible one if nothing but rounding or noise keeps it from being so."""
-    met = point.repairable and meets(evaluate, point, evaluate.band)
+    met = point.repairable and meets(evaluate, point, evaluate.band, allowed)
     return evaluate.admit(point) if met else point
 
 
-def meets(evaluate: Evaluator, point: Point, band: Floats) -> bool:
+def meets(evaluate: Evaluator, point: Point, band: Floats, allowed: Floats | float = 0.0) -> bool:
     """Whether `point` is feasible within `band`, but for rounding or noise."""
     if point.score.f == np.inf or (point.g > 0).any():
         return False
     missed = abs(point.h) > band
-    return bool((abs(point.h) <= _rounding(evaluate, point, missed))[missed].all())
+    return bool((abs(point.h) <= _rounding(evaluate, point, missed, allowed))[missed].all())
 
 
 def negligible(evaluate: Evaluator, point: Point, sizes: Floats) -> Floats:
@@ -56,13 +56,14 @@ def loose_band(evaluate: Evaluator, point: Point) -> Floats:
     return np.maximum(negligible(evaluate, point, evaluate.space.own_sizes(point.x)), rounding)
 
 
-def _rounding(evaluate: Evaluator, point: Point, wanted: Array) -> Floats:
+def _rounding(
+    evaluate: Evaluator, point: Point, wanted: Array, allowed: Floats | float = 0.0
+) -> Floats:
     """Far out it counts only while it is small beside the values that an equality has near zero."""
     space, rows = evaluate.space, np.append(np.zeros(point.values.size - wanted.size, bool), wanted)
     noise = measure_line(evaluate, point, rows, SPACINGS).noise[rows.size - wanted.size :]
+    rounding = np.fmax(DEVIATIONS * noise, np.minimum(allowed, LOOSEST))
     if (abs(point.x) / FAR <= space.unit).all():
-        return DEVIATIONS * noise
+        return rounding
     near_zero = (space.inside(space.unit_window().sample(evaluate.rng)) for _ in range(3))
-    return np.fmin(
-        DEVIATIONS * noise, 1e-3 * np.fmax.reduce([abs(evaluate(x).h) for x in near_zero])
-    )
+    return np.fmin(rounding, 1e-3 * np.fmax.reduce([abs(evaluate(x).h) for x in near_zero]))

@@ -51,7 +51,9 @@ def run_slsqp(
     def constraint(kind: str, rows: Array) -> list[dict[str, Any]]:
         if not rows.size:
             return []
-        return [{"type": kind, "fun": lambda u: -values(u)[rows], "jac": lambda u: -slopes(u)[rows]}]
+        return [
+            {"type": kind, "fun": lambda u: -values(u)[rows], "jac": lambda u: -slopes(u)[rows]}
+        ]
 
     minimize(
         lambda u: weights @ values(u),
