@@ -22,7 +22,7 @@ def _problem(rng, best, equalities, inequalities, lower=-5.0):
     """Return the arguments of `minimize` for a problem whose minimum is at `best`.
 
     The two matrices hold the normals of linear constraints, which are all active at `best`. The
-    objective's gradient there is a combination of them that meets the Karush-Kuhn-Tucker conditions.
+    objective's gradient there is a combination of them that meets the KKT conditions.
     """
     gradient = -rng.uniform(0.1, 1, len(inequalities)) @ inequalities
     gradient -= rng.normal(size=len(equalities)) @ equalities

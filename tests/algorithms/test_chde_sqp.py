@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, Spy
 
 from feasopt import Problem, get_problem, minimize
-from feasopt.algorithms.chde_sqp.chart import shortest_step
+from feasopt.algorithms.chde_sqp.neighbourhood import shortest_step
 
 AWKWARD = runpy.run_path(str(ROOT / "benchmarks/awkward.py"))["AWKWARD"]
 VESSEL = AWKWARD["mixed-integer"]

@@ -24,6 +24,7 @@ Method: TypeAlias = str | Callable[..., object]  # a name, or `search(run, **par
 
 
 def _method(algorithm: Method | None) -> Algorithm:
+    """Return the algorithm that a name, a user's function or None stands for."""
     if callable(algorithm):
         return from_function(algorithm, getattr(algorithm, "__name__", "search"))
     return get_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm)

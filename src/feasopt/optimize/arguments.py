@@ -38,13 +38,17 @@ class _Numbers(Checked):
 
 
 def _number(name: str, given: Any) -> Any:
+    """Check `given` by the rule for the argument of that name, and return it converted."""
     return getattr(checked(_Numbers, {name: given}, ""), name)
 
 
 def by_position(
     positional: tuple[Any, ...], algorithm: Any, bounds: Any, args: Any
 ) -> tuple[Any, Any, Any]:
-    """After the problem, a name or a function is the algorithm; the rest are bounds and args."""
+    """Sort the positional arguments after the problem into the algorithm, bounds and args.
+
+    A name or a function is the algorithm, and the others are the bounds and then the args.
+    """
     algorithms = [each for each in positional if isinstance(each, str) or callable(each)]
     rest = [each for each in positional if not (isinstance(each, str) or callable(each))]
     if len(algorithms) + (algorithm is not None) > 1:
@@ -68,7 +72,7 @@ def _point(given: Any) -> Floats:
 
 
 def _for_each_variable(bounds: Any, start: Any) -> Any:
-    """As in scipy, `x0` tells how many variables there are if the bounds do not."""
+    """Return bounds for each variable. As in scipy, `x0` can tell how many variables there are."""
     if bounds is None and start is None:
         raise InputError("give bounds, a (lower, upper) pair per variable, or at least x0")
     if bounds is None:
@@ -79,6 +83,7 @@ def _for_each_variable(bounds: Any, start: Any) -> Any:
 
 
 def problem(given: Any, bounds: Any, start: Any, integrality: Any = None, **parts: Any) -> Problem:
+    """Return the `Problem` that a name, a `Problem` or an objective with its parts describes."""
     if not isinstance(given, Problem | str):
         return Problem(given, _for_each_variable(bounds, start), integrality=integrality, **parts)
     for name, part in {"bounds": bounds, **parts}.items():
@@ -92,7 +97,7 @@ def problem(given: Any, bounds: Any, start: Any, integrality: Any = None, **part
 
 
 def seed(given: Any) -> int:
-    """Drawn from `given` if that is one of numpy's sources of random numbers, or None."""
+    """Return the seed as a whole number, drawing one if `given` is None or a random source."""
     if given is None or isinstance(given, np.random.SeedSequence | np.random.BitGenerator):
         given = np.random.default_rng(given)
     if isinstance(given, np.random.Generator | np.random.RandomState):
@@ -101,16 +106,19 @@ def seed(given: Any) -> int:
 
 
 def budget(given: Any) -> int | None:
+    """Return the checked number of evaluations, or None if none was given."""
     return _number("max_evaluations", given)
 
 
 def tolerance(given: Any) -> float | tuple[float, ...] | None:
+    """Return the checked tolerance: one number, one for each equality, or None."""
     if isinstance(given, list | tuple) or np.ndim(given):
         return tuple(_number("tolerance", each) for each in given)
     return None if given is None else _number("tolerance", given)
 
 
 def x0(given: Any, problem: Problem) -> Floats | None:
+    """Check that the starting point is in the box, and round its whole-number variables."""
     if given is None:
         return None
     point, (lower, upper) = _point(given), problem._box_as_given
@@ -124,6 +132,7 @@ def x0(given: Any, problem: Problem) -> Floats | None:
 
 
 def callback(given: Any) -> Callback | None:
+    """Return the callback as a function that takes the best `Result` by position."""
     if given is None or (callable(given) and accepts(given, 1)):
         return given
     if callable(given) and list(inspect.signature(given).parameters) == ["intermediate_result"]:

@@ -1,4 +1,4 @@
-"""What to tell someone who gives `minimize` a keyword that it lacks."""
+"""Errors for the keywords that `minimize` lacks, with advice for those that scipy has."""
 
 from collections.abc import Iterable
 
@@ -35,6 +35,7 @@ _PARAMETERS = {
 
 
 def _advice(keyword: str, algorithm: str, declared: list[str]) -> str | None:
+    """Return what to use in place of scipy's `keyword`, or None if scipy has no such keyword."""
     if keyword not in _PARAMETERS:
         return next((text for words, text in _ADVICE.items() if keyword in words.split()), None)
     if ours := [name for name in _PARAMETERS[keyword] if name in declared]:
@@ -43,7 +44,7 @@ def _advice(keyword: str, algorithm: str, declared: list[str]) -> str | None:
 
 
 def refuse_unknown(keywords: Iterable[str], algorithm: Algorithm) -> None:
-    """Each must be a parameter of the algorithm."""
+    """Raise an error for the first keyword that is not a parameter of the algorithm."""
     declared = [name for name, _ in algorithm.defaults]
     for keyword in keywords:
         if keyword.lower() in map(str.lower, declared):

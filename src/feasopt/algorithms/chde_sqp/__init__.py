@@ -1,4 +1,4 @@
-"""CHDE-SQP: the schedule, its two stages, and the rule by which it stops."""
+"""CHDE-SQP alternates a global and a local search until its stopping rule or the budget ends it."""
 
 from feasopt.algorithms.chde_sqp.algorithm import ChdeSqpParameters, chde_sqp
 

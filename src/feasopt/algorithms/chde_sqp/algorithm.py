@@ -12,11 +12,11 @@ import numpy as np
 
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.algorithms.chde_plus import ChdePlusParameters, chde_plus
-from feasopt.algorithms.chde_sqp.equalities import judged
+from feasopt.algorithms.chde_sqp.equalities import admit_if_met
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
 from feasopt.algorithms.chde_sqp.local_stage import LocalStage, Move
 from feasopt.algorithms.chde_sqp.points import Evaluator
-from feasopt.algorithms.chde_sqp.stopping import UNSURE, Stopping
+from feasopt.algorithms.chde_sqp.stopping import UNSURE, StoppingRule
 from feasopt.compiling.jit import Floats
 from feasopt.core.problem import Problem
 from feasopt.engine.driver import Driver, RunOver
@@ -34,33 +34,34 @@ class ChdeSqpParameters(ChdePlusParameters):
 
 
 class Schedule:
-    """The turns of the two stages."""
+    """Lets the local and the global stage take turns, and divides the evaluations between them."""
 
     def __init__(self, evaluate: Evaluator, p: ChdeSqpParameters) -> None:
         self._evaluate, self._driver, self._stop_early = evaluate, evaluate.driver, p.stop_early
         self.populations = GlobalStage(evaluate, p)
         self.local = LocalStage(evaluate, self.populations)
-        self.stopping = Stopping(evaluate, self.local, self.populations)
-        self._move, self._ratio, self._owed = Move.FRESH, 2 * LEAST_RATIO, 0.0
+        self.stopping = StoppingRule(evaluate, self.local, self.populations)
+        self._move, self._ratio, self._global_allowance = Move.FRESH, 2 * LEAST_RATIO, 0.0
 
     def run(self) -> str:
-        """Why it ended, unless the budget is spent."""
+        """Alternate the stages, and return why the run ended, or nothing if the budget is spent."""
         start, reason = self._driver.x0, ""
         if self._evaluate.exact and start is not None:
-            judged(self._evaluate, self._evaluate(start))
+            admit_if_met(self._evaluate, self._evaluate(start))
         while self._driver.remaining > 0 and not reason:
             self._local_turn(start)
             self._global_turn()
-            self._evaluate.make_up_for_repeats()
+            self._evaluate.visit_new_grid_points()
             start, reason = None, self._reason()
         return reason
 
     def _local_turn(self, start: Floats | None) -> None:
+        """Make one local search, then choose the next move and the global stage's allowance."""
         evaluate, local = self._evaluate, self.local
         best, asked = evaluate.best, evaluate.asked
         local.search(self._move, start)
         if not local.has_gained_on(best):
-            local.settle_best()
+            local.polish_best()
         gained = local.has_gained_on(best)
         self._move = local.next_move(gained)
         local.confirming = self._stop_early and not gained and self.stopping.awaits_fresh_searches()
@@ -72,21 +73,25 @@ class Schedule:
             self._ratio = PLATEAU_RATIO
         else:
             self._ratio = max(self._ratio, min(1.4 * self._ratio, IDLE_RATIO))
-        self._owed += self._ratio * (evaluate.asked - asked)
+        self._global_allowance += self._ratio * (evaluate.asked - asked)
 
     def _global_turn(self) -> None:
+        """Let the population evolve for the evaluations that the global stage is allowed."""
         evaluate, local = self._evaluate, self.local
         best, asked = evaluate.best, evaluate.asked
-        if self._owed > (10 * evaluate.space.width.size if self._move is Move.REFINE else 0):
-            self.populations.advance(int(self._owed) + 1, local.near)
-            self._owed -= evaluate.asked - asked
+        if self._global_allowance > (
+            10 * evaluate.space.width.size if self._move is Move.REFINE else 0
+        ):
+            self.populations.advance(int(self._global_allowance) + 1, local.near)
+            self._global_allowance -= evaluate.asked - asked
         if evaluate.best.gains_on(best):
             self._move, self._ratio = local.next_move(True), min(2 * self._ratio, MOST_RATIO)
 
     def _reason(self) -> str:
+        """Return the reason to end the run now, or an empty string."""
         if self._evaluate.exhausted:
             if self._evaluate.exact:
-                self.local.relaxing.rescue_remembered()
+                self.local.relaxation.retry_on_grid()
             return f"Every point of the box, {self._evaluate.grid_size:,} in all, was evaluated."
         if self.stopping.is_running_away():
             return "The search was given up."
@@ -94,6 +99,7 @@ class Schedule:
 
 
 def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:
+    """Carry out one run, and leave its message and its counts on the driver."""
     schedule = Schedule(Evaluator(driver, exact_equalities), p)
     try:
         with suppress(RunOver), np.errstate(all="ignore"):
@@ -108,6 +114,8 @@ def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None
 
 @dataclass(frozen=True)
 class Hybrid(Algorithm):
+    """An algorithm that stops early unless it is given a budget, and limits BLAS threads."""
+
     def settings(
         self,
         problem: Problem,

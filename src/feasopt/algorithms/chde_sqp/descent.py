@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from feasopt.algorithms.chde_sqp.chart import Chart, non_negative_fit, row_lengths
 from feasopt.algorithms.chde_sqp.degenerate import is_blocked, repaired
+from feasopt.algorithms.chde_sqp.neighbourhood import Neighbourhood, non_negative_fit, row_lengths
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Point
 from feasopt.algorithms.chde_sqp.slsqp import run_slsqp
 from feasopt.compiling.jit import Array, Floats
@@ -32,12 +32,12 @@ class ScaledProblem:
     an anchor, a feasible point nearby.
     """
 
-    def __init__(self, chart: Chart, start: Point) -> None:
-        self.chart, self.start = chart, start
+    def __init__(self, neighbourhood: Neighbourhood, start: Point) -> None:
+        self.neighbourhood, self.start = neighbourhood, start
         self.point = self._anchor = self._base = start  # the last trial; where the slopes are from
-        self.jacobian = chart.jacobian(start)
+        self.jacobian = neighbourhood.jacobian(start)
         self._units = row_lengths(self.jacobian, start.values)
-        self._asked = np.zeros(chart.scales.free.size).tobytes()
+        self._asked = np.zeros(neighbourhood.scales.free.size).tobytes()
         self._values, self._slopes = self._scaled(start.values), self._scaled(self.jacobian)
         self._trials = self._stalls = 0
 
@@ -46,42 +46,51 @@ class ScaledProblem:
         return np.where(np.isfinite(scaled), scaled, np.where(scaled < 0, -UNDEFINED, UNDEFINED))
 
     def values(self, u: Floats) -> Floats:
+        """Return the scaled objective and constraints at the step `u` from the start."""
         if u.tobytes() != self._asked:
             if not np.isfinite(u).all():
                 raise _Stalled
             self._asked, self._trials = u.tobytes(), self._trials + 1
-            self.point = self._anchor = self.chart.moved(self.start, u)
+            self.point = self._anchor = self.neighbourhood.moved(self.start, u)
             values = self.point.values.copy()
             if values[0] == math.inf and self.point.repairable:
-                self._anchor = self.chart.restored(self.point, self.jacobian, CLEARANCE)
-                beyond = self.chart.step_between(self._anchor, self.point)
+                self._anchor = self.neighbourhood.restored(self.point, self.jacobian, CLEARANCE)
+                beyond = self.neighbourhood.step_between(self._anchor, self.point)
                 values[0] = self._anchor.values[0] + self.jacobian[0] @ beyond
             self._values = self._scaled(values)
         return self._values
 
     def slopes(self, u: Floats) -> Floats:
-        """SLSQP asks for them at each point that it accepts. Two idle steps in a row end it."""
+        """Return the scaled Jacobian at `u`, or end the search after two idle steps in a row.
+
+        SLSQP calls this at each point that it accepts.
+        """
         self.values(u)
         if self._anchor is not self._base:
             self._stalls = self._stalls + 1 if self._idle(self._base, self._anchor) else 0
-            if self._stalls == 2 or self._anchor.score.f == math.inf or self.chart.must_finish:
+            if (
+                self._stalls == 2
+                or self._anchor.score.f == math.inf
+                or self.neighbourhood.must_finish
+            ):
                 raise _Stalled
             self._base, self._trials = self._anchor, 0
-            self.jacobian = self.chart.jacobian(self._base)
+            self.jacobian = self.neighbourhood.jacobian(self._base)
             self._slopes = self._scaled(self.jacobian)
         return self._slopes
 
     def _idle(self, old: Point, new: Point) -> bool:
-        scales = self.chart.scales
+        """Tell whether the step from `old` to `new` made no real progress."""
+        scales = self.neighbourhood.scales
         resolved = 1e-13 if scales.central else scales.steps / scales.lengths
-        unmoved = (abs(self.chart.step_between(old, new)) <= resolved).all()
+        unmoved = (abs(self.neighbourhood.step_between(old, new)) <= resolved).all()
         level = abs(new.score.f - old.score.f) <= ROUNDING * abs(old.score.f)
         no_nearer = new.score.violation >= 0.5 * old.score.violation
         return self._trials >= LONG_LINE_SEARCH or bool(unmoved) or (level and no_nearer)
 
 
 def lagrangian_weights(slopes: Floats, active: Array, room: Floats) -> Floats:
-    """Weights of the objective and the active constraints under which their gradients cancel best.
+    """Return the weights under which the objective's and active constraints' gradients cancel best.
 
     Along a curved constraint with a large multiplier, SLSQP's line search rejects good steps (the
     Maratos effect). With these constraints held at zero the weighted sum has the same minimum, and
@@ -99,7 +108,8 @@ def lagrangian_weights(slopes: Floats, active: Array, room: Floats) -> Floats:
 
 
 def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
-    room, sides = problem.chart.room(problem.start), problem.chart.sides
+    """Run SLSQP on the objective or, along the active constraints, on the Lagrangian."""
+    room, sides = problem.neighbourhood.room(problem.start), problem.neighbourhood.sides
     origin = np.zeros(room.shape[1])
     values, slopes = problem.values(origin), problem.slopes(origin)
     inequalities, pairs = np.flatnonzero(~sides)[1:], np.flatnonzero(sides).reshape(2, -1)
@@ -110,13 +120,18 @@ def _slsqp(problem: ScaledProblem, along_constraints: bool) -> None:
     run_slsqp(problem.values, problem.slopes, weights, pairs[0], inequalities, room)
 
 
-def approach(chart: Chart, arrived: Callable[[Point], bool] = lambda point: False) -> Point:
+def approach(
+    neighbourhood: Neighbourhood, arrived: Callable[[Point], bool] = lambda point: False
+) -> Point:
     """Follow the constraints alone, until the point has `arrived` or gets no nearer to them."""
-    point = chart.start
+    point = neighbourhood.start
     for _ in range(APPROACHES):
-        if arrived(point) or not point.repairable or not chart.scales.free.size:
+        if arrived(point) or not point.repairable or not neighbourhood.scales.free.size:
             break
-        previous, point = point, chart.restored(point, chart.jacobian(point), CLEARANCE)
+        previous, point = (
+            point,
+            neighbourhood.restored(point, neighbourhood.jacobian(point), CLEARANCE),
+        )
         if point.score.violation >= previous.score.violation:
             return previous
     return point
@@ -124,7 +139,7 @@ def approach(chart: Chart, arrived: Callable[[Point], bool] = lambda point: Fals
 
 def _loosened_slsqp(problem: ScaledProblem) -> None:
     """Run SLSQP with each constraint loosened a little, so that together they have an interior."""
-    rows, room = np.arange(problem.start.values.size), problem.chart.room(problem.start)
+    rows, room = np.arange(problem.start.values.size), problem.neighbourhood.room(problem.start)
     run_slsqp(
         lambda u: problem.values(u) - SLACK,
         problem.slopes,
@@ -135,37 +150,49 @@ def _loosened_slsqp(problem: ScaledProblem) -> None:
     )
 
 
-def _made_feasible(chart: Chart, point: Point, jacobian: Floats) -> Point:
+def _made_feasible(neighbourhood: Neighbourhood, point: Point, jacobian: Floats) -> Point:
     """Try to make a feasible point of one that is just outside the constraints."""
-    point = chart.restored(point, jacobian)
-    if chart.exact and (chart.best.score.violation > 0 or point.score.f < chart.best.score.f):
-        point = chart.judged(point)
+    point = neighbourhood.restored(point, jacobian)
+    if neighbourhood.exact and (
+        neighbourhood.best.score.violation > 0 or point.score.f < neighbourhood.best.score.f
+    ):
+        point = neighbourhood.admit_if_met(point)
         if point.repairable and point.h.size:
-            point = repaired(chart, point, jacobian)
-    if point.repairable and (point.values <= 100 * chart.rounding(point, jacobian))[1:].all():
-        chart.evaluate.unresolved.append(point)
+            point = repaired(neighbourhood, point, jacobian)
+    if (
+        point.repairable
+        and (point.values <= 100 * neighbourhood.rounding(point, jacobian))[1:].all()
+    ):
+        neighbourhood.evaluate.unresolved.append(point)
     return point
 
 
 def _search(
-    chart: Chart, start: Point, solve: Callable[[ScaledProblem], None]
+    neighbourhood: Neighbourhood, start: Point, solve: Callable[[ScaledProblem], None]
 ) -> tuple[Point, Floats]:
     """Let `solve` search from `start`, and return its last point and its last Jacobian."""
-    problem = ScaledProblem(chart, start)
+    problem = ScaledProblem(neighbourhood, start)
     with suppress(_Stalled):
         solve(problem)
-    return _made_feasible(chart, problem.point, problem.jacobian), problem.jacobian
+    return _made_feasible(neighbourhood, problem.point, problem.jacobian), problem.jacobian
 
 
-def descend(chart: Chart, along_constraints: bool = False) -> Point:
-    """Search locally from the chart's start, and return the best point that was evaluated.
+def descend(neighbourhood: Neighbourhood, along_constraints: bool = False) -> Point:
+    """Search locally from the given start, and return the best point that was evaluated.
 
     SLSQP can stop short at a degenerate point. It then gets a second try with looser constraints.
     """
-    start = approach(chart, lambda point: point.score.f < math.inf)
-    if start.score.f < math.inf and chart.scales.free.size:
-        end, jacobian = _search(chart, start, partial(_slsqp, along_constraints=along_constraints))
-        may_go_on = chart.exact and end.h.size and end.score.f < math.inf and not chart.must_finish
-        if may_go_on and is_blocked(chart, end, jacobian):
-            _search(chart, end, _loosened_slsqp)
-    return chart.best
+    start = approach(neighbourhood, lambda point: point.score.f < math.inf)
+    if start.score.f < math.inf and neighbourhood.scales.free.size:
+        end, jacobian = _search(
+            neighbourhood, start, partial(_slsqp, along_constraints=along_constraints)
+        )
+        may_go_on = (
+            neighbourhood.exact
+            and end.h.size
+            and end.score.f < math.inf
+            and not neighbourhood.must_finish
+        )
+        if may_go_on and is_blocked(neighbourhood, end, jacobian):
+            _search(neighbourhood, end, _loosened_slsqp)
+    return neighbourhood.best

@@ -6,7 +6,7 @@ or noise measured at that very point is admitted as feasible.
 
 import numpy as np
 
-from feasopt.algorithms.chde_sqp.noise import measure_line
+from feasopt.algorithms.chde_sqp.noise import measure_noise
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point
 from feasopt.algorithms.chde_sqp.space import FAR
 from feasopt.compiling.jit import Array, Floats
@@ -18,14 +18,17 @@ NEGLIGIBLE = 1e-3  # ... nor a larger share of the equality's terms
 LEAST_HIDDEN = 1e-9  # terms, so that a constant such as 0.1 + 0.2 − 0.3 counts as zero
 
 
-def judged(evaluate: Evaluator, point: Point, allowed: Floats | float = 0.0) -> Point:
-    """`point`, as a feasible one if nothing but rounding or noise keeps it from being so."""
+def admit_if_met(evaluate: Evaluator, point: Point, allowed: Floats | float = 0.0) -> Point:
+    """Return `point`, as a feasible one if nothing but rounding or noise keeps it from being so."""
     met = point.repairable and meets(evaluate, point, evaluate.band, allowed)
     return evaluate.admit(point) if met else point
 
 
 def meets(evaluate: Evaluator, point: Point, band: Floats, allowed: Floats | float = 0.0) -> bool:
-    """Whether `point` is feasible within `band`, but for rounding or noise."""
+    """Tell whether `point` is feasible within `band`, apart from rounding or noise.
+
+    `allowed` is a residual for each equality that the caller already knows to be rounding.
+    """
     if point.score.f == np.inf or (point.g > 0).any():
         return False
     missed = abs(point.h) > band
@@ -33,7 +36,7 @@ def meets(evaluate: Evaluator, point: Point, band: Floats, allowed: Floats | flo
 
 
 def negligible(evaluate: Evaluator, point: Point, sizes: Floats) -> Floats:
-    """The largest residuals that are negligible at `point`, if its variables have these sizes.
+    """Return the largest residuals that are negligible at `point`, for variables of these sizes.
 
     A variable's term is its size times its slope, over a step long enough to clear a kink. An
     equality without a slope hides its terms, so the fixed variables and the others' terms stand in.
@@ -50,8 +53,8 @@ def negligible(evaluate: Evaluator, point: Point, sizes: Floats) -> Floats:
     return np.maximum(np.minimum(NEGLIGIBLE * terms, LOOSEST), evaluate.band)
 
 
-def loose_band(evaluate: Evaluator, point: Point) -> Floats:
-    """One in which a search can live, judging by the equalities around `point`."""
+def search_band(evaluate: Evaluator, point: Point) -> Floats:
+    """Return tolerances for the equalities that leave a search room to move around `point`."""
     rounding = _rounding(evaluate, point, np.ones(point.h.size, bool))
     return np.maximum(negligible(evaluate, point, evaluate.space.own_sizes(point.x)), rounding)
 
@@ -59,9 +62,13 @@ def loose_band(evaluate: Evaluator, point: Point) -> Floats:
 def _rounding(
     evaluate: Evaluator, point: Point, wanted: Array, allowed: Floats | float = 0.0
 ) -> Floats:
-    """Far out it counts only while it is small beside the values that an equality has near zero."""
+    """Return the residual that rounding or noise can explain, for each `wanted` equality.
+
+    Far from zero, rounding could hide a contradiction. There the result is capped at a small share
+    of the values that the equality takes near zero.
+    """
     space, rows = evaluate.space, np.append(np.zeros(point.values.size - wanted.size, bool), wanted)
-    noise = measure_line(evaluate, point, rows, SPACINGS).noise[rows.size - wanted.size :]
+    noise = measure_noise(evaluate, point, rows, SPACINGS).noise[rows.size - wanted.size :]
     rounding = np.fmax(DEVIATIONS * noise, np.minimum(allowed, LOOSEST))
     if (abs(point.x) / FAR <= space.unit).all():
         return rounding

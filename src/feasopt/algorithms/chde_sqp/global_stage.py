@@ -14,7 +14,7 @@ from feasopt.algorithms.chde_plus.algorithm import (
     evolve,
 )
 from feasopt.algorithms.chde_plus.newton import workspace
-from feasopt.algorithms.chde_sqp.equalities import loose_band
+from feasopt.algorithms.chde_sqp.equalities import search_band
 from feasopt.algorithms.chde_sqp.points import ROUNDING, Evaluator, Score
 from feasopt.algorithms.chde_sqp.space import Window
 from feasopt.algorithms.chde_sqp.survey import Survey
@@ -29,8 +29,8 @@ _empty_population = empty_population.py_func  # type: ignore[attr-defined]
 _workspace = workspace.py_func  # type: ignore[attr-defined]
 
 
-class _Direct:
-    """The problem as it is, evaluated at compiled speed."""
+class _DirectProblem:
+    """Gives a population the problem as it is, so that it is evaluated at compiled speed."""
 
     def __init__(self, evaluate: Evaluator) -> None:
         space = evaluate.space
@@ -41,8 +41,8 @@ class _Direct:
         return self._evaluate.space.inside(coordinates)
 
 
-class _View:
-    """The problem in a window's coordinates, as a run of its own that passes each point on."""
+class _WindowedProblem:
+    """Gives a population the problem in a window's coordinates, through a driver of its own."""
 
     def __init__(self, evaluate: Evaluator, window: Window, band: Floats) -> None:
         self._evaluate, self._window, self.box = evaluate, window, window.box
@@ -64,12 +64,12 @@ class _View:
 
 
 class GlobalStage:
-    """One population after another.
+    """Evolves one population of CHDE+ after another.
 
     Attributes:
-        starts: Populations begun.
+        starts: The number of populations begun.
         ends: The best member of each that has converged or stalled.
-        highest: The highest objective of a member at its population's birth.
+        highest: The highest objective of a member of any initial population.
     """
 
     def __init__(self, evaluate: Evaluator, p: ChdePlusParameters) -> None:
@@ -79,56 +79,60 @@ class GlobalStage:
         self._alive, self.starts, self.highest = False, 0, -math.inf
         self.ends: list[Floats] = []
 
-    def _stage(self) -> _Direct | _View:
-        """Every other population sees a wide box in decades, and every one an open box."""
+    def _next_problem(self) -> _DirectProblem | _WindowedProblem:
+        """Choose the coordinates in which the next population sees the problem.
+
+        They are logarithmic for an open box and, for every other population, for a wide one.
+        """
         evaluate, space, x = self._evaluate, self._evaluate.space, self._evaluate.best_x
         if not space.closed or (self.starts % 2 and space.is_wide(x).any()):
             window = space.fitted_window(x)
         elif evaluate.exact or evaluate.grid_size:
             window = space.whole_window(x)
         else:
-            return _Direct(evaluate)
-        band = loose_band(evaluate, evaluate(x)) if evaluate.exact else evaluate.band
-        return _View(evaluate, window, band)
+            return _DirectProblem(evaluate)
+        band = search_band(evaluate, evaluate(x)) if evaluate.exact else evaluate.band
+        return _WindowedProblem(evaluate, window, band)
 
     def _begin(self) -> None:
+        """Draw and evaluate a new population."""
         space, p = self._evaluate.space, self._p
         self._alive, self.starts = True, self.starts + 1
-        self._seen = seen = self._stage()
+        self._problem = problem = self._next_problem()
         self._population = population = _empty_population(
             space.width.size, p.base_population, p.population_per_variable
         )
-        population.x[:] = self._evaluate.rng.uniform(*seen.box, population.x.shape)
+        population.x[:] = self._evaluate.rng.uniform(*problem.box, population.x.shape)
         for i, member in enumerate(population.x):
-            population.f[i], population.violation[i] = seen.driver.evaluate(member)
+            population.f[i], population.violation[i] = problem.driver.evaluate(member)
         self.highest = population.f.max(where=population.f < np.inf, initial=self.highest)
-        newton = _workspace(space.width.size, sum(map(len, seen.driver.constraints())))
+        newton = _workspace(space.width.size, sum(map(len, problem.driver.constraints())))
         self._newton = newton._replace(held=space.whole | (space.width == 0), gives_up=True)
         self._mark = Score(math.inf, math.inf)
-        self._marked_at = int(seen.driver.run["evaluations"])
+        self._marked_at = int(problem.driver.run["evaluations"])
 
     def advance(self, evaluations: int, near: Survey | None) -> None:
         """Evolve for about so many evaluations. `near` is the survey of the best point."""
         evaluate, until = self._evaluate, self._evaluate.asked + evaluations
-        margin = 0.1 * near.noise + 0.01 * near.blur if near else 0.0
+        margin = 0.1 * near.noise + 0.01 * near.inaccuracy if near else 0.0
         while not self._alive:  # on a plateau they end as they begin, which makes a random search
             self._begin()
             self._end_if_done(margin)
             if evaluate.asked >= until:
                 return
-        driver, population = self._seen.driver, self._population
+        driver, population = self._problem.driver, self._population
         until += int(driver.run["evaluations"]) - evaluate.asked
         driver.execute(_evolve, population, self._newton, self._record, until)
         if driver is evaluate.driver:
             evaluate.known.clear()
-            if np.array_equal(self._seen.point(population.child), evaluate.best_x):
+            if np.array_equal(self._problem.point(population.child), evaluate.best_x):
                 evaluate.remember(evaluate.best_x, evaluate.best)
         self._end_if_done(margin)
 
     def _end_if_done(self, margin: float) -> None:
-        """It is done if its better half is within `margin`, or if it has long made no gain."""
+        """End the population if its better half agrees within `margin`, or if it has stalled."""
         (x, leader), (_, median) = self.member(0), self.member(0.5)
-        now = int(self._seen.driver.run["evaluations"])
+        now = int(self._problem.driver.run["evaluations"])
         nearer = leader.violation < 0.999 * self._mark.violation
         if nearer or leader.gains_on(self._mark, margin):
             self._mark, self._marked_at = leader, now
@@ -140,7 +144,7 @@ class GlobalStage:
             self._alive = False
 
     def member(self, rank: float) -> tuple[Floats, Score]:
-        """Of the latest population, by its rank from 0 for the best to 1 for the worst."""
+        """Return a member of the latest population, by rank from 0 (best) towards 1 (worst)."""
         x, f, violation, *_ = self._population
         i = np.lexsort((f, violation))[int(rank * f.size)]
-        return self._seen.point(x[i]), Score(float(f[i]), float(violation[i]))
+        return self._problem.point(x[i]), Score(float(f[i]), float(violation[i]))

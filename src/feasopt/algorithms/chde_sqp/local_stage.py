@@ -1,4 +1,4 @@
-"""The local stage: where the next search starts, and on what scale it looks."""
+"""The local stage chooses where each local search starts, and on what scale it moves."""
 
 from enum import Enum, auto
 from functools import partial
@@ -6,19 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.algorithms.chde_sqp.chart import Chart, Scales
 from feasopt.algorithms.chde_sqp.descent import descend
 from feasopt.algorithms.chde_sqp.global_stage import GlobalStage
+from feasopt.algorithms.chde_sqp.neighbourhood import Neighbourhood, Scales
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
-from feasopt.algorithms.chde_sqp.relaxing import Relaxing
+from feasopt.algorithms.chde_sqp.relaxation import Relaxation
 from feasopt.algorithms.chde_sqp.survey import Survey, survey
 from feasopt.compiling.jit import Array, Floats
 
 MOST_VARIABLES = 1000  # in one search; SLSQP's memory grows with their square
-CREEP = 200  # evaluations per variable, after which refining gets at most two thirds of the stage
+# Refining gets at most two thirds of the stage, beyond this many evaluations per variable.
+REFINING_ALLOWANCE = 200
 
 
 class Move(Enum):
+    """Says where a local search starts."""
+
     FRESH = auto()  # from a random point
     REFINE = auto()  # from the best point, along its active constraints
     HOP = auto()  # from the best point with some variables shaken
@@ -26,8 +29,8 @@ class Move(Enum):
     MEMBER = auto()  # from a good member of the population
 
 
-class Reach(NamedTuple):
-    """Ranges of powers of ten, as shares of a variable's size, from which each search draws."""
+class ScaleRanges(NamedTuple):
+    """Each search draws its scales from these ranges, in powers of ten of a variable's size."""
 
     length: tuple[float, float]
     step: tuple[float, float] = (-8, -8)  # about the square root of a float's precision
@@ -35,17 +38,17 @@ class Reach(NamedTuple):
 
 
 SHAKE = (-2, 0)
-REACH = {
-    Move.FRESH: Reach((-0.5, 1.5)),
-    Move.REFINE: Reach((-2, 1), step=(-10, -5), central=True),
-    Move.HOP: Reach((-3, -1)),
-    Move.SMOOTH: Reach((-1, 0), step=(-3, -0.7), central=True),
-    Move.MEMBER: Reach((-3, -1)),
+SCALE_RANGES = {
+    Move.FRESH: ScaleRanges((-0.5, 1.5)),
+    Move.REFINE: ScaleRanges((-2, 1), step=(-10, -5), central=True),
+    Move.HOP: ScaleRanges((-3, -1)),
+    Move.SMOOTH: ScaleRanges((-1, 0), step=(-3, -0.7), central=True),
+    Move.MEMBER: ScaleRanges((-3, -1)),
 }
 
 
 class LocalStage:
-    """Local searches, one at a time.
+    """Makes local searches, one at a time.
 
     Attributes:
         confirming: Searches are to confirm the best value, so they keep to the box's scale.
@@ -56,8 +59,8 @@ class LocalStage:
     def __init__(self, evaluate: Evaluator, populations: GlobalStage) -> None:
         self._evaluate, self._space, self._rng = evaluate, evaluate.space, evaluate.rng
         self._populations = populations
-        self.relaxing = Relaxing(evaluate, partial(self._scales, Move.MEMBER))
-        self._fruitless = dict.fromkeys(Move, 0)  # evaluations since each last gained
+        self.relaxation = Relaxation(evaluate, partial(self._scales, Move.MEMBER))
+        self._spent_since_gain = dict.fromkeys(Move, 0)  # evaluations since each last gained
         self._spent = dict.fromkeys(Move, 0)
         self.searches = 0
         self.confirming = False
@@ -65,21 +68,24 @@ class LocalStage:
         self.fresh: list[tuple[Point, Point]] = []
 
     def next_move(self, after_gain: bool) -> Move:
-        """A gain is refined, unless refining creeps on so that the other moves get no turn."""
+        """Choose to refine a gain, or else the move that has spent least since it last gained.
+
+        Refining gives way to the other moves once it has had more than its share of evaluations.
+        """
         if not after_gain:
-            return min(Move, key=self._fruitless.__getitem__)
+            return min(Move, key=self._spent_since_gain.__getitem__)
         spent = self._spent
         others = sum(spent.values()) - spent[Move.REFINE]
-        if spent[Move.REFINE] < 2 * others + CREEP * self._space.width.size:
+        if spent[Move.REFINE] < 2 * others + REFINING_ALLOWANCE * self._space.width.size:
             return Move.REFINE
         return Move.FRESH if 2 * spent[Move.FRESH] < others else min(Move, key=spent.__getitem__)
 
     def has_gained_on(self, old: Score) -> bool:
-        """Whether the best point now beats `old` by more than noise."""
+        """Tell whether the best point now beats `old` by more than noise."""
         return self._evaluate.best.gains_on(old, self.near.noise if self.near else 0.0)
 
     def search(self, move: Move, x: Floats | None = None) -> None:
-        """From `x`, or from where the move says."""
+        """Make one local search from `x` or, without it, from where the move says."""
         evaluate, self.searches = self._evaluate, self.searches + 1
         before, asked = evaluate.best, evaluate.asked
         start = evaluate(self._space.inside(self._start(move) if x is None else x))
@@ -88,35 +94,35 @@ class LocalStage:
         if move is Move.FRESH and x is None:
             self.fresh.append((start, end))
         self._spent[move] += evaluate.asked - asked
-        self._fruitless[move] += evaluate.asked - asked
+        self._spent_since_gain[move] += evaluate.asked - asked
         if self.has_gained_on(before):
-            self._fruitless[move] = min(self._fruitless.values())
+            self._spent_since_gain[move] = min(self._spent_since_gain.values())
 
     def _descend(self, start: Point, scales: Scales, along_constraints: bool) -> Point:
-        end = descend(Chart(self._evaluate, start, scales), along_constraints)
-        return self.relaxing.rescue(end)
+        end = descend(Neighbourhood(self._evaluate, start, scales), along_constraints)
+        return self.relaxation.retry_within_band(end)
 
-    def settle(self, start: Point) -> tuple[Survey, Point]:
+    def polish(self, start: Point) -> tuple[Survey, Point]:
         """Survey `start`, and search from it on the scales that the survey has measured."""
         self.searches += 1
         found, free = survey(self._evaluate, start), self._free()
         scales = Scales(free, found.lengths[free], found.steps[free], central=True)
         return found, self._descend(start, scales, True)
 
-    def settle_best(self) -> None:
-        """Settle the best point, if it has improved since the last time."""
+    def polish_best(self) -> None:
+        """Polish the best point, if it has improved since the last time."""
         evaluate, near = self._evaluate, self.near
         if near is None and evaluate.driver.x0 is not None:  # its search may have misjudged it
-            self.settle(evaluate(evaluate.driver.x0))
-        if near is None or evaluate.best.gains_on(near.point.score, near.noise + near.blur):
-            self.relaxing.retract()
+            self.polish(evaluate(evaluate.driver.x0))
+        if near is None or evaluate.best.gains_on(near.point.score, near.noise + near.inaccuracy):
+            self.relaxation.narrow_at_best()
             asked = evaluate.asked
-            self.near, _ = self.settle(evaluate(evaluate.best_x))
+            self.near, _ = self.polish(evaluate(evaluate.best_x))
             self._scan_decades(self.near)
             self._spent[Move.REFINE] += evaluate.asked - asked
 
     def _scan_decades(self, near: Survey) -> None:
-        """A variable that has no effect here may have one in another decade of its range."""
+        """Try each variable that has no effect at the best point in every decade of its range."""
         x = near.point.x
         for j in near.idle:
             for value in self._space.decades(x, j, self._rng.random()):
@@ -126,7 +132,7 @@ class LocalStage:
         return 10 ** self._rng.uniform(low, high)
 
     def _sizes(self, x: Floats) -> Floats:
-        """The box's widths or, as often, the variables' own sizes: either may be the true scale."""
+        """Return the box's widths or, as often, the variables' sizes: either may be the scale."""
         if self.searches == 1 or self.confirming or self._rng.random() < 0.5:
             return self._space.broad_sizes(x)
         return self._space.own_sizes(x)
@@ -140,7 +146,10 @@ class LocalStage:
         return self._shaken(best) if move is Move.HOP else best
 
     def _random_point(self, best: Floats) -> Floats:
-        """Two in three from the whole box and one from any decade; in a wide box, the reverse."""
+        """Draw a start, two times in three from the whole box and otherwise from any decade.
+
+        In a wide box the shares are reversed, and the first start is near zero.
+        """
         space, wide = self._space, self._space.is_wide(best).any()
         if wide and not self.fresh:
             window = space.unit_window()
@@ -151,6 +160,7 @@ class LocalStage:
         return window.sample(self._rng)
 
     def _shaken(self, x: Floats) -> Floats:
+        """Return `x` with a random choice of its variables shifted at random."""
         rng = self._rng
         chosen = rng.random(x.size) < rng.random() ** 2
         chosen[rng.integers(x.size)] = True
@@ -159,14 +169,15 @@ class LocalStage:
         return x + chosen * shift
 
     def _free(self) -> Array:
+        """Choose the variables that the next search may move."""
         free = self._space.continuous
         if free.size > MOST_VARIABLES:
             return np.sort(self._rng.choice(free, MOST_VARIABLES, replace=False))
         return free
 
     def _scales(self, move: Move, x: Floats) -> Scales:
-        free, reach, sizes = self._free(), REACH[move], self._sizes(x)
-        lengths, steps = self._power(*reach.length) * sizes, self._power(*reach.step) * sizes
+        free, ranges, sizes = self._free(), SCALE_RANGES[move], self._sizes(x)
+        lengths, steps = self._power(*ranges.length) * sizes, self._power(*ranges.step) * sizes
         if self.near:  # shorter steps would drown in noise
             steps = np.maximum(steps, 0.01 * self.near.steps)
-        return Scales(free, lengths[free], steps[free], reach.central)
+        return Scales(free, lengths[free], steps[free], ranges.central)

@@ -9,11 +9,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point
 from feasopt.compiling.jit import Array, Floats
 
-LINE = 10  # points
+LINE_POINTS = 10
 
 
-class Line(NamedTuple):
-    """An entry for each of a point's values. All are zero for one that never changed."""
+class LineNoise(NamedTuple):
+    """Holds the noise of each of a point's values. All is zero for a value that never changed."""
 
     noise: Floats  # the typical distance from a parabola through three neighbours
     shift: Floats  # the typical distance from the value at the point
@@ -21,7 +21,10 @@ class Line(NamedTuple):
 
 
 def _roughness(t: Floats, values: Floats) -> Floats:
-    """From third differences, scaled to pass noise unchanged. The median ignores one jump."""
+    """Estimate the noise of `values` at the places `t` from their third differences.
+
+    The differences are scaled to pass noise unchanged, and their median ignores a single jump.
+    """
     places = sliding_window_view(t, 4)
     weights = 1 / (places[:, :, None] - places[:, None, :] + np.eye(4)).prod(axis=2)
     weights /= np.linalg.norm(weights, axis=1, keepdims=True)
@@ -29,13 +32,15 @@ def _roughness(t: Floats, values: Floats) -> Floats:
     return 1.5 * np.median(abs((windows * weights[:, None, :]).sum(axis=2)), axis=0)
 
 
-def measure_line(evaluate: Evaluator, point: Point, rows: Array, spacings: Sequence[float]) -> Line:
+def measure_noise(
+    evaluate: Evaluator, point: Point, rows: Array, spacings: Sequence[float]
+) -> LineNoise:
     """Measure each of `rows` at the first of `spacings` that is wide enough to change it."""
     space, rng, found = evaluate.space, evaluate.rng, np.zeros((3, point.values.size))
     direction, free = np.zeros(point.x.size), space.continuous
     direction[free] = rng.choice([-1, 1], free.size) * rng.uniform(0.5, 1, free.size)
     direction *= space.own_sizes(point.x)
-    t = 1 + np.arange(LINE) + rng.uniform(-0.3, 0.3, LINE)
+    t = 1 + np.arange(LINE_POINTS) + rng.uniform(-0.3, 0.3, LINE_POINTS)
     pending = rows & np.isfinite(point.values) & bool(free.size)
     for spacing in spacings:
         if not pending.any():
@@ -48,9 +53,13 @@ def measure_line(evaluate: Evaluator, point: Point, rows: Array, spacings: Seque
             continue
         values = np.array([*(evaluate(x).values for x in line[:-1]), last])
         defined = np.isfinite(values).all(axis=0)
-        now = pending & defined & (np.count_nonzero(np.diff(values, axis=0), axis=0) > LINE // 2)
+        now = (
+            pending
+            & defined
+            & (np.count_nonzero(np.diff(values, axis=0), axis=0) > LINE_POINTS // 2)
+        )
         shift = np.median(abs(values - point.values), axis=0)
         measured = [_roughness(t, values), shift, 0 * shift + spacing]
         found[:, now] = np.array(measured)[:, now]
         pending &= defined & ~now
-    return Line(*found)
+    return LineNoise(*found)

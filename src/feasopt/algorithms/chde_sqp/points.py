@@ -1,4 +1,4 @@
-"""Evaluating from Python, with the value of each constraint kept."""
+"""Points that are evaluated from Python, and keep the value of each constraint."""
 
 import itertools
 import math
@@ -19,6 +19,8 @@ SMALL_GRID = 100_000  # points; in a box with no more than these, each is evalua
 
 
 class Score(NamedTuple):
+    """The objective and the violation of a point, which the feasibility rules compare."""
+
     f: float
     violation: float
 
@@ -26,13 +28,15 @@ class Score(NamedTuple):
         return better.py_func(*self, *rival)  # type: ignore[attr-defined]
 
     def gains_on(self, rival: "Score", margin: float = 0.0) -> bool:
-        """Whether it wins clearly: by `margin`, or by a tenth of the rival's violation."""
+        """Tell whether this wins clearly: by `margin`, or by a tenth of the rival's violation."""
         if rival.violation > 0:
             return self.violation < 0.9 * rival.violation
         return self.violation == 0 and self.f < rival.f - max(margin, ROUNDING * abs(rival.f))
 
 
 class Point(NamedTuple):
+    """An evaluated point, with the values of its objective and of all its constraints."""
+
     x: Floats
     score: Score
     values: Floats  # the objective, then constraints c <= 0, of which an equality makes two
@@ -40,7 +44,7 @@ class Point(NamedTuple):
 
     @property
     def repairable(self) -> bool:
-        """It is infeasible, and its constraints say by how much."""
+        """Tell whether the point is infeasible by a finite amount, which steps could reduce."""
         return 0 < self.score.violation < math.inf
 
     @property
@@ -48,7 +52,7 @@ class Point(NamedTuple):
         return self.values[1 : self.values.size - 2 * self.h.size]
 
     def within(self, band: Floats) -> "Point":
-        """The same point, judged with another tolerance for each equality."""
+        """Return the same point, judged with another tolerance for each equality."""
         f, values = self.score.f, _values(self.score.f, self.g, self.h, band)
         violation = float(np.maximum(values[1:], 0).sum())
         defined = violation > 0 or (violation == 0 and f < math.inf)
@@ -60,7 +64,7 @@ def _values(f: float, g: Floats, h: Floats, band: Floats) -> Floats:
 
 
 class Evaluator:
-    """Called with a point of the box. It remembers the last one or, on a small grid, all.
+    """Evaluates points of the box, and remembers the last one or, on a small grid, all of them.
 
     Attributes:
         exact: There are equalities, and no tolerance was given for them.
@@ -75,7 +79,7 @@ class Evaluator:
         self.rng = np.random.Generator(driver.generator).spawn(1)[0]
         size = math.prod((self.space.width + 1).tolist())
         self.grid_size = int(size) if size <= SMALL_GRID and not self.space.continuous.size else 0
-        self.repeats = self._made_up = 0
+        self.repeats = self._repeats_replaced = 0
         ranges = map(np.arange, self.space.lower, self.space.upper + 1) if self.grid_size else ()
         self._grid = map(np.array, itertools.product(*ranges))
         self.unresolved: list[Point] = []
@@ -117,27 +121,27 @@ class Evaluator:
                 self.admit(point)
         return self.admit(best.within(band))
 
-    def make_up_for_repeats(self) -> None:
+    def visit_new_grid_points(self) -> None:
         """On a grid that the budget can cover, evaluate a new point for each that was repeated."""
         if 0 < self.grid_size <= 2 * self.driver.budget:
             unvisited = (x for x in self._grid if x.tobytes() not in self.known)
-            for x in itertools.islice(unvisited, self.repeats - self._made_up):
+            for x in itertools.islice(unvisited, self.repeats - self._repeats_replaced):
                 self(x)
-            self._made_up = self.repeats
+            self._repeats_replaced = self.repeats
 
     @property
     def exhausted(self) -> bool:
-        """Every point of the box has been evaluated."""
+        """Tell whether every point of the box has been evaluated."""
         return 0 < self.grid_size == len(self.known)
 
     @property
     def band(self) -> Floats:
-        """The driver's own array of the equalities' tolerances."""
+        """Return the driver's own array of the equalities' tolerances."""
         return self.driver.run["tolerances"][: max(self.driver.run["counts"][EQUALITIES], 0)]
 
     @property
     def asked(self) -> int:
-        """The clock of the search, which also runs while it asks for points that are known."""
+        """Count the points asked for so far, including those that were answered from memory."""
         return int(self.driver.run["evaluations"]) + self.repeats
 
     @property

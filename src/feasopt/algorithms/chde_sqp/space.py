@@ -1,4 +1,4 @@
-"""Where to look, and on what scale, when the box may be far wider than the problem."""
+"""The sizes of the variables, and the parts of the box to sample when it is very wide or open."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ FAR = 1e6  # units from zero, beyond which rounding could swallow a constraint's
 
 
 class Window(NamedTuple):
-    """A box with coordinates that are linear in x up to `knee`, and logarithmic beyond."""
+    """A part of the box, with coordinates that are linear up to `knee` and logarithmic beyond."""
 
     lower: Floats
     upper: Floats
@@ -59,27 +59,28 @@ class Space:
         self._least = np.maximum(least, np.where(self.whole, 1, 1 / LARGEST))
 
     def inside(self, x: Floats) -> Floats:
-        """The nearest point of the box that has whole numbers where it must."""
+        """Return the nearest point of the box that has whole numbers where it must."""
         return self._problem._rounded(x.clip(self.lower, self.upper))
 
     # Sizes of the variables at a point.
 
     def own_sizes(self, x: Floats) -> Floats:
-        """Their distances from zero, unless the box is narrower or they are all but zero."""
+        """Return each variable's distance from zero, kept between a floor and the box's width."""
         return np.minimum(np.where(x == 0, self.unit, np.maximum(abs(x), self._least)), self._span)
 
     def broad_sizes(self, x: Floats) -> Floats:
-        """The widths of the box, except where it is wide."""
+        """Return the widths of the box or, where it is wide, ten times the variable's size."""
         return np.where(self.is_wide(x), 10 * self._magnitudes(x), self._span)
 
     def is_wide(self, x: Floats) -> Array:
+        """Tell for each variable whether its range is too wide to say anything about its scale."""
         return self.width / WIDE > self._magnitudes(x)
 
     def _magnitudes(self, x: Floats) -> Floats:
         return np.clip(abs(x), self.unit, LARGEST)
 
     def distance_out(self, x: Floats) -> float:
-        """How many units the furthest variable has gone towards an open end."""
+        """Return how many units the furthest variable has gone towards an open end."""
         towards_open = np.where(x < 0, *self._open)
         return float((towards_open * abs(x) / np.maximum(self.unit, 1)).max())
 
@@ -91,23 +92,23 @@ class Space:
         return np.where(self._open[0], -reach, lower), np.where(self._open[1], reach, upper)
 
     def whole_window(self, x: Floats) -> Window:
-        """All of the box, evenly."""
+        """Return a window that samples all of the box evenly."""
         lower, upper = self._ends(x)
         furthest = np.max([-lower, upper, self._least], axis=0).clip(max=LARGEST)
         return Window(lower, upper, WIDE * furthest)
 
     def fitted_window(self, x: Floats) -> Window:
-        """All of the box, but a wide range is even only up to the variable's size."""
+        """Return a window on all of the box that samples wide ranges by decades beyond `x`."""
         even = self.whole_window(x)
         knee = np.where(self.is_wide(x), self._magnitudes(x), even.knee)
         return self._zoomed(even, np.full(x.size, np.inf), knee)
 
     def unit_window(self) -> Window:
-        """The part of the box that is within a few units of zero."""
+        """Return a window on the part of the box that is within a few units of zero."""
         return self._zoomed(self.whole_window(self.unit), 3 * self.unit, WIDE * self.unit)
 
     def random_window(self, x: Floats, rng: np.random.Generator) -> Window:
-        """Its knee and its edge may lie in any of the decades that the box spans."""
+        """Return a window whose knee and edge lie in random decades of the box."""
         even = self.whole_window(x)
         least, most = self._least, even.knee / WIDE
         if rng.random() < 0.5:  # a range that includes zero has no lowest decade
@@ -116,7 +117,7 @@ class Space:
         return self._zoomed(even, edge if rng.random() < 0.5 else even.knee, knee)
 
     def decades(self, x: Floats, j: int, offset: float) -> Floats:
-        """A value of variable j in each decade of its range, on both sides of zero."""
+        """Return a value of variable j in each decade of its range, on both sides of zero."""
         lower, upper = (ends[j] for ends in self._ends(x))
         least = max(self._nearest[j], SMALLEST * self._least[j])
         sizes = 10 ** np.arange(np.log10(least) + offset, np.log10(max(-lower, upper, least)))
@@ -124,6 +125,7 @@ class Space:
         return values[(lower <= values) & (values <= upper)]
 
     def _zoomed(self, window: Window, edge: Floats, knee: Floats) -> Window:
+        """Return the part of `window` that is within `edge` of zero, with a new knee."""
         edge = np.maximum(edge, 10 * self._nearest)
         lower, upper = np.maximum(window.lower, -edge), np.minimum(window.upper, edge)
         return Window(lower, upper, np.maximum(knee, np.maximum(-lower, upper) / LARGEST))

@@ -9,22 +9,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from feasopt.algorithms.chde_sqp.noise import measure_line
+from feasopt.algorithms.chde_sqp.noise import measure_noise
 from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.compiling.jit import Array, Floats
 
 # Distances are shares of a variable's own size.
 SPACINGS = (1e-12, 1e-9, 1e-7, 1e-5, 3e-4)  # between the points at which noise is measured
 FINEST = 1e-9  # the first trial step
-RUNG = 16.0  # the factor from one trial step to the next
+STEP_GROWTH = 16.0  # the factor from one trial step to the next
 ACCURACY = 1e-7  # to which a converged search has found its point, at best
 CLEAR = 10.0  # times the noise; no smaller change is told from it
 
 
 class Survey(NamedTuple):
+    """Holds what probing each variable has shown about the problem around a point."""
+
     point: Point
     noise: float  # a change of the objective that noise or rounding can explain
-    blur: float  # one that the limited accuracy of a converged search can explain
+    inaccuracy: float  # one that the limited accuracy of a converged search can explain
     steps: Floats  # for each variable, a central difference that rises above the noise
     lengths: Floats  # for each variable, the length of a good first step
     flat: bool  # some variable can move far at no cost and without breaking a constraint
@@ -39,27 +41,29 @@ class _Trial(NamedTuple):
 
     @property
     def effects(self) -> Floats:
-        """On each value. The gentler side counts, since the other may have met a penalty."""
+        """Return how much each value changed on the gentler side, as the other may be a penalty."""
         least = np.fmin.reduce(abs(self.changes), initial=np.inf)
         return np.where(np.isfinite(least), least, 0)
 
 
 class _Surveyor:
-    """Knows the noise of each value at a point, and which of them matter there."""
+    """Probes around a point, knowing each value's noise and which constraints are close by."""
 
     def __init__(self, evaluate: Evaluator, point: Point) -> None:
         self._evaluate, self._space, self._point = evaluate, evaluate.space, point
-        self.line = line = measure_line(evaluate, point, np.ones(point.values.size, bool), SPACINGS)
+        self.line = line = measure_noise(
+            evaluate, point, np.ones(point.values.size, bool), SPACINGS
+        )
         self.sizes = self._space.own_sizes(point.x)
-        self.matter = point.values * line.spacing > -1e-2 * line.shift  # constraints close by
-        self.matter[0] = True
+        self.relevant = point.values * line.spacing > -1e-2 * line.shift  # constraints close by
+        self.relevant[0] = True
         self.noise = np.maximum(line.noise, EPSILON / 2 * abs(point.values))
 
     def _trials(self, j: int) -> Iterator[_Trial]:
-        """Ever longer steps of variable j."""
+        """Yield ever longer steps of variable j."""
         space, point, size = self._space, self._point, self.sizes[j]
         longest = min(space.width[j] / 2, 1e3 * max(size, space.unit[j]))
-        step = max(FINEST, self.line.spacing[self.matter].max()) * size
+        step = max(FINEST, self.line.spacing[self.relevant].max()) * size
         step = max(step, 8 * EPSILON * abs(point.x[j]))
         while True:
             step = min(step, longest)
@@ -69,16 +73,16 @@ class _Surveyor:
             yield _Trial(step, values - point.values)
             if step == longest:
                 return
-            step *= RUNG
+            step *= STEP_GROWTH
 
     def along(self, j: int) -> tuple[_Trial, bool]:
-        """The shortest step whose effects are clear of the noise, and whether the axis is flat.
+        """Return the shortest step that rises above the noise, and whether variable j is flat.
 
-        A step of a share s of the size is clear once noise is a share s / CLEAR of its effect:
-        the errors from noise and from curvature are then about equal.
+        A step of a share s of the size is clear once noise is a share s / CLEAR of its effect: the
+        errors from noise and from curvature are then about equal.
         """
         size, noise = self.sizes[j], CLEAR * self.noise
-        chosen, flat, waiting = None, False, self.matter.copy()
+        chosen, flat, waiting = None, False, self.relevant.copy()
         for trial in self._trials(j):
             clear = waiting & (trial.effects * np.clip(trial.step / size, 1e-7, 1e-3) > noise)
             if chosen is None or clear.any():
@@ -91,13 +95,13 @@ class _Surveyor:
         return chosen or trial, flat or (bool(waiting[0]) and self._is_level(trial, noise[0]))
 
     def _is_level(self, trial: _Trial, within: float) -> bool:
-        """To one side, the objective stays as it is and no constraint gets in the way."""
+        """Tell whether, to one side, the objective stays level and no constraint is in the way."""
         harmless = trial.changes[:, 1:] <= np.maximum(-self._point.values[1:], 0)
         level = abs(trial.changes[:, 0]) <= within
         return bool((harmless.all(axis=1) & level).any())
 
     def first_steps(self, trials: Sequence[_Trial]) -> Floats:
-        """Ten times Newton's step where the objective curves; at most the variable's size."""
+        """Return a first step for each variable: ten times Newton's, but at most about its size."""
         free, steps = self._space.continuous, np.array([trial.step for trial in trials])
         slopes = np.array([trial.effects[0] for trial in trials]) / steps
         curvatures = np.zeros(steps.size)
@@ -110,22 +114,23 @@ class _Surveyor:
         fall = np.fmin(slopes * longest, slopes**2 / curvatures).sum()
         return np.maximum(np.fmin(longest, 10 * np.sqrt(fall / curvatures)), steps)
 
-    def blur(self, sensitivities: Floats) -> float:
-        """What the objective changes over the distance to which the point can be known."""
-        felt = self.matter[1:] & (sensitivities[1:] > 0)
+    def inaccuracy(self, sensitivities: Floats) -> float:
+        """Return how much the objective changes over the distance to which the point is known."""
+        felt = self.relevant[1:] & (sensitivities[1:] > 0)
         uncertain = (CLEAR * self.noise / sensitivities)[1:][felt].max(initial=0)
         ceiling = max(abs(self._point.score.f), 1)  # in a steep penalty, the slope says nothing
         return float(np.clip(uncertain, ACCURACY, 1e-3) * min(sensitivities[0], ceiling))
 
 
 def _has_level_neighbours(evaluate: Evaluator, point: Point) -> bool:
-    """Whether no whole step of one variable changes the objective."""
+    """Tell whether no whole step of one variable changes the objective."""
     axes = np.arange(point.x.size)
     neighbours = (point.x + sign * (axes == j) for j in axes for sign in (1, -1))
     return all(evaluate(evaluate.space.inside(x)).score.f == point.score.f for x in neighbours)
 
 
 def survey(evaluate: Evaluator, point: Point) -> Survey:
+    """Measure the noise, the useful step lengths and the flat variables at `point`."""
     space, free = evaluate.space, evaluate.space.continuous
     steps, lengths = FINEST * space.own_sizes(point.x), space.broad_sizes(point.x)
     if point.score.f == np.inf or not free.size:
@@ -135,6 +140,6 @@ def survey(evaluate: Evaluator, point: Point) -> Survey:
     trials, flats = zip(*map(surveyor.along, free.tolist()), strict=True)
     steps[free], lengths[free] = [trial.step for trial in trials], surveyor.first_steps(trials)
     sensitivities = (surveyor.sizes / steps)[free] @ [trial.effects for trial in trials]
-    noise, blur = CLEAR * float(surveyor.noise[0]), surveyor.blur(sensitivities)
+    noise, inaccuracy = CLEAR * float(surveyor.noise[0]), surveyor.inaccuracy(sensitivities)
     level = not any(trial.changes[:, 0].any() for trial in trials)
-    return Survey(point, noise, blur, steps, lengths, level or any(flats), free[[*flats]])
+    return Survey(point, noise, inaccuracy, steps, lengths, level or any(flats), free[[*flats]])

@@ -1,11 +1,11 @@
-"""The surroundings of a point in scaled variables: slopes, and the way back to feasibility."""
+"""Scaled variables around a point, with finite differences and Newton steps towards feasibility."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import nnls
 
-from feasopt.algorithms.chde_sqp.equalities import judged
+from feasopt.algorithms.chde_sqp.equalities import admit_if_met
 from feasopt.algorithms.chde_sqp.points import EPSILON, Evaluator, Point
 from feasopt.compiling.jit import Array, Floats
 
@@ -15,22 +15,25 @@ RESERVE = 20  # evaluations, for those steps and for measuring the noise where t
 
 
 class Scales(NamedTuple):
+    """Says which variables a local search moves, and how long its steps are."""
+
     free: Array  # the variables that a local search may move
     lengths: Floats  # the unit of each, and so the length of the search's first step
     steps: Floats  # the finite difference of each
     central: bool  # probe on both sides, which costs double and is exact for a quadratic
 
 
-class Chart:
-    """Every evaluation of one local search passes through here, and `best` is the best of them.
+class Neighbourhood:
+    """Evaluates points for one local search, and keeps the best of them as `best`.
 
-    `sides` marks, among a point's values, the two sides of each equality that has no band.
+    An equality appears twice among a point's values, once with each sign. `sides` marks both
+    entries for each equality that has no band of tolerance.
     """
 
     def __init__(
         self, evaluate: Evaluator, start: Point, scales: Scales, band: Floats | None = None
     ) -> None:
-        """`band` takes the place of the run's tolerances."""
+        """If `band` is given, it replaces the run's tolerances during this search."""
         self.evaluate, self.scales, self._band = evaluate, scales, band
         self.exact = evaluate.exact and band is None
         self.start = self.best = start if band is None else start.within(band)
@@ -41,18 +44,19 @@ class Chart:
 
     @property
     def must_finish(self) -> bool:
-        """After another Jacobian, the budget might not suffice to meet the equalities."""
+        """Tell whether another Jacobian might leave too few evaluations to meet the equalities."""
         return self.exact and self.evaluate.driver.remaining < 2 * self.scales.free.size + RESERVE
 
-    def judged(self, point: Point, allowed: Floats | float = 0.0) -> Point:
+    def admit_if_met(self, point: Point, allowed: Floats | float = 0.0) -> Point:
         """Return `point`, as a feasible one if its residuals are only rounding or noise."""
-        return self._note(judged(self.evaluate, point, allowed))
+        return self._note(admit_if_met(self.evaluate, point, allowed))
 
     def rounding(self, point: Point, slopes: Floats) -> Floats:
-        """What the last bits of the variables contribute to each function."""
+        """Return how much the last bits of the variables can change each function."""
         return abs(slopes) @ (EPSILON * abs(point.x[self.scales.free]) / self.scales.lengths)
 
     def visit(self, x: Floats) -> Point:
+        """Evaluate `x`, and judge it by this search's tolerances."""
         point = self.evaluate(x)
         return self._note(point if self._band is None else point.within(self._band))
 
@@ -62,6 +66,7 @@ class Chart:
         return point
 
     def moved(self, point: Point, step: Floats) -> Point:
+        """Evaluate the point that is a scaled `step` from `point`, cut off at the bounds."""
         x, free = point.x.copy(), self.scales.free
         x[free] = (x[free] + step * self.scales.lengths).clip(self._lower, self._upper)
         return self.visit(x)
@@ -70,17 +75,20 @@ class Chart:
         return (end.x - start.x)[self.scales.free] / self.scales.lengths
 
     def room(self, point: Point) -> Floats:
-        """In two rows, the steps that lead to the lower and to the upper bounds."""
+        """Return the scaled steps to the lower and to the upper bounds, as two rows."""
         box = np.array([self._lower, self._upper])
         return (box - point.x[self.scales.free]) / self.scales.lengths
 
     def bound_normals(self, point: Point) -> Floats:
-        """The outward normal of each bound on which `point` lies."""
+        """Return the outward normal of each bound on which `point` lies."""
         (below, above), identity = self.room(point), np.eye(self.scales.free.size)
         return np.vstack([-identity[below > -ON_BOUND], identity[above < ON_BOUND]])
 
     def jacobian(self, point: Point) -> Floats:
-        """A row per value. Where a bound or an undefined value bars one side, the other serves."""
+        """Return the scaled gradient of each value as a row, from finite differences.
+
+        Where a bound or an undefined value bars one side of the point, the other side is used.
+        """
         scales, defined = self.scales, np.isfinite(point.values)
         slopes = np.full((2, scales.free.size, point.values.size), np.nan)
         for k, j in enumerate(scales.free):
@@ -124,6 +132,7 @@ class Chart:
     def _step_inside(
         self, point: Point, normals: Floats, excess: Floats, margin: Floats
     ) -> Floats | None:
+        """Return the shortest step that meets the linearised constraints and bounds, or None."""
         (below, above), identity = self.room(point), np.eye(self.scales.free.size)
         rows = np.vstack([normals, -identity, identity])
         for share in (1.0, 1e-3, 0.0):  # a thin band has no room for the whole margin
@@ -134,14 +143,14 @@ class Chart:
 
 
 def row_lengths(jacobian: Floats, values: Floats) -> Floats:
-    """What to divide each function by for a gradient of length one; if it has none, its value."""
+    """Return each function's gradient length or, if that is zero, the size of its value."""
     largest = abs(jacobian).max(axis=1)
     lengths = largest * np.linalg.norm(jacobian / largest[:, None], axis=1)
     return np.where(largest > 0, lengths, np.where(np.isfinite(values / values), abs(values), 1))
 
 
 def non_negative_fit(columns: Floats, target: Floats) -> Floats:
-    """Least squares with weights of at least zero; all zero if scipy finds none."""
+    """Return the least-squares weights that are at least zero, or zeros if scipy finds none."""
     try:
         return nnls(columns, target)[0]
     except (RuntimeError, ValueError):
@@ -149,7 +158,10 @@ def non_negative_fit(columns: Floats, target: Floats) -> Floats:
 
 
 def shortest_step(rows: Floats, excess: Floats) -> Floats | None:
-    """The shortest d with `rows @ d + excess <= 0`, found through its dual, or None."""
+    """Return the shortest d with `rows @ d + excess <= 0`, or None if there is none.
+
+    It is found through the dual problem, which is a non-negative least-squares fit.
+    """
     worst = excess.max()
     if not 0 < worst < np.inf:
         return None
