@@ -70,7 +70,7 @@ def test_a_chain_of_equalities_on_active_inequalities(equality_counts):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3])
-def test_equalities_are_met_where_all_their_variables_end_at_zero(seed):
+def test_equalities_are_met_where_all_their_variables_end_at_zero(equality_counts, seed):
     result = minimize(
         lambda x: 3 + x[1:].sum() + (x[0] + 2) ** 4,
         [(-3, 3)] * 70,

@@ -16,7 +16,7 @@ from feasopt.compiling.jit import Array, Floats
 LONG_LINE_SEARCH = 8  # trials; the slopes are then no longer to be trusted
 ACTIVE = 1e-5  # a constraint within this many units of a point may be what holds it there
 UNDEFINED = 1e30  # makes the line search step back
-SLACK = 1e-7  # scaled units by which the constraints give way at a degenerate point
+SLACKS = (1e-7, 1e-10)  # scaled units by which the constraints give way at a degenerate point
 APPROACHES = 20  # Jacobians spent on following the constraints alone
 CLEARANCE = 2.0  # finite differences, so that the probes around a repaired point are defined
 
@@ -137,11 +137,11 @@ def approach(
     return point
 
 
-def _loosened_slsqp(problem: ScaledProblem) -> None:
+def _loosened_slsqp(problem: ScaledProblem, slack: float) -> None:
     """Run SLSQP with each constraint loosened a little, so that together they have an interior."""
     rows, room = np.arange(problem.start.values.size), problem.neighbourhood.room(problem.start)
     run_slsqp(
-        lambda u: problem.values(u) - SLACK,
+        lambda u: problem.values(u) - slack,
         problem.slopes,
         weights=np.eye(1, rows.size)[0],
         equalities=rows[:0],
@@ -180,7 +180,8 @@ def _search(
 def descend(neighbourhood: Neighbourhood, along_constraints: bool = False) -> Point:
     """Search locally from the given start, and return the best point that was evaluated.
 
-    SLSQP can stop short at a degenerate point. It then gets a second try with looser constraints.
+    SLSQP can stop short at a degenerate point. It then goes on with looser constraints. That leaves
+    an error as large as the slack, so a feasible end is searched from again with less slack.
     """
     start = approach(neighbourhood, lambda point: point.score.f < math.inf)
     if start.score.f < math.inf and neighbourhood.scales.free.size:
@@ -194,5 +195,8 @@ def descend(neighbourhood: Neighbourhood, along_constraints: bool = False) -> Po
             and not neighbourhood.must_finish
         )
         if may_go_on and is_blocked(neighbourhood, end, jacobian):
-            _search(neighbourhood, end, _loosened_slsqp)
+            for slack in SLACKS:
+                end, _ = _search(neighbourhood, end, partial(_loosened_slsqp, slack=slack))
+                if end.score.violation > 0 or neighbourhood.must_finish:
+                    break
     return neighbourhood.best
