@@ -22,6 +22,7 @@ def test_a_smooth_problem_takes_few_evaluations_and_ends_strictly_feasible(name)
 
 
 @pytest.mark.parametrize(("kind", "budget"), [("rugged", 40_000), ("stepped", 5000)])
+@pytest.mark.slow
 def test_the_global_stage_solves_what_has_no_useful_slope(kind, budget):
     case = AWKWARD[kind]
 
@@ -52,6 +53,7 @@ def test_every_probe_counts_and_none_repeats_the_one_before(integrality):
 
 
 @pytest.mark.parametrize(("variables", "most"), [(2, 1_500), (50, 50_000)])
+@pytest.mark.slow
 def test_without_a_budget_it_stops_when_further_starts_agree(variables, most):
     """With many variables, each search is dear and fewer need agree."""
     weights = np.arange(1, variables + 1)

@@ -20,6 +20,7 @@ def test_an_equality_is_met_on_its_own_scale(size):
     assert result.x * [0.1, 0.7, 1.3] / size == pytest.approx([1 / 3] * 3, rel=1e-5)
 
 
+@pytest.mark.slow
 def test_a_given_tolerance_is_a_band_and_other_solvers_and_problems_keep_theirs():
     line = {"equalities": lambda x: x[0] - 0.3, "max_evaluations": 2000}
     assert minimize(np.sum, SQUARE, **line).maxcv < 1e-15

@@ -25,7 +25,14 @@ LONGER = "hs39", "hs40", "pooling (Haverly)", "30 variables"
 LONGER += "absolute value", "square", "norm", "sum of squares"
 
 
-@pytest.mark.parametrize("name", [name for name in ORDINARY if name not in SLOW])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[pytest.mark.slow] if name in LONGER else [])
+        for name in ORDINARY
+        if name not in SLOW
+    ],
+)
 def test_it_is_solved_and_the_run_stops_soon(name):
     case, most = ORDINARY[name], 20_000 if name in LONGER else 6000
     result = case.solve(minimize, callback=lambda best: best.nfev > most)

@@ -21,6 +21,7 @@ def solve(*arguments, **options):
     return minimize(*arguments, **{"algorithm": "chde", "max_evaluations": 200, **options})
 
 
+@pytest.mark.slow
 def test_every_way_to_write_the_call_is_the_same_run():
     problem, budget = Problem(sphere, SQUARE, args=3), {"max_evaluations": 200}
     results = [
@@ -55,6 +56,7 @@ def test_equal_generators_give_equal_runs():
     assert len({solve("g07", seed=np.random.default_rng(5)).fun for _ in range(2)}) == 1
 
 
+@pytest.mark.slow
 def test_a_compiled_function_stays_compiled_and_sees_whole_numbers():
     def cost(x):
         if x[0] != round(x[0]):
