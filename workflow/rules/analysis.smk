@@ -113,9 +113,7 @@ rule collect:
     params:
         ANALYSIS,
     run:
-        for name in ("runs", "equal", "curves"):
-            frames.write_csv(gathering.joined(input[name]), output[name])
-        frames.write_csv(gathering.rho(input.rho), output.rho)
+        gathering.collect(dict(input.items()), dict(output.items()))
 
 
 rule collect_studies:

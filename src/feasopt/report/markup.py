@@ -26,7 +26,7 @@ _TEX = {character: "\\" + character for character in "&%$#_"} | {
     **{"≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "†": r"$\dagger$", "“": "``", "”": "''"},
     **{"↑": r"$\uparrow$", "↓": r"$\downarrow$", "μ": r"$\mu$", "λ": r"$\lambda$", "’": "'"},
     **{"ρ": r"$\rho$", "σ": r"$\sigma$", "ε": r"$\varepsilon$", "τ": r"$\tau$", "ß": r"\ss{}"},
-    **{"§": r"\S{}", "\n": " "},
+    **{"§": r"\S{}", "\n": " ", "\xa0": "~"},
 }
 
 

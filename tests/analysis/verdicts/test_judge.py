@@ -40,7 +40,7 @@ def test_verdicts_have_a_direction(objectives, verdict):
 
 def test_better_means_larger_where_the_papers_maximise():
     mean = cells_of(np.linspace(-0.8036, -0.8026, 30), problem="g02").loc["mean"]
-    assert (mean.verdict, mean.replicated) == (BETTER, 0.8031)
+    assert (mean.verdict, mean.replicated) == (BETTER, pytest.approx(0.8031, rel=1e-12))
     assert float(mean.published) < mean.low < 0.8031 < mean.high and mean.percentile < 2.5
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from feasopt.analysis.verdicts.judge import CONSISTENT, WORSE
-from feasopt.report.tables.versus import shown_range
+from feasopt.report.wording import prediction_interval
 
 
 @pytest.mark.parametrize(
@@ -21,4 +21,4 @@ def test_an_interval_has_the_digits_that_agree_with_its_verdict(
     published, low, high, verdict, shown
 ):
     cell = {"published": published, "low": low, "high": high, "verdict": verdict}
-    assert shown_range(SimpleNamespace(statistic="mean", **cell)) == shown
+    assert prediction_interval(SimpleNamespace(statistic="mean", **cell)) == shown

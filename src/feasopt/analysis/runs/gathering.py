@@ -4,14 +4,14 @@ Each batch is gathered into parts of its own, so that a table waits only for the
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from feasopt.analysis.runs.frames import read_parts, write_part
+from feasopt.analysis.runs.frames import read_parts, write_csv, write_part
 from feasopt.engine.run import TARGET_ERRORS
 from feasopt.experiment import records
 from feasopt.experiment.plan import Batch
@@ -163,3 +163,9 @@ def rho(files: Files) -> pd.DataFrame:
     ]
     columns = [name for name in RhoRecord.model_fields if name != "format"]
     return pd.DataFrame([record.model_dump() for record in loaded], columns=columns)
+
+
+def collect(inputs: Mapping[str, Files], outputs: Mapping[str, str | Path]) -> None:
+    """Join each list of inputs into the output of the same name. `rho` has records, not parts."""
+    for name, output in outputs.items():
+        write_csv(rho(inputs[name]) if name == "rho" else joined(inputs[name]), output)

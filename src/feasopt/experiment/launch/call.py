@@ -124,9 +124,12 @@ class Launch:
 
     @property
     def only_compares(self) -> bool:
-        """Whether `compare`, which overwrites no committed file, is this call's only target."""
-        targets = peek(self._workflow, "dag_settings.targets")
-        return {*targets} == {"compare"} if targets is not None else "compare" in sys.argv
+        """Whether the command line asks for `compare`, and for no target with committed files.
+
+        It is needed while the Snakefile is read, when Snakemake does not yet know the targets.
+        """
+        others = {*_WHOLE, "tables", "figures", "papers", "validate", "studies", "deep", "field"}
+        return "compare" in sys.argv and not others & {*sys.argv}
 
     @property
     def asks_for_default(self) -> bool:
