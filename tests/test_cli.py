@@ -12,6 +12,7 @@ def test_list_names_everything(capsys):
     assert {*algorithms.NAMES, *problems.NAMES} <= set(capsys.readouterr().out.split())
 
 
+@pytest.mark.slow
 def test_run_repeats_a_job_of_the_workflow(tmp_path):
     changes = {"chde": {"repair": "clip"}}
     project = Project(tmp_path, algorithms=["chde"], problems=["g02"], parameters=changes)
@@ -37,6 +38,7 @@ def test_run_repeats_a_job_of_the_workflow(tmp_path):
         (["validate", "--config", "none.yaml"], "none.yaml: No such file"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_is_one_line_and_status_2(tmp_path, monkeypatch, capsys, arguments, message):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "broken.py").write_text("\nproblem = Problem()")

@@ -15,6 +15,7 @@ def snippets(page, language):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if snippets(p, "python")], ids=lambda p: p.name)
+@pytest.mark.slow
 def test_python_snippets_run(page):
     namespace = {}
     for code in snippets(page, "python"):

@@ -13,6 +13,7 @@ from support import ROOT
     [([0], 1, 0.2, False), ([0.7, -0.7], 1, 0.2, True), ([0], 4, 0.2, True), ([0], 1, 0.5, True)],
     ids=["the same", "shifts that cancel", "more spread", "less often feasible"],
 )
+@pytest.mark.slow
 def test_only_a_change_is_rejected(shifts, spread, infeasible, rejected):
     source, problems = np.random.default_rng(0), np.arange(30 * 12) % 12
 

@@ -24,6 +24,8 @@ SLOW = (
 LONGER = "hs39", "hs40", "pooling (Haverly)", "30 variables"
 LONGER += "absolute value", "square", "norm", "sum of squares"
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     "name",

@@ -13,6 +13,8 @@ AIM = np.array([1.5, -2.0])
 SQUARE = [(-5, 5)] * 2
 AGREEMENT = "reached the same value", "at the best value"
 
+pytestmark = pytest.mark.slow
+
 
 def bowl(x):
     return float((x - AIM) @ (x - AIM))
@@ -57,7 +59,6 @@ def solve_changed(name, seed, shift=0, factor=1, units=(1, 1), weight=1, width=5
     return result.x / units
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("change", CHANGES)
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_answer_does_not_depend_on_units_or_the_box(name, change):

@@ -11,6 +11,8 @@ from feasopt import Problem, get_problem, minimize
 
 BOX = [(-1, 2), (0.5, 0.75), (-30, 40)]
 
+pytestmark = pytest.mark.slow
+
 
 def sphere(x):
     return float(x @ x)

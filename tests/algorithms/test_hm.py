@@ -11,6 +11,8 @@ from feasopt.compiling.jit import kernel
 from feasopt.engine.driver import Driver
 from feasopt.engine.run import violation_at
 
+pytestmark = pytest.mark.slow
+
 
 @kernel
 def decode_all(run, lower, upper, reference, genotypes, pieces, sweep):

@@ -12,6 +12,8 @@ from feasopt import Problem, minimize
 
 SQUARE = [(-2, 2)] * 2
 
+pytestmark = pytest.mark.slow
+
 
 def sphere(x):
     return float(x @ x)

@@ -47,6 +47,7 @@ def runs_digest(algorithm, changes):
 
 
 @pytest.mark.parametrize(("algorithm", "changes", "released"), RELEASED)
+@pytest.mark.slow
 def test_the_released_bits(algorithm, changes, released):
     if maths_digest() != MATHS_LIBRARY:
         pytest.skip("this maths library rounds otherwise than the one that made the digests")

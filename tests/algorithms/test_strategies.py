@@ -32,6 +32,7 @@ def plain_stochastic_sort(f, violation, coins):
 
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 64, 65, 131, 200])
 @pytest.mark.parametrize("feasible", [0, 0.5, 0.98, 1])
+@pytest.mark.slow
 def test_overlapped_sweeps_equal_the_plain_sort(rng, size, feasible):
     source = np.random.default_rng(size)
     for _ in range(3 if size > 10 else 100):
@@ -153,6 +154,7 @@ def test_the_violation_guides_as_well_without_an_objective(algorithm):
     assert (defined.x == undefined.x).all() and undefined.violation < 1.1
 
 
+@pytest.mark.slow
 def test_the_angles_change_the_search():
     plain, turned = (
         minimize("g07", "es_plus_corr", max_evaluations=3000, angle_step=step).x

@@ -57,6 +57,7 @@ print((result.x.tolist(), result.trace))
 """
 
 
+@pytest.mark.slow
 def test_a_later_numba_compiles_the_plain_way_to_the_same_bits():
     printed = subprocess.check_output([sys.executable, "-c", LATER_NUMBA], text=True)
     result = minimize("g11", "chde", seed=1, max_evaluations=3000)

@@ -61,6 +61,7 @@ def test_a_compiled_functions_exception_arrives_as_itself():
 
 
 @pytest.mark.parametrize("wrap", [lambda f: f, numba.njit], ids=["plain", "compiled"])
+@pytest.mark.slow
 def test_a_function_that_writes_to_x_harms_nothing(wrap):
     def vandal(x):
         value = x[0]

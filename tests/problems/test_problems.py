@@ -10,6 +10,7 @@ pygmo = pytest.importorskip("pygmo", reason="pygmo has wheels for Linux only")
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_agrees_with_pygmo(name):
     ours, definition = get_problem(name), pygmo.cec2006(int(name[1:]))
     oracle = pygmo.problem(definition)

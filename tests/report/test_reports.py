@@ -20,7 +20,7 @@ from feasopt.report.figures import style
 from feasopt.report.figures.validation import validation
 
 LABEL = "my_de & 50% <b>{#1}"
-pytestmark = pytest.mark.xdist_group("reports")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reports")]
 
 
 def needs(*programs):

@@ -15,7 +15,7 @@ from feasopt.report.text.pdf import has_latex
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
 OLD = "the PDF of an earlier run"
-pytestmark = pytest.mark.xdist_group("default target")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("default target")]
 needs_latex = pytest.mark.skipif(not has_latex(), reason="needs LaTeX")
 
 

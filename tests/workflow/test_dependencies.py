@@ -15,6 +15,8 @@ from feasopt.report.contents import Contents
 SMALL = {"problems": ["g03", "g05"], "seeds": 1, "max_evaluations": None, "deep_seeds": {"ses": 60}}
 STUDY = "{title: T, algorithm: chde, seeds: 1, problems: g03, variants: {a: {population: %d}}}"
 
+pytestmark = pytest.mark.slow
+
 
 def declared(plan, product):
     return set(plan.records(product.content.batches))

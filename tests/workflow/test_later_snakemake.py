@@ -43,6 +43,8 @@ rule wanted:
 LAUNCH.adopt(rules, {"optimise": "results/runs", "compile": "results/compiled"})
 """
 
+pytestmark = pytest.mark.slow
+
 
 def hide(hidden, log):
     """From now on each name that the folder reads is written to `log`, and `hidden` is missing."""
@@ -96,7 +98,6 @@ def take_each_name_away():
     first_release.streamline(object(), 1)  # a scheduler that has no name at all
 
 
-@pytest.mark.slow
 def test_the_workflow_runs_without_each_name(tmp_path):
     project = Lean(tmp_path, algorithms=["ses"], problems=["g08"], seeds=1)
     (tmp_path / "Snakefile").write_text(SNAKEFILE)

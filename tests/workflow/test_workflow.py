@@ -15,6 +15,8 @@ from feasopt.report import checksums
 PAIR = {"algorithms": ["chde", "ses"], "problems": ["g06", "g08"]}
 TABLE, EVERY_RUN = "tables/chde_table2.csv", "tables/statistics.csv"
 
+pytestmark = pytest.mark.slow
+
 
 def jobs(algorithms=("chde", "ses"), problems=("g06", "g08"), seeds=(1, 2)):
     return set(product(algorithms, problems, seeds))

@@ -21,6 +21,8 @@ LARGER_VIOLATION_WINS = (
     "else violation < rival_violation"
 )
 
+pytestmark = pytest.mark.slow
+
 
 @cache
 def runs(base_seed=1, budget=10_000, seeds=30, **changes):

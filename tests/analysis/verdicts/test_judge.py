@@ -81,6 +81,7 @@ def reference():
     return Reference.read(ROOT / "reference")
 
 
+@pytest.mark.slow
 def test_the_reference_runs_reject_chde_as_described_and_not_sr(reference, monkeypatch):
     monkeypatch.setattr(ranges, "DRAWS_PER_RUN", 4)  # for speed; CI judges them in full
     pools = {p: s.objectives for p, s in reference.runs.items() if p[0] in ("chde", "sr")}
@@ -104,7 +105,8 @@ def test_twelve_shares_replicate_and_that_of_g10_firmly_does_not(reference):
     assert table.p_value < 0.01 and (table.rejected_share, table.firmness) == (1, "firm")
 
 
-def test_ten_times_the_deals_give_the_same_verdict(reference, monkeypatch):
+@pytest.mark.slow
+def test_ten_times_the_draws_give_the_same_verdict(reference, monkeypatch):
     """These rows are near the level, where a coarse simulation would show."""
     pools = {("sr", name): reference.runs["sr", name].objectives for name in ("g02", "g04", "g10")}
     (usual,) = Validation(pools, None, {"sr": REFERENCE_RUNS}).tables().itertuples()
@@ -129,6 +131,7 @@ def test_impostors_are_rejected(reference):
     assert list(found.runs) == ["sr", "ses", "sr_tenth", "ses_c_0.99"] and found.rejected.all()
 
 
+@pytest.mark.slow
 def test_false_alarms_are_rare_with_ties_and_heavy_tails(reference):
     runs = {("chde", name): reference.runs["chde", name].objectives for name in ("g06", "g07")}
     (found,) = controls.false_alarms(runs, 40).itertuples()

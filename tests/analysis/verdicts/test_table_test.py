@@ -35,6 +35,7 @@ def test_the_order_of_the_runs_makes_no_difference():
 
 
 @pytest.mark.parametrize(("shift", "firm"), [(0, True), (0.35, False), (0.8, True)])
+@pytest.mark.slow
 def test_the_rejected_share_is_what_fresh_pools_give(shift, firm):
     source, runs = np.random.default_rng(5), np.arange(0.5, 30) / 30
     theirs = np.tile(stats.norm.ppf(runs) + shift, (6, 1))
