@@ -33,7 +33,7 @@ test: .venv/.test
 	$(BIN)/pytest --numprocesses auto $(ARGS)
 
 test-quick: .venv/.test
-	$(BIN)/pytest -m "not slow" $(ARGS)
+	$(BIN)/pytest --numprocesses auto -m "not slow" $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

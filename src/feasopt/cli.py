@@ -24,6 +24,7 @@ OWN_PARTS = ("config", "examples", "profiles", "workflow/slurm/config.yaml")
 
 
 def _list(_: argparse.Namespace) -> int:
+    """Print the built-in algorithms with their parameters, and the problems."""
     print("Algorithms")
     for algorithm in map(algorithms.get_algorithm, algorithms.NAMES):
         defaults = algorithm.defaults.model_dump(mode="json")
@@ -63,6 +64,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _validate(arguments: argparse.Namespace) -> int:
+    """Check that finished results have not changed."""
     from feasopt.analysis.gate.rules import passes_gate  # pandas is slow to load
 
     return 0 if passes_gate(Plan(load_config({"file": arguments.config}))) else 1
@@ -87,6 +89,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _records(arguments: argparse.Namespace) -> int:
+    """Print every stored run as CSV."""
     faults: list[Exception] = []
     try:
         archive.write_csv(arguments.folder, sys.stdout, faults.append)
@@ -97,6 +100,7 @@ def _records(arguments: argparse.Namespace) -> int:
 
 
 def _init(arguments: argparse.Namespace) -> int:
+    """Lay out a folder in which the installed workflow runs."""
     files = {PACKAGED / "workflow/starter.smk": arguments.folder / "Snakefile"} | {
         file: arguments.folder / file.relative_to(PACKAGED)
         for part in OWN_PARTS

@@ -52,7 +52,7 @@ function show() {
   if (!Object.hasOwn(cells, id)) return byId("cell").close();
   const cell = cells[id], batch = runs[id.split("/", 2).join("/")];
   byId("cell-title").textContent = cell.title;
-  byId("cell-judged").hidden = !cell.published;
+  byId("cell-verdict").parentElement.hidden = !cell.published;
   byId("cell-verdict").textContent = cell.verdict;
   byId("cell-verdict").className = `v${verdicts.indexOf(cell.verdict)}`;
   byId("cell-facts").replaceChildren();

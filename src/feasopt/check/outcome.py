@@ -33,7 +33,7 @@ def _list_findings(title: str, rows: list[list[str]], most: int) -> str:
 
 
 def _distance_and_range(cell: Any) -> tuple[float, list[str]]:
-    """Give a figure's distance from its range, as a share of it, and its line in the report."""
+    """Give how far a figure lies outside its prediction interval, and its line in the report."""
     named, value = [cell.problem, cell.statistic, cell.published], float(cell.published)
     if pd.isna(cell.low):
         return math.inf, [*named, "no run is feasible"]
@@ -57,7 +57,8 @@ class Outcome:
         cells: A row per printed figure; `docs/check.md` explains the columns.
         runs: How many runs each row of the table summarises.
         compared: Whether there were runs to hold the table against.
-        test: That of the whole table, with `p_value`, `rejected`, `firm` and `rejected_share`.
+        test: That of the whole table, with `p_value` and `rejected`. `rejected_share` is how often
+            other seeds would reject it, and it is `firm` if they would rarely disagree.
             It is None without runs, with the table's own, or if they are too few to tell.
         remarks: What was inferred, and which rows and runs found no partner.
         notes: What was passed over in reading the input.

@@ -58,7 +58,10 @@ def _as_path(given: Any) -> Any:
 
 
 def _per_algorithm(given: Any) -> Any:
-    """Read `deep_seeds`. A single number leaves out the slow controls and second-hand rebuilds."""
+    """Read `deep_seeds`, the number of reference runs of each algorithm.
+
+    A single number stands for CHDE, SES and SR alone, since the others are slow.
+    """
     if given is None:
         return DEEP_SEEDS
     if isinstance(given, dict):
@@ -143,7 +146,10 @@ def load_config(overrides: Mapping[str, Any]) -> Config:
 
 
 class Study(Checked):
-    """Variants of one algorithm: a label each, and the parameters that it changes."""
+    """An experiment on several settings of one algorithm, on seeds of its own.
+
+    Each of `variants` is a label and the parameters that it changes. The algorithm is the study's.
+    """
 
     title: Text
     algorithm: str

@@ -154,6 +154,7 @@ def as_row(record: RunRecord) -> dict[str, Any]:
 
 
 def write(record: Record, path: str | Path) -> None:
+    """Write a record as one line of JSON."""
     write_text(path, record.model_dump_json() + "\n")
 
 
@@ -184,9 +185,3 @@ def read(kind: type[Kind], path: str | Path, **expected: object) -> Kind:
         if getattr(record, name) != value:
             raise refuse(f"belongs elsewhere: its {name} is {getattr(record, name)}, not {value}")
     return record
-
-
-def read_run(plan: Plan, batch: Batch, seed: int) -> RunRecord:
-    """Load the stored record of the batch's run with this seed."""
-    identity = {"algorithm": batch.algorithm, "problem": batch.problem, "seed": seed}
-    return read(RunRecord, plan.record(batch, seed), **identity, key=batch.key)

@@ -229,6 +229,7 @@ def _listen(
 
 
 def _answer(call: bytes) -> tuple[Any, Exception | None]:
+    """Make a pickled call in the worker, and return its value or its error."""
     try:
         function, arguments = pickle.loads(call)
         return resolve(function)(*arguments), None

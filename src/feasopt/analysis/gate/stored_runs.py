@@ -31,6 +31,7 @@ def _checksum(*values: object) -> str:
 
 
 def _sample_checksums(stored: Samples) -> dict[str, str]:
+    """A checksum of each algorithm's runs on each problem."""
     return {
         " ".join(pair): _checksum(
             {name: values.tolist() for name, values in sample.measures.items()},
@@ -41,6 +42,7 @@ def _sample_checksums(stored: Samples) -> dict[str, str]:
 
 
 def _frame_checksums(frame: pd.DataFrame | None, name: str, numbers: list[str]) -> dict[str, str]:
+    """A checksum of these columns of numbers, for each value of the column `name`."""
     groups = [] if frame is None else frame.groupby(name, sort=False)
     return {row: _checksum(own[numbers].to_numpy(float).tolist()) for row, own in groups}
 
@@ -109,6 +111,7 @@ def changed_rows(folder: Path, reference: Reference) -> list[str]:
 def _at_stored_settings(
     batches: Iterable[Batch], stored: Samples
 ) -> Iterator[tuple[Batch, Sample]]:
+    """Yield each batch that has stored runs with the same settings, and those runs."""
     for batch in batches:
         sample = stored.get((batch.variant or batch.algorithm, batch.problem))
         if sample and sample.settings == samples.settings_digest(batch):

@@ -19,9 +19,8 @@ TOO_CLOSE = "too close to call"  # the paper says better, and by our rule the tw
 UNTESTED = "untested"  # it would rest on a rival that we rebuilt second-hand
 REFUTED = "refuted"  # CHDE is worse
 OUTCOMES = (STANDS, UNDERSTATED, TOO_CLOSE, UNTESTED, REFUTED)
-# The recounts: the paper's own tables; our CHDE against the figures that it quotes for the rivals;
-# and our CHDE against our own runs of the rivals.
-RECOUNTS = ("published", "quoted", "replicated")
+# Whose figures a recount compares; `relations` explains each.
+SIDES = ("published", "quoted", "replicated")
 
 
 def _relation(chde: float, rival: float, resolution: float) -> str:
@@ -33,13 +32,16 @@ def _relation(chde: float, rival: float, resolution: float) -> str:
     return BETTER if chde < rival else WORSE
 
 
-def relations(summary: pd.DataFrame, rival: str, statistic: str, recount: str) -> dict[str, str]:
+def relations(summary: pd.DataFrame, rival: str, statistic: str, sides: str) -> dict[str, str]:
     """By problem, whether that statistic of CHDE is better than the rival's, similar or worse.
+
+    `sides` says whose figures are compared: "published" for the paper's on both sides, "quoted" for
+    our CHDE against the paper's rival, and "replicated" for our runs on both sides.
 
     Two figures are similar if they differ by less than the last digit of the coarser printed one.
     Problems are left out where the paper marks the rival "NA", or where `summary` lacks the runs.
     """
-    ours = {"published": [], "quoted": ["chde"], "replicated": ["chde", rival]}[recount]
+    ours = {"published": [], "quoted": ["chde"], "replicated": ["chde", rival]}[sides]
     found = {}
     for problem in papers.problems_in("chde_table2"):
         texts = {name: papers.figures()[name, problem, statistic] for name in ("chde", rival)}
@@ -70,7 +72,7 @@ def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -
             one. A win over our own runs is not counted there.
 
     Returns:
-        Besides `claimed`, two columns for each of `RECOUNTS`, which are None if runs are missing.
+        Besides `claimed`, two columns for each of `SIDES`, which are None if runs are missing.
         `from_…` lists the problems that have the claimed relation, and `outcomes_…` gives one of
         `OUTCOMES` for each problem that the paper names.
     """
@@ -78,7 +80,7 @@ def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -
     for claim in papers.claims().itertuples():
         row = {name: getattr(claim, name) for name in ("rival", "statistic", "relation")}
         row["claimed"] = claim.problems.split()
-        found = {name: relations(summary, claim.rival, claim.statistic, name) for name in RECOUNTS}
+        found = {name: relations(summary, claim.rival, claim.statistic, name) for name in SIDES}
         for name, own in found.items():
             row[f"from_{name}"] = row[f"outcomes_{name}"] = None
             if own.keys() != found["published"].keys():
@@ -96,16 +98,22 @@ def recount(summary: pd.DataFrame, weakened: Collection[tuple[str, str]] = ()) -
     return pd.DataFrame(rows)
 
 
-def count_outcomes(lists: pd.DataFrame, recount: str) -> Counter[str] | None:
-    """How many entries of all the lists have each outcome, or None if runs are missing."""
-    outcomes = lists[f"outcomes_{recount}"]
+def count_outcomes(lists: pd.DataFrame, sides: str) -> Counter[str] | None:
+    """How many entries of all the lists have each outcome, with `sides` as in `relations`.
+
+    It is None if runs are missing.
+    """
+    outcomes = lists[f"outcomes_{sides}"]
     if outcomes.isna().any():
         return None
     return Counter(outcome for own in outcomes for outcome in own.values())
 
 
 def upheld(lists: pd.DataFrame, column: str) -> int:
-    """How many of the problems that the lists name are also in that column of `recount`."""
+    """How many of the problems that the lists name are also in that column of `recount`.
+
+    Users' copies of the article's templates from before 1.3 call it.
+    """
     return sum(len({*a} & {*b}) for a, b in zip(lists.claimed, lists[column], strict=True))
 
 

@@ -30,7 +30,7 @@ Figures = Mapping[Cell, str]
 
 @cache
 def figures(table: str = "") -> Figures:
-    """The printed cells of one table, or of all. Where two tables differ, the longer form wins."""
+    """The printed cells of one table, or of all. Of two forms of a cell, more digits win."""
     printed: dict[Cell, str] = {}
     for row in published_rows():
         if not table or table in row["sources"].split():
@@ -57,12 +57,12 @@ def problems_in(table: str) -> list[str]:
 
 
 def problems_of(subject: str) -> list[str]:
-    """The problems on which some table has a row for this algorithm, be it only of dashes."""
+    """The problems that a table lists for this algorithm, even if it prints only dashes there."""
     return sorted({problem for name, problem, _ in figures() if name == subject})
 
 
 def rows_of(algorithm: str) -> list[str]:
-    """The problems for which the papers print a result of this algorithm."""
+    """The problems on which the papers print at least one number for this algorithm."""
     return sorted(problem for name, problem in published_pairs() if name == algorithm)
 
 
@@ -88,7 +88,7 @@ def row(printed: Figures, algorithm: str, problem: str) -> Row:
 
 
 def claims() -> pd.DataFrame:
-    """The lists of problems in section 6 of the CHDE paper."""
+    """The problems on which the CHDE paper says that CHDE beats or equals each rival."""
     return pd.read_csv(DATA / "published_claims.csv", comment="#")
 
 

@@ -1,7 +1,8 @@
-"""Runs reduced to what the tests need, and the format of the baseline and the reference runs.
+"""Runs reduced to what the tests need, and the format in which they are committed.
 
-The file has a row per (algorithm, problem). A cell lists one number per run, in the order of the
-seeds. A baseline from release 1.0 has the first three columns only.
+Two files have that format: the baseline, with the few runs that the tables show, and the reference
+runs, which are many more. Each has a row per algorithm and problem. A cell lists one number per
+run, in the order of the seeds. A baseline from release 1.0 has the first three columns only.
 """
 
 import csv
@@ -84,7 +85,10 @@ def objectives(runs: pd.DataFrame) -> Floats:
 
 
 def from_runs(runs: pd.DataFrame, batches: Iterable[Batch]) -> Samples:
-    """A sample for each batch, from gathered runs. A control goes by its own name."""
+    """Split a frame with a row per run into a sample for each batch, that is, each setting.
+
+    A batch of an altered algorithm goes by the name of that alteration.
+    """
     places, samples = {run: k for k, run in enumerate(zip(runs.key, runs.seed, strict=True))}, {}
     columns = {"objectives": objectives(runs), "evaluations": runs.evaluations.to_numpy(float)}
     columns |= {name: to_eight_digits(runs.get(name, ())) for name in PROGRESS}

@@ -126,24 +126,24 @@ class Exact:
 
 @dataclass(frozen=True)
 class Simulated:
-    """The simulated prediction of a mean or a deviation, with a row of `figures` per draw."""
+    """The simulated prediction of a mean or a deviation, with a row of `values` per draw."""
 
     pools: Floats
-    figures: Floats
+    values: Floats
     least: float
 
     def tails(self, value: Interval) -> Tails:
         """The p-values of a printed figure that stands for this interval."""
         low, high = _widened(value, self.pools)
-        shares = (self.figures >= low).mean(axis=0), (self.figures <= high).mean(axis=0)
+        shares = (self.values >= low).mean(axis=0), (self.values <= high).mean(axis=0)
         return Tails(*(np.maximum(share, self.least) for share in shares))
 
     def interval(self) -> Interval:
         """The central 95 % of the draws. It is unbounded if the pool is too small to reject any."""
         if self.least >= LEVEL / 2:
             return Interval(-math.inf, math.inf)
-        edge = math.ceil(len(self.figures) * LEVEL / 2)
-        ordered = np.sort(self.figures)
+        edge = math.ceil(len(self.values) * LEVEL / 2)
+        ordered = np.sort(self.values)
         return Interval(ordered[edge - 1], ordered[-edge])
 
 
@@ -156,10 +156,10 @@ def predict(statistic: str, pools: Floats, runs: int, draws: int = 0) -> Exact |
         columns = np.random.default_rng(0).permuted(np.tile(pools[:, None], SHUFFLES), axis=0)
     weights, origin = _weights(size, runs, draws or draws_for(size, runs)), pools.min()
     shifted = columns - origin  # or a large objective would drown the differences
-    figures = weights @ shifted
+    values = weights @ shifted
     if statistic == "mean":
-        figures += origin
+        values += origin
     else:
-        variance = (weights @ shifted**2 - figures**2).clip(min=0) * runs / (runs - 1)
-        figures = without_noise(np.sqrt(variance), origin)
-    return Simulated(pools, figures.reshape(-1, *pools.shape[1:]), least_tail(size, runs))
+        variance = (weights @ shifted**2 - values**2).clip(min=0) * runs / (runs - 1)
+        values = without_noise(np.sqrt(variance), origin)
+    return Simulated(pools, values.reshape(-1, *pools.shape[1:]), least_tail(size, runs))

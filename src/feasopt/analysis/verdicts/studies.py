@@ -109,7 +109,7 @@ def variant(studies: Mapping[str, pd.DataFrame], study: str, name: str) -> Any:
 
 
 def closest_reading(studies: Mapping[str, pd.DataFrame]) -> Any:
-    """The fresh-seed results of the variant of CHDE that fits the published table best, or None."""
+    """How the variant of CHDE that fits its published table best fared on new seeds, or None."""
     if "chde_readings" not in studies:
         return None
     return variant(studies, "chde_confirmation", studies["chde_readings"].score.idxmin())

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from feasopt.check.judging.rows import InterpretedRow
-from feasopt.check.reading.counts import CountColumn, Counts, RunCounts, has_infeasible_runs
+from feasopt.check.reading.counts import CountColumn, PossibleCounts, RunCounts, has_infeasible_runs
 from feasopt.check.reading.printed import PrintedRow
 from feasopt.check.wording import quantity, sentence_about, short_list
 from feasopt.input_errors import InputError
@@ -50,7 +50,7 @@ class Coverage:
         self.chosen_subset = ""
         self.misfits: list[str] = []  # rows that are possible for all runs, but not for that subset
 
-    def possible_successes(self) -> list[Counts]:
+    def possible_successes(self) -> list[PossibleCounts]:
         """Give each row's number of successful runs, and what unread columns may give for it."""
         columns = [own for name, own in self.subsets.items() if name == SUCCESSFUL] + self.unread
         return [

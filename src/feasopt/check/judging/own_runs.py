@@ -12,7 +12,7 @@ from feasopt.analysis.published.printed import Interval
 from feasopt.analysis.runs.summary import statistics
 from feasopt.check.judging import precision
 from feasopt.check.judging.rows import InterpretedRow
-from feasopt.check.reading.counts import Counts
+from feasopt.check.reading.counts import PossibleCounts
 from feasopt.check.reading.runs import Runs
 from feasopt.compiling.jit import Floats
 
@@ -70,7 +70,7 @@ def _chance_of_match(name: str, value: Interval, objectives: Floats) -> float:
 
 
 def _ways_to_summarise(
-    row: InterpretedRow, runs: Runs, successes: Counts
+    row: InterpretedRow, runs: Runs, successes: PossibleCounts
 ) -> Iterator[tuple[InterpretedRow, Floats, Floats]]:
     """Give each way to read a row, with the ranked runs and the infeasible ones that follow."""
     sign_is_open = row.sign_from in ("row", "table", "")
@@ -93,7 +93,9 @@ def _ways_to_summarise(
             yield replace(own, ranked_by_objective=False), feasible, rest
 
 
-def _recompute_row(row: InterpretedRow, runs: Runs, successes: Counts) -> RecomputedRow | None:
+def _recompute_row(
+    row: InterpretedRow, runs: Runs, successes: PossibleCounts
+) -> RecomputedRow | None:
     """Recompute a row in the way that gives most of its figures, or give None if none can."""
     largest, found = np.nan_to_num(np.abs(runs.objectives)).max(), []
     for own, ordered, infeasible in _ways_to_summarise(row, runs, successes):
@@ -119,7 +121,7 @@ def _recompute_row(row: InterpretedRow, runs: Runs, successes: Counts) -> Recomp
 
 
 def recompute_from_own_runs(
-    rows: Sequence[InterpretedRow], runs: int, successes: Sequence[Counts]
+    rows: Sequence[InterpretedRow], runs: int, successes: Sequence[PossibleCounts]
 ) -> dict[int, RecomputedRow]:
     """Recompute the rows if the runs are the table's own, and otherwise give nothing.
 

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from feasopt.check.judging.rows import InterpretedRow
-from feasopt.check.reading.counts import CountColumn, Counts
+from feasopt.check.reading.counts import CountColumn, PossibleCounts
 from feasopt.check.wording import short_list
 from feasopt.input_errors import InputError
 
 
-def _other_readings(row: InterpretedRow, counts: Counts) -> Iterator[InterpretedRow]:
+def _other_readings(row: InterpretedRow, counts: PossibleCounts) -> Iterator[InterpretedRow]:
     """Read a row as summarising that many runs, or as having only that many feasible ones."""
     signs = [row.sign] if row.sign_from == "option" else [row.sign, -row.sign]
     for count in (count for count in counts if count != row.runs):
@@ -38,7 +38,11 @@ def refuse_excusable_rows(
     ranking_is_open: bool,
     statistics_are_rows: bool,
 ) -> None:
-    """Stop if an impossible row would be possible with the count that an unread column gives it."""
+    """Stop if an impossible row would be possible with the count that an unread column gives it.
+
+    `recomputed` has the rows that were checked against their own runs, which need no count.
+    `ranking_is_open` is true if the user has not said how infeasible runs were ranked.
+    """
     accused = [k for k, row in enumerate(rows) if k not in recomputed and row.faults]
     for column in columns:
         excused = [

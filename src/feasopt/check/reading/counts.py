@@ -10,7 +10,9 @@ from feasopt.check.reading.headings import Role
 from feasopt.check.reading.markup import plain
 from feasopt.check.reading.printed import PrintedRow, PrintedTable, SideColumn
 
-Counts = tuple[int, ...]  # the numbers of runs that a rounded rate may stand for, the nearest first
+PossibleCounts = tuple[
+    int, ...
+]  # the numbers of runs that a rounded rate may stand for, the nearest first
 
 # The number that starts a cell, as in "4 runs", "(16%)" and "n = 4".
 _LEADING_NUMBER = re.compile(r"\W*?(?:\w+ ?= ?)?(\.?\d[\d.,]*+(?:e[-+]?\d+)?+(?: ?%)?)(?!\w)", re.I)
@@ -20,7 +22,7 @@ class CountColumn(NamedTuple):
     """A column that is read as counts of runs."""
 
     name: str  # what messages call it
-    counts: list[Counts]  # for each row; empty where it prints none
+    counts: list[PossibleCounts]  # for each row; empty where it prints none
 
 
 class RunCounts(NamedTuple):
@@ -32,7 +34,7 @@ class RunCounts(NamedTuple):
     unread: list[CountColumn]  # each way in which a column that was not understood may count runs
 
 
-def _cell_counts(text: str, full_scale: int, runs: int) -> Counts:
+def _cell_counts(text: str, full_scale: int, runs: int) -> PossibleCounts:
     """Give the numbers of runs that a cell fits, if `full_scale` stands for all of them."""
     if fraction := numbers.FRACTION.fullmatch(plain(text)):
         part, whole = map(int, fraction.groups())
@@ -51,7 +53,9 @@ def _cell_counts(text: str, full_scale: int, runs: int) -> Counts:
     return tuple(dict.fromkeys([min(max(round(exact), least), most), least, most]))
 
 
-def _readings(heading: str, texts: Sequence[str], totals: Sequence[int]) -> Iterator[list[Counts]]:
+def _readings(
+    heading: str, texts: Sequence[str], totals: Sequence[int]
+) -> Iterator[list[PossibleCounts]]:
     """Read a column as counts, shares and percentages, as far as they fit, the likeliest first."""
     is_rate = {*headings.words(heading)} & headings.RATES
     are_shares = all(re.fullmatch(r"[01][.,]\d+|\D*", text) for text in texts)
@@ -84,7 +88,7 @@ def _stated_totals(texts: Sequence[str], runs: int, most: int) -> list[int] | No
 
 def _possible_counts(
     column: SideColumn, texts: Sequence[str], totals: Sequence[int], most: int
-) -> Iterator[list[Counts]]:
+) -> Iterator[list[PossibleCounts]]:
     """Give every way in which a column that was not understood may count each row's runs."""
     if headings.is_never_a_count(column.heading):
         return
@@ -144,7 +148,7 @@ def _add_subset(
     notes: list[str],
 ) -> bool:
     """Add a column of feasible or successful runs, and tell whether all of it was understood."""
-    counts: list[Counts] = [()] * len(texts)
+    counts: list[PossibleCounts] = [()] * len(texts)
     if column.role != Role.RUNS:
         counts = next(_readings(column.heading, texts, totals), counts)
     pairs = zip(texts, counts, strict=True)

@@ -242,6 +242,7 @@ class Launch:
 
 
 def _call_with_plan(plan: Plan, function: workers.Function, arguments: tuple[object, ...]) -> None:
+    """Call `function(plan, *arguments)`, and free the memory of any figure that it drew."""
     workers.resolve(function)(plan, *arguments)
     gc.collect(1)  # a figure is a cycle of references, which holds its pixels
 
@@ -257,4 +258,5 @@ def _rebuilt_plan(recipe: bytes) -> Plan:
 def _call_in_worker(
     recipe: bytes, function: workers.Function, arguments: tuple[object, ...]
 ) -> None:
+    """Do the same in a worker, which rebuilds the plan from the pickled `recipe`."""
     _call_with_plan(_rebuilt_plan(recipe), function, arguments)

@@ -66,9 +66,11 @@ class Forecast:
         self._left, self._cores, self._done = dict(costs), cores, 0.0
 
     def finish(self, job: Any) -> None:
+        """Note that this job is done."""
         self._done += self._left.pop(job, OTHER_SECONDS)
 
     def seconds_left(self, jobs_left: int, elapsed: float) -> float:
+        """Estimate the time left, given how many jobs are left and the seconds so far."""
         added = max(jobs_left - len(self._left), 0)  # by a checkpoint
         pace = (PRIOR_SECONDS + elapsed) / (PRIOR_SECONDS * self._cores + self._done)
         return pace * (sum(self._left.values()) + added * OTHER_SECONDS)

@@ -66,17 +66,19 @@ class ModuleGenerators:
         self._seeded: set[int] = set()
 
     def find_in(self, module: ModuleType) -> None:
+        """Note each random generator that is a variable of this module."""
         for name, value in list(vars(module).items()):
             if issubclass(type(value), _KINDS):
                 full_name = f"{self._owner} {module.__name__}.{name}"
                 self._found.setdefault(id(value), (full_name, value))
 
     def seed_all(self, run: RunName) -> None:
+        """Seed all the noted generators for this run."""
         self._seeded.clear()
         self.seed_new(run)
 
     def seed_new(self, run: RunName) -> None:
-        """Seed those that were found since the run began."""
+        """Seed the generators that were noted since this run began."""
         for key, (name, generator) in self._found.items():
             if key not in self._seeded:
                 self._seeded.add(key)

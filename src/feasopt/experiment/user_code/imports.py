@@ -28,10 +28,11 @@ class Imports:
     """The search path and the modules of one user's file.
 
     Args:
-        role: Tells this file's generators from those of the run's other file.
+        role: Tells this file's random generators from those of the run's other file.
         folders: Where its imports are looked for, after the installed libraries.
         planned: Each file's content when the runs were planned. It is executed in place of what is
-            on the disk, so that an edit during a long workflow cannot end up under the old key.
+            on the disk, so that an edit during a long workflow cannot change a run's result
+            without changing the key under which it is stored.
     """
 
     def __init__(self, role: str, folders: Sequence[str], planned: dict[Path, bytes]) -> None:
@@ -109,7 +110,7 @@ class Imports:
             self._executed[file] = content_of(file)
 
     def execute(self, code: CodeType, module: ModuleType) -> None:
-        """Execute an imported module, and see to what it does with random numbers."""
+        """Execute an imported module, and note its random generators for each run to seed."""
         if (run := self._run) is None:
             exec(code, vars(module))
             self._generators.find_in(module)
@@ -171,6 +172,8 @@ def _root_of_package(file: Path) -> Path:
 
 
 class _LocalLoader(SourceFileLoader):
+    """Loads a user's module from the content that it had when the runs were planned."""
+
     def exec_module(self, module: ModuleType) -> None:
         _active.execute(_active.code_of(Path(self.path)), module)
 
@@ -199,5 +202,6 @@ def _on_audit_event(event: str, arguments: tuple[Any, ...]) -> None:
 
 @cache
 def _watch_imports() -> None:
+    """Hook into Python's imports, so that no local file is executed without being in the key."""
     sys.meta_path.insert(sys.meta_path.index(PathFinder), _LocalFinder())
     sys.addaudithook(_on_audit_event)

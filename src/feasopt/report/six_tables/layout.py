@@ -1,4 +1,8 @@
-"""A published table, laid out from its tidy frame. Every cell is taken from there by name."""
+"""A published table, laid out from its frame with a row per cell. Cells are taken from it by name.
+
+Table 1 gives ρ, the feasible share of each problem's box. We sample it twice: with as many points
+as the paper, and with many more for the reference sample, against which the paper's is tested.
+"""
 
 import math
 from typing import Any, NamedTuple

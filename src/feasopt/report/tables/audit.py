@@ -31,7 +31,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def recounted(plan: Plan) -> Need:
-    """The claims in section 6 of the CHDE paper, with what the published figures and ours give."""
+    """Declare the frame that recounts the CHDE paper's lists of its wins and draws."""
 
     def count(runs: pd.DataFrame, cells: pd.DataFrame) -> pd.DataFrame:
         return claims.recount(summarise(runs), judge.weaker_than_published(cells))
@@ -72,7 +72,7 @@ def faults(plan: Plan) -> Table:
 
 
 def deviations(verdicts: pd.DataFrame) -> Table:
-    """Each deviation of CHDE's Table 2, against the range that the rest of its row allows."""
+    """CHDE's printed standard deviations, against the range that the rest of each row allows."""
     cells, factor = (
         verdicts[verdicts.statistic == "std"].set_index("problem"),
         audit.common_factor(),
@@ -115,7 +115,7 @@ _RULE = (
 
 
 def entries_by_outcome(lists: pd.DataFrame) -> Table:
-    """For each recount, how many entries of the paper's lists have each outcome."""
+    """How many of the wins and draws that the CHDE paper lists stand, and why the rest do not."""
     compared = {
         "published": "The published CHDE with the quoted figures",
         "quoted": "Our CHDE with the quoted figures",
@@ -135,7 +135,7 @@ def entries_by_outcome(lists: pd.DataFrame) -> Table:
 
 
 def each_list(plan: Plan, lists: pd.DataFrame) -> Table:
-    """A row for each of the paper's lists, with what each recount makes of it."""
+    """A row for each of the CHDE paper's lists of wins and draws, with its recounts."""
 
     def in_words(claim: Any, recount: str) -> str:
         found, outcomes = (getattr(claim, f"{kind}_{recount}") for kind in ("from", "outcomes"))

@@ -1,4 +1,7 @@
-"""The target `deep`: the reference runs, and what they show by themselves."""
+"""The target `deep`, which stores the reference runs that published figures are tested against.
+
+It also makes the tables that those runs give by themselves.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -58,7 +61,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def verdicts(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
-    """The verdict on each cell, with the reference runs as the replicated values too."""
+    """The verdict on each cell, with our figures taken from the reference runs, not from 30."""
     pools = samples.pools_of(samples.from_runs(runs, plan.deep))
     validation = judge.Validation(pools, None, dict.fromkeys(runs.algorithm, REFERENCE_RUNS))
     return judge.to_twelve_digits(validation.cells(runs))

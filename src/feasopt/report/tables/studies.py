@@ -53,7 +53,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def runs_of(plan: Plan, study: str) -> Need:
-    """The gathered runs of one study."""
+    """Declare the frame with a row for each run of one study."""
     path = plan.study_part(study)
     return Need(lambda: read_part(path), [path], plan.study(study))
 

@@ -1,4 +1,7 @@
-"""The verdicts in sum: on the cells, on each published table, and on the controls."""
+"""The verdicts in sum: on the cells, on each published table, and on the controls.
+
+A control holds a published table against runs that did not make it, and should be rejected.
+"""
 
 import math
 from collections.abc import Iterator
@@ -89,7 +92,7 @@ def controls_in_numbers(plan: Plan) -> Product:
 
 
 def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
-    """The errors of the published means and of ours, and the gap between them."""
+    """How far the published means and ours lie from the optimum, and from each other."""
     means = verdicts[(verdicts.statistic == "mean") & verdicts.gap.notna()]
     texts = {
         (cell.algorithm, cell.problem): [
@@ -204,7 +207,7 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
 
 
 def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
-    """The p-values of each published table: as a whole, of its bests and of its typical results."""
+    """Each table's p-values: of all cells, of the bests, and of the means, medians and worsts."""
 
     def p_value(value: float, verdict: str) -> str:
         return NOTHING if verdict == TOO_FEW else p_text(value)
@@ -239,7 +242,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
 
 
 def informative(found: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
-    """The controls that can show power: those on tables that their own algorithm passes."""
+    """The controls that can show power, since their table passes against the right algorithm."""
     return found[found.published.isin(tests.index[tests.verdict == CONSISTENT])]
 
 
