@@ -135,6 +135,7 @@ def test_the_example_of_ones_own_algorithm_and_problem(tmp_path):
     assert yaml.safe_load(shown) == yaml.safe_load((ROOT / "examples/spring.yaml").read_text())
     project = Lean(tmp_path)
     arguments = "compare", "--configfile", "examples/spring.yaml", "--config", "seeds=2"
+    arguments += ("labels={hill_climber: Łódź_hill_climber_with_shrinking_steps}",)
     assert "The tables and plots are in results/spring/compare" in project.snakemake(*arguments)
     output = tmp_path / "results/spring"
     assert {path.name for path in output.iterdir()} == {"compare", "results"}

@@ -8,7 +8,7 @@ from feasopt.report.text import findings, readme
 
 
 def _what_was_compared(plan: Plan) -> str:
-    problems = list(plan.problems)
+    problems = list(map(plan.problem_label, plan.problems))
     where = listing(problems) if len(problems) <= 6 else f"{len(problems)} problems"
     return f"Ran {listing(map(plan.label, plan.algorithms))} on {where}."
 
