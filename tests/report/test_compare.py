@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 import shutil
 import subprocess
@@ -12,9 +13,10 @@ import pytest
 import yaml
 from support import ROOT, Lean
 
-from feasopt.analysis.runs import ranking
+from feasopt.analysis.runs import gathering, ranking
 from feasopt.experiment.config import Config
 from feasopt.experiment.plan import Plan
+from feasopt.file_io import write_text
 from feasopt.report import compare, wording
 from feasopt.report.figures import convergence
 from feasopt.report.markup import tex
@@ -120,6 +122,18 @@ def test_a_plot_has_a_tick_at_each_decade_and_lines_that_differ_without_colour()
     assert list(axes.get_yticks()) == [-3, -2, -1, 0, 1, 2] and axes.get_ylim() == (-3, 2)
     assert sorted(axes.get_xticks()) == [2, 3, 4] and figure.get_suptitle() == "g06"
     assert len({str(line._unscaled_dash_pattern) for line in axes.lines}) == len(names)
+
+
+def test_a_run_that_ends_early_is_drawn_up_to_the_budget(tmp_path):
+    plan, _ = made({"hm": [1]}, "g05", output=tmp_path, max_evaluations=20_000)
+    (batch,) = plan.compared
+    record = json.loads((ROOT / "tests/data/run_format_1.json").read_text())
+    record |= {"algorithm": "hm", "problem": "g05", "key": batch.key, "seed": 1, "trace": {5: 5200}}
+    write_text(file := plan.record(batch, 1), json.dumps(record))
+    (errors,) = gathering.errors(batch, [file]).to_dict("records")
+    assert errors[1] == INFEASIBLE and errors[100] == errors[20_000] == pytest.approx(
+        73.5, abs=0.01
+    )
 
 
 def example_in(page):

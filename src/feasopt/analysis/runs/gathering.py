@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from feasopt.analysis.runs.frames import read_parts, write_csv, write_part
-from feasopt.engine.run import TARGET_ERRORS
+from feasopt.engine.run import CHECKPOINTS, TARGET_ERRORS
 from feasopt.experiment import records
 from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import RhoRecord, RunRecord, hit_column
@@ -84,8 +84,10 @@ def runs(batches: Sequence[Batch], files: Files) -> pd.DataFrame:
 def _errors(batch: Batch, own: list[RunRecord], optimum: float) -> pd.DataFrame:
     """The error of each of these runs (a row) at each checkpoint (a column)."""
     traces = pd.DataFrame([record.trace for record in own])
-    checkpoints = sorted({*traces.columns, batch.settings.max_evaluations})
+    budget = batch.settings.max_evaluations
+    checkpoints = sorted({*traces.columns, *CHECKPOINTS[budget > CHECKPOINTS].tolist(), budget})
     traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
+    traces = traces.fillna(np.inf)  # or even before its first evaluation
     return (traces - optimum).mask(np.isinf(traces), np.inf)
 
 

@@ -37,9 +37,10 @@ class ErrorAxes:
         finite = errors[np.isfinite(errors)]
         decades = np.log10(np.maximum(finite, ERROR_FLOOR)) if finite.size else np.zeros(1)
         self.bottom = math.floor(decades.min())
-        self.top = max(math.ceil(decades.max()), self.bottom + 1)
-        self.strip = _STRIP * (self.top - self.bottom)
         has_solved, has_infeasible = (finite < ERROR_FLOOR).any(), np.isinf(errors).any()
+        fewest = 2 if has_infeasible else 1  # decades; the top strip's label takes the place of one
+        self.top = max(math.ceil(decades.max()), self.bottom + fewest)
+        self.strip = _STRIP * (self.top - self.bottom)
 
         step = math.ceil((self.top - self.bottom) / labels)
         first = self.bottom + step if has_solved else self.bottom
