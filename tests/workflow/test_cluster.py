@@ -48,3 +48,14 @@ def test_the_login_nodes_workers_do_not_limit_the_submissions(tmp_path):
 def test_a_group_of_runs_asks_for_the_time_it_needs_unless_told_otherwise(tmp_path, flags, minutes):
     project = Lean(tmp_path, algorithms=["chde"], problems=["g08"], seeds=200, max_evaluations=None)
     assert submitted(project, "results/gathered/runs/chde/g08.csv", *flags) == [[200, minutes]]
+
+
+def test_no_table_or_figure_is_submitted(tmp_path):
+    project = Lean(tmp_path, algorithms=["chde"], problems=["g08"])
+    listing = 'print("submitted:", *(r.name for r in workflow.rules if not workflow.is_local(r)))'
+    (tmp_path / "Snakefile").write_text(f"{project.text('Snakefile')}\n{listing}\n")
+    names = project.snakemake("--list-rules").partition("submitted:")[2].partition("\n")[0].split()
+    assert "optimise" in names
+    assert [
+        name for name in names if name.startswith(("table", "figures_", "judge", "compare"))
+    ] == []

@@ -114,6 +114,7 @@ rule tables_chde_table1:
         steps.write_table(PLAN, input.cells, dict(output.items()))
 
 
+# Snakemake does not hand `localrule` on, so each of them repeats it.
 use rule tables_chde_table1 as tables_chde_table2 with:
     input:
         cells=RESULTS / "cells/chde_table2.csv",
@@ -122,6 +123,7 @@ use rule tables_chde_table1 as tables_chde_table2 with:
         csv=in_report(OUT / "tables/chde_table2.csv"),
         md=OUT / "tables/chde_table2.md",
         ours=OUT / "tables/ours/chde_table2.tex",
+    localrule: True
 
 
 use rule tables_chde_table1 as tables_chde_table3 with:
@@ -132,6 +134,7 @@ use rule tables_chde_table1 as tables_chde_table3 with:
         csv=in_report(OUT / "tables/chde_table3.csv"),
         md=OUT / "tables/chde_table3.md",
         ours=OUT / "tables/ours/chde_table3.tex",
+    localrule: True
 
 
 use rule tables_chde_table1 as tables_chde_table4 with:
@@ -142,6 +145,7 @@ use rule tables_chde_table1 as tables_chde_table4 with:
         csv=in_report(OUT / "tables/chde_table4.csv"),
         md=OUT / "tables/chde_table4.md",
         ours=OUT / "tables/ours/chde_table4.tex",
+    localrule: True
 
 
 use rule tables_chde_table1 as tables_chde_table5 with:
@@ -152,6 +156,7 @@ use rule tables_chde_table1 as tables_chde_table5 with:
         csv=in_report(OUT / "tables/chde_table5.csv"),
         md=OUT / "tables/chde_table5.md",
         ours=OUT / "tables/ours/chde_table5.tex",
+    localrule: True
 
 
 use rule tables_chde_table1 as tables_ses_table1 with:
@@ -162,3 +167,4 @@ use rule tables_chde_table1 as tables_ses_table1 with:
         csv=in_report(OUT / "tables/ses_table1.csv"),
         md=OUT / "tables/ses_table1.md",
         ours=OUT / "tables/ours/ses_table1.tex",
+    localrule: True
