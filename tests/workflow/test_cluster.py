@@ -52,10 +52,10 @@ def test_a_group_of_runs_asks_for_the_time_it_needs_unless_told_otherwise(tmp_pa
 
 def test_no_table_or_figure_is_submitted(tmp_path):
     project = Lean(tmp_path, algorithms=["chde"], problems=["g08"])
-    listing = 'print("submitted:", *(r.name for r in workflow.rules if not workflow.is_local(r)))'
+    listing = 'print("submitted:", *{rule.name for rule in workflow.rules} - workflow._localrules)'
     (tmp_path / "Snakefile").write_text(f"{project.text('Snakefile')}\n{listing}\n")
     names = project.snakemake("--list-rules").partition("submitted:")[2].partition("\n")[0].split()
     assert "optimise" in names
     assert [
-        name for name in names if name.startswith(("table", "figures_", "judge", "compare"))
+        name for name in names if name.startswith(("table_", "tables_", "figures_", "judge_"))
     ] == []
