@@ -54,12 +54,17 @@ class AlgorithmEntry:
         return self.variant or self.algorithm.name
 
 
+def is_plain_name(name: str) -> bool:
+    """Whether a name starts with a letter, and has only letters, digits and underscores."""
+    return re.fullmatch(r"[A-Za-z]\w*", name, flags=re.ASCII) is not None
+
+
 def _checked_path(argument: str, taken_names: tuple[str, ...]) -> Path:
     """Find a user's file, and refuse it unless its name can be that of a problem or algorithm."""
     path = locate(expand_home(argument))
     if not path.is_file():
         raise InputError(f"there is no file {path}")
-    if not re.fullmatch(r"[A-Za-z]\w*", path.stem, flags=re.ASCII):
+    if not is_plain_name(path.stem):
         raise InputError(f"{path}: name the file with letters, digits and underscores only")
     if path.stem.lower() in taken_names:
         raise InputError(f"{path}: the name {path.stem} is taken by a built-in; rename the file")

@@ -5,7 +5,6 @@ problem, and its settings. So a changed run is a new file, and an old result is 
 nor overwritten. Experiments that need the same run share it.
 """
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,7 +17,13 @@ from feasopt import problems as built_in_problems
 from feasopt.algorithms.base import Settings
 from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.engine.run import COMMON_BUDGET
-from feasopt.experiment.catalogue import AlgorithmEntry, ProblemEntry, find_algorithm, find_problem
+from feasopt.experiment.catalogue import (
+    AlgorithmEntry,
+    ProblemEntry,
+    find_algorithm,
+    find_problem,
+    is_plain_name,
+)
 from feasopt.experiment.config import Config, Study, load_studies, refuse_duplicates
 from feasopt.experiment.controls import CONTROLS
 from feasopt.experiment.originals import is_published
@@ -158,7 +163,7 @@ class Plan:
         }
         by_name = {entry.name: entry for entry in listed.values()}
         for name, variant in config.variants.items():
-            if not re.fullmatch(r"[A-Za-z]\w*", name, flags=re.ASCII):
+            if not is_plain_name(name):
                 raise InputError(
                     f"variants: name {name!r} with letters, digits and underscores only; "
                     "`labels` can give it any other name"

@@ -15,6 +15,7 @@ from feasopt.analysis.published.audit import published_faults
 from feasopt.analysis.runs import gathering, ranking
 from feasopt.analysis.runs.frames import as_csv
 from feasopt.analysis.runs.summary import sign, summarise
+from feasopt.analysis.verdicts.judge import IMPOSSIBLE
 from feasopt.experiment.originals import is_number, is_published
 from feasopt.experiment.plan import Batch, Plan, pick
 from feasopt.report import wording
@@ -106,16 +107,22 @@ def _published(batch: Batch) -> dict[str, str]:
     """By statistic, the printed figures, if the batch has its paper's budget and tolerance."""
     if not is_published(batch.algorithm, batch.problem):
         return {}
-    theirs, ours = (
-        batch.algorithm_entry.algorithm.settings(batch.problem_entry.problem, {}),
-        batch.settings,
-    )
+    theirs = batch.algorithm_entry.algorithm.settings(batch.problem_entry.problem, {})
+    ours = batch.settings
     if (theirs.max_evaluations, theirs.tolerance) != (ours.max_evaluations, ours.tolerance):
         return {}
     texts = {
         name: papers.figures().get((batch.algorithm, batch.problem, name), "") for name in TITLES
     }
     return {name: text for name, text in texts.items() if is_number(text)}
+
+
+def _with_daggers(batch: Batch, published: Mapping[str, str]) -> Iterator[str]:
+    """Yield the cells of a published line, with a dagger on any figure that cannot be right."""
+    for statistic in (*_LOCATIONS, "std"):
+        text = published.get(statistic, NOTHING)
+        is_impossible = (batch.algorithm, batch.problem, statistic) in published_faults()
+        yield text + wording.MARKS[IMPOSSIBLE] if is_impossible else text
 
 
 def _winners(summary: pd.DataFrame, problem: str, optimum: float | None) -> set[tuple[str, str]]:
@@ -145,9 +152,7 @@ def statistics(plan: Plan, runs: pd.DataFrame) -> Texts:
             cells += [_number(own["std"], 3), wording.feasible_runs(summary, name, problem)]
             rows.append([*section, plan.label(name), *cells])
             if published:
-                faults = {cell[2] for cell in published_faults() if cell[:2] == (name, problem)}
-                marked = {s: f"{t} †" if s in faults else t for s, t in published.items()}
-                printed = (marked.get(statistic, NOTHING) for statistic in (*_LOCATIONS, "std"))
+                printed = _with_daggers(batch, published)
                 rows.append([*section, f"{plan.label(name)}, published", *printed, NOTHING])
             numbers.append(
                 {"problem": problem, "algorithm": name, "optimum": shown}

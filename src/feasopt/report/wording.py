@@ -32,9 +32,9 @@ def subject(plan: Plan, algorithm: str) -> str:
 
 def _change(plan: Plan, name: str) -> str:
     """How the config changes one algorithm, such as "CHDE has population = 20"; else nothing."""
-    settings = listing(f"{key} = {value}" for key, value in plan.changed_parameters(name).items())
-    if not plan.changed_parameters(name):
+    if not (changed := plan.changed_parameters(name)):
         return ""
+    settings = listing(f"{key} = {value}" for key, value in changed.items())
     if name in plan.config.variants:
         return f"{plan.label(name)} is {plan.algorithms[name].algorithm.label} with {settings}"
     return f"{plan.label(name)} has {settings}"

@@ -55,9 +55,8 @@ def _row(batch: Batch, record: RunRecord, optimum: float) -> dict[str, Any]:
     error = record.objective - optimum if record.feasible else math.inf
     columns.insert([name for name, _ in columns].index("key"), ("error", error))
     row = ({"study": batch.study, "variant": batch.variant} if batch.study else {}) | dict(columns)
-    if (
-        batch.problem_entry.problem.best_known is None
-    ):  # the run had no target, so read them off its trace
+    if batch.problem_entry.problem.best_known is None:
+        # The run had no targets, so they are read off its trace.
         for target in TARGET_ERRORS:
             reached = (at for at, f in record.trace.items() if f - optimum <= target)
             row[hit_column(target)] = next(reached, None)

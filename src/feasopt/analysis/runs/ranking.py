@@ -40,7 +40,7 @@ def _mann_whitney(first: Floats, second: Floats) -> tuple[float, float]:
     """The two-sided p-value, and the chance that a run of the first beats one of the second."""
     ranks = scipy.stats.rankdata([*first, *second])
     first, second = ranks[: len(first)], ranks[len(first) :]
-    chance = float(np.mean(np.sign(second[:, None] - first)) + 1) / 2
+    chance = float(second.mean() - (len(second) + 1) / 2) / len(first)  # U, as a share of all pairs
     if len(first) < 2 or np.ptp(ranks) == 0:
         return 1.0, chance
     every_order = scipy.stats.PermutationMethod(n_resamples=np.inf)

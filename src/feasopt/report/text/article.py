@@ -54,7 +54,7 @@ def product(plan: Plan) -> Product:
         plan=plan,
         headline=findings.needed(plan),
         verdicts=needs.verdicts(plan),
-        six=needs.cells(plan),
+        chde_cells=needs.cells(plan, ["chde_table2"]),
         tests=needs.tests(plan),
         controls=controls_in_numbers(plan).read(),
         basis=needs.basis(plan, ["chde"]),

@@ -25,18 +25,14 @@ _IN_WORDS = {
 }
 
 
-def command(batch: Batch) -> str:
+def command(plan: Plan, batch: Batch) -> str:
     """The command that repeats a run of this batch without its config. The seed is to follow."""
-    settings, defaults = (
-        batch.described,
-        batch.algorithm_entry.algorithm.defaults.model_dump(mode="json"),
-    )
+    settings = batch.described
     words = ["feasopt", "run", batch.algorithm_entry.argument, batch.problem_entry.argument]
     words += ["--max-evaluations", str(settings["max_evaluations"])]
     words += ["--tolerance", repr(settings["tolerance"])]
-    for name, value in settings["parameters"].items():
-        if value != defaults[name]:
-            words += ["--set", f"{name}={value}"]
+    for name, value in plan.changed_parameters(batch.algorithm).items():
+        words += ["--set", f"{name}={value}"]
     return shlex.join([*words, "--seed"])
 
 
@@ -50,7 +46,7 @@ def of_runs(plan: Plan, runs: pd.DataFrame) -> dict[str, Any]:
         described[f"{batch.algorithm}/{batch.problem}"] = {
             "seeds": list(map(str, own.seed)),
             "values": (sign(batch.problem) * feasible_objectives(own)).tolist(),
-            "command": command(batch),
+            "command": command(plan, batch),
         }
     return described
 
