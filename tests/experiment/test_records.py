@@ -15,7 +15,12 @@ STORED = ROOT / "tests/data/run_format_1.json"
 @pytest.mark.parametrize(("kind", "name"), [(RunRecord, "run"), (RhoRecord, "rho")])
 def test_format_1_opens_whole(kind, name):
     path = ROOT / f"tests/data/{name}_format_1.json"
-    assert json.loads(records.read(kind, path).model_dump_json()) == json.loads(path.read_text())
+    opened = records.read(kind, path).model_dump_json(exclude_unset=True)
+    assert json.loads(opened) == json.loads(path.read_text())
+
+
+def test_a_record_from_before_the_violation_trace_has_an_empty_one():
+    assert records.read(RunRecord, STORED).violation_trace == {}
 
 
 def test_awkward_floats_survive_as_strict_json(tmp_path):

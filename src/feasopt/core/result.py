@@ -27,6 +27,7 @@ class Result:
         seed: The seed that repeats the run.
         maxcv: The largest of max(0, g) and |h|, with no tolerance taken off; infinite if a
             constraint is NaN.
+        violation_trace: The best point's violation, at the same counts of evaluations as `trace`.
     """
 
     x: Floats
@@ -41,6 +42,7 @@ class Result:
     seed: int | None = None
     maxcv: float = math.nan
     _doubted: bool = field(default=False, repr=False)
+    violation_trace: dict[int, float] = field(default_factory=dict, repr=False)
 
     @property
     def feasible(self) -> bool:

@@ -43,22 +43,28 @@ def _largest_violation(run: Any) -> float:
     return math.inf if math.isnan(largest) else largest + 0.0
 
 
+def _trace(run: Any, field: str, latest: float) -> dict[int, float]:
+    """Return one of the run's traces. It has the value `latest` since the last improvement."""
+    nfev, passed = int(run["evaluations"]), run["checkpoints_passed"]
+    trace = dict(zip(state.CHECKPOINTS.tolist(), run[field][:passed].tolist(), strict=False))
+    for checkpoint in [*state.CHECKPOINTS[passed:].tolist(), nfev]:
+        if checkpoint <= nfev:
+            trace[checkpoint] = latest
+    return trace
+
+
 def result(run: Any, problem: Problem, reason: str, **known: Any) -> Result:
     """Return the run's result so far. `reason` says why it ended; `known` has the other fields."""
     fun, violation = float(run["best_f"]), float(run["best_violation"])
-    nfev, passed = int(run["evaluations"]), run["checkpoints_passed"]
-    trace = dict(zip(state.CHECKPOINTS.tolist(), run["trace"][:passed].tolist(), strict=False))
-    for checkpoint in [*state.CHECKPOINTS[passed:].tolist(), nfev]:
-        if checkpoint <= nfev:
-            trace[checkpoint] = fun if violation == 0 else math.inf
     hits = run["hits"][: run["targets_hit"]].tolist()
     return Result(
         x=problem._rounded(run["best_x"][: problem.lower.size]),
         fun=fun,
         violation=violation,
-        nfev=nfev,
+        nfev=int(run["evaluations"]),
         constraint_calls=int(run["constraint_calls"]),
-        trace=trace,
+        trace=_trace(run, "trace", fun if violation == 0 else math.inf),
+        violation_trace=_trace(run, "violation_trace", violation),
         hits=dict(zip(state.TARGET_ERRORS.tolist(), hits, strict=False)),
         message=reason if violation == 0 else f"{reason} {_why_infeasible(run, problem)}",
         maxcv=_largest_violation(run),

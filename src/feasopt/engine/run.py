@@ -22,7 +22,7 @@ OBJECTIVE, INEQUALITIES, EQUALITIES = range(3)
 NOT_YET_KNOWN, RAISED = -1, -2  # in place of a count of values
 NEVER = 2**62  # in place of a number of evaluations
 
-# The trace samples the best objective ten times a decade, and at the budget of the comparison.
+# The traces sample the best point ten times a decade, and at the budget of the comparison.
 COMMON_BUDGET = 348_000
 CHECKPOINTS = np.unique([COMMON_BUDGET, *np.rint(10 ** (np.arange(102) / 10)).astype(np.int64)])
 # The evaluation at which the error first drops to each of these is recorded exactly.
@@ -50,6 +50,7 @@ RUN = np.dtype(
         ("checkpoints_passed", "i8"),
         ("targets_hit", "i8"),
         ("trace", "f8", CHECKPOINTS.size),
+        ("violation_trace", "f8", CHECKPOINTS.size),
         ("hits", "i8", TARGET_ERRORS.size),
         ("f", "f8", 8),
         ("g", "f8", MAX_CONSTRAINTS),
@@ -87,6 +88,7 @@ class Run(Protocol):
     checkpoints_passed: int
     targets_hit: int
     trace: Floats
+    violation_trace: Floats
     hits: Array
     f: Floats
     g: Floats
@@ -184,11 +186,12 @@ def violation_at(run: Run, x: Floats) -> float:
 
 @helper
 def _record_best(run: Run, x: Floats, f: float, violation: float, constraints_met: bool) -> None:
-    """Make `x` the best point, and bring the trace and the targets that were hit up to date."""
+    """Make `x` the best point, and bring the traces and the targets that were hit up to date."""
     if run.stopped:  # a function failed or was not called, so these values are not those of x
         return
     while CHECKPOINTS[run.checkpoints_passed] < run.evaluations:
         run.trace[run.checkpoints_passed] = run.best_f if run.best_violation == 0 else math.inf
+        run.violation_trace[run.checkpoints_passed] = run.best_violation
         run.checkpoints_passed += 1
     run.best_f, run.best_violation, run.best_at = f, violation, run.evaluations
     copy(x, run.best_x)

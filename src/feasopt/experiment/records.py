@@ -47,6 +47,7 @@ class RunRecord(Record):
     drawn: dict[str, float]
     trace: dict[int, float]
     hits: dict[float, int]
+    violation_trace: dict[int, float] = {}  # empty in records from before release 1.4
 
 
 class RhoRecord(Record):
@@ -96,6 +97,7 @@ def perform(batch: Batch, seed: int) -> RunRecord:
         drawn=result.drawn,
         trace=result.trace,
         hits=result.hits,
+        violation_trace=result.violation_trace,
     )
 
 
