@@ -9,7 +9,7 @@ from feasopt.cli import main
 
 def test_list_names_everything(capsys):
     assert main(["list"]) == 0
-    assert {*algorithms.NAMES, *problems.NAMES} <= set(capsys.readouterr().out.split())
+    assert {*algorithms.NAMES, *problems.ALL_NAMES} <= set(capsys.readouterr().out.split())
 
 
 @pytest.mark.slow

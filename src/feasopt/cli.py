@@ -32,9 +32,10 @@ def _list(_: argparse.Namespace) -> int:
         print(f"  {algorithm.name:14} {algorithm.summary}")
         print(textwrap.indent(textwrap.fill(details, 80), " " * 17))
     print("\nProblems")
-    for problem in map(problems.get_problem, problems.NAMES):
-        n = problem.lower.size
-        print(f"  {problem.name}  {n:2} variables, best known {problem.best_known:.10g}")
+    for problem in map(problems.get_problem, problems.ALL_NAMES):
+        n, best = problem.lower.size, problem.best_known
+        record = "no feasible point known" if best is None else f"best known {best:.10g}"
+        print(f"  {problem.name}  {n:2} variables, {record}")
     return 0
 
 

@@ -52,7 +52,7 @@ def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
         ("variants: {small: {algorithm: chde, parameters: {size: 2}}}", "small: .*'size'"),
         ("labels: {g01: A, g02: A}", "the label A is listed 2 times"),
         ("algorithms: []", "algorithms.*at least 1"),
-        ("problems: [g14]", "unknown problem 'g14'"),
+        ("problems: [g25]", "unknown problem 'g25'"),
         ("problems: [g01, G01]", "problem g01 is listed 2 times"),
         ("problems: [nowhere.py]", "there is no file nowhere.py"),
         ("seeds: [1, 2, 1]", "seed 1 is listed 2 times"),

@@ -77,6 +77,7 @@ def find_problem(argument: str) -> ProblemEntry:
         problem = problems.get_problem(argument)
         source = PACKAGE / "problems" / f"{problem.name}.py"
         return ProblemEntry(problem, problem.name, source_digest(source))
+    # The names g14 to g24 stay free, as users had files of those names before they were built in.
     file, problem = files.describe(str(_checked_path(argument, problems.NAMES)), "problem")
     return ProblemEntry(problem, argument, file.digest, file)
 

@@ -120,7 +120,7 @@ class Plan:
         self.algorithms = {entry.name: entry for entry in algorithm_entries}
         self.problems = {entry.problem.name: entry for entry in problem_entries}
         self.changes = self._parameter_changes()
-        names = [*algorithms.NAMES, *self.algorithms, *built_in_problems.NAMES, *self.problems]
+        names = [*algorithms.NAMES, *self.algorithms, *built_in_problems.ALL_NAMES, *self.problems]
         self._labels = {
             known(name, dict.fromkeys(names), "algorithm or problem"): label
             for name, label in config.labels.items()

@@ -29,7 +29,7 @@ def unit_of(entry: AlgorithmEntry | ProblemEntry) -> str | None:
 
 def warm_up(name: str) -> None:
     """Compile a built-in problem or algorithm, or load it, by using it briefly."""
-    if name in problems.NAMES:
+    if name in problems.ALL_NAMES:
         rho.count_feasible(problems.get_problem(name), 1, 0.0, 1)
     else:
         algorithm, problem = algorithms.get_algorithm(name), problems.get_problem("g06")
