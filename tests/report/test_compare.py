@@ -89,7 +89,7 @@ def test_too_few_runs_are_not_called_the_same():
 @pytest.mark.parametrize("size", [1e-12, 1e9])
 def test_rounding_noise_decides_nothing_at_any_size_of_the_objective(size, scale, outcome):
     _, runs = made({"de": [size] * 9, "chde": [size * (1 + scale)] * 9})
-    assert ranking.first_against_the_others(runs, {"g06": None}).outcome.item() == outcome
+    assert ranking.first_against_the_others(runs).outcome.item() == outcome
 
 
 def test_the_best_point_is_that_of_the_best_feasible_run_in_the_papers_sign():

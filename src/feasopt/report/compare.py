@@ -68,7 +68,7 @@ def _terms(plan: Plan) -> str:
     )
 
 
-def _optima(plan: Plan) -> ranking.Optima:
+def _optima(plan: Plan) -> dict[str, float | None]:
     """Each problem's best known objective at the common tolerance, or None."""
     return {
         name: None
@@ -78,7 +78,7 @@ def _optima(plan: Plan) -> ranking.Optima:
     }
 
 
-def _number(value: float, digits: int = ranking.DIGITS) -> str:
+def _number(value: float, digits: int = 8) -> str:
     return f"{value + 0:.{digits}g}" if math.isfinite(value) else NOTHING
 
 
@@ -131,8 +131,8 @@ def _winners(summary: pd.DataFrame, problem: str, optimum: float | None) -> set[
     for statistic in _LOCATIONS:
         eligible = own if statistic == "best" else own[own.feasible == own.feasible.max()]
         values = sign(problem) * eligible[statistic].dropna()
-        levels = values.map(lambda value: ranking.level_of(value, optimum))
-        winners |= {(name, statistic) for name in levels.index[levels == levels.min()]}
+        places = ranking.places([ranking.Standing(False, value) for value in values], optimum == 0)
+        winners |= {(name, statistic) for name in values.index[places == 0]}
     return winners
 
 
@@ -177,8 +177,8 @@ def statistics(plan: Plan, runs: pd.DataFrame) -> Texts:
 
 def tests(plan: Plan, runs: pd.DataFrame) -> Texts:
     """The first algorithm against each other one on each problem, and every algorithm's rank."""
-    optima, first = _optima(plan), plan.label(next(iter(plan.algorithms)))
-    found, ranks = ranking.first_against_the_others(runs, optima), ranking.ranks(runs, optima)
+    first = plan.label(next(iter(plan.algorithms)))
+    found, ranks = ranking.first_against_the_others(runs), ranking.ranks(runs)
     results = {(t.problem, t.against): [p_text(t.p_value), t.outcome] for t in found.itertuples()}
     rows = [
         [problem, plan.label(name), *results.get((problem, name), ["", ""]), f"{rank:.1f}"]
@@ -194,7 +194,7 @@ def tests(plan: Plan, runs: pd.DataFrame) -> Texts:
     note = (
         "Two-sided Mann–Whitney tests of the final objective, Holm-corrected together at 5 %. "
         "“Same” means that no difference was shown. Infeasible runs count as the worst, and "
-        f"objectives that agree to {ranking.DIGITS} digits tie. Ranks go by the number of feasible "
+        "objectives that agree to 8 digits tie. Ranks go by the number of feasible "
         "runs, and then by the mean; 1 is the best."
     )
     if too_few:

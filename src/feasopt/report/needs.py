@@ -13,7 +13,7 @@ import pandas as pd
 from feasopt.analysis.gate.ledger import read_ledger
 from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.runs import comparison, gathering
+from feasopt.analysis.runs import comparison, gathering, ranking
 from feasopt.analysis.runs.frames import read_parts
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import Reference
@@ -103,7 +103,7 @@ def scores(plan: Plan) -> Need:
     """
 
     def scorer(runs: pd.DataFrame, cells: pd.DataFrame) -> Scores:
-        tests, weak = comparison.all_rank_tests(runs), judge.weaker_than_published(cells)
+        tests, weak = ranking.rank_tests(runs), judge.weaker_than_published(cells)
         return lambda own, rival, problems: comparison.wins_draws_losses(
             tests[tests.problem.isin(problems)], own, rival, weak
         )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from feasopt.analysis.runs import comparison
+from feasopt.analysis.runs import comparison, ranking
 from feasopt.experiment.records import hit_column
 
 
@@ -17,15 +17,11 @@ def test_expected_running_time_counts_the_failures():
     assert comparison.performance(runs).ert.item() == (100 + 300 + 1000) / 2
 
 
-def test_holm():
-    assert comparison.holm(np.array([0.04, 0.01, 0.03])) == pytest.approx([0.06, 0.03, 0.06])
-
-
 def test_the_lower_score_wins_a_duel():
     runs = pd.concat(
         [runs_of(np.arange(10), "a"), runs_of([math.inf] * 10, "b")], ignore_index=True
     )
-    table = comparison.rank_tests(runs, runs.objective)
+    table = ranking.rank_tests(runs.assign(feasible=runs.objective < math.inf))
     assert (
         comparison.wins_draws_losses(table, "a", "b"),
         comparison.wins_draws_losses(table, "b", "a"),

@@ -1,12 +1,12 @@
-"""Comparing algorithms on equal terms: success, expected running time, ECDF and rank tests."""
+"""Comparing algorithms on equal terms: success, expected running time, ECDF and wins."""
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
-import scipy
 
+from feasopt.analysis.runs.mann_whitney import RankTest, mann_whitney
+from feasopt.analysis.runs.ranking import LEVEL, rank_tests
 from feasopt.analysis.runs.samples import Pair
 from feasopt.compiling.jit import Floats
 from feasopt.engine.run import TARGET_ERRORS
@@ -14,8 +14,7 @@ from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import hit_column
 
 SUCCESS = 1e-4  # a feasible point this close to the best known value
-ERROR_FLOOR = 1e-8  # errors below this are ties
-LEVEL = 0.05
+ERROR_FLOOR = 1e-8  # errors below this are not told apart in figures and gaps
 RESAMPLES = 2_000
 BAD_RUN = 0.95  # the quantile of the error that measures robustness
 OTHER_STRATEGIES = ("es_plus", "es_plus_corr", "es_comma", "es_comma_corr")
@@ -24,11 +23,6 @@ OTHER_STRATEGIES = ("es_plus", "es_plus_corr", "es_comma", "es_comma_corr")
 def time_to_success(runs: pd.DataFrame) -> pd.Series:
     """The evaluations that each run needed to succeed, which are infinite if it never did."""
     return runs[hit_column(SUCCESS)].astype(float).fillna(np.inf)
-
-
-def final_error(runs: pd.DataFrame) -> pd.Series:
-    """Each run's final error, with those under 1e-8 made equal."""
-    return runs.error.clip(lower=ERROR_FLOOR).round(10)
 
 
 def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
@@ -76,34 +70,9 @@ def ecdf(runs: pd.DataFrame, budgets: Floats) -> Floats:
     return np.searchsorted(np.sort(hits.to_numpy().ravel()), budgets, side="right") / hits.size
 
 
-def holm(p_values: Floats) -> Floats:
-    """Correct these p-values for their number, by Holm's method."""
-    order = np.argsort(p_values, kind="stable")
-    stepped = np.maximum.accumulate(p_values[order] * np.arange(p_values.size, 0, -1))
-    return np.minimum(stepped, 1)[np.argsort(order)]
-
-
-def rank_tests(
-    runs: pd.DataFrame, scores: pd.Series, pairs: Sequence[tuple[str, str]] | None = None
-) -> pd.DataFrame:
-    """Mann–Whitney tests per pair and problem, Holm-corrected together. The lower score wins.
-
-    `chance` is the probability that a run of the first beats a run of the second, ties halved.
-    """
-    groups = scores.groupby([runs.algorithm, runs.problem], sort=False)
-    samples = {names: group.to_numpy() for names, group in groups}
-    problems, rows = runs.problem.unique(), []
-    for first, second in combinations(runs.algorithm.unique(), 2) if pairs is None else pairs:
-        if both := [p for p in problems if (first, p) in samples and (second, p) in samples]:
-            a, b = (np.array([samples[name, p] for p in both]) for name in (first, second))
-            with np.errstate(divide="ignore", invalid="ignore"):  # where all runs tie
-                u, p_values = scipy.stats.mannwhitneyu(b, a, axis=1, method="asymptotic")
-            tests = zip(both, u / (a.shape[1] * b.shape[1]), np.fmin(p_values, 1), strict=True)
-            rows += [(first, second, *test) for test in tests]
-    table = pd.DataFrame(rows, columns=["first", "second", "problem", "chance", "p_value"])
-    adjusted = holm(table.p_value.to_numpy(dtype=float))
-    outcome = np.where(adjusted < LEVEL, np.sign(table.chance.to_numpy(dtype=float) - 0.5), 0)
-    return table.assign(p_adjusted=adjusted, outcome=outcome.astype(int))
+def sooner_success(first: pd.DataFrame, second: pd.DataFrame) -> RankTest:
+    """Test whether one set of runs tends to succeed after fewer evaluations than the other."""
+    return mann_whitney(time_to_success(first).to_numpy(), time_to_success(second).to_numpy())
 
 
 def wins_draws_losses(
@@ -123,14 +92,9 @@ def wins_draws_losses(
     return wins, outcomes.count(0), outcomes.count(-1)
 
 
-def all_rank_tests(runs: pd.DataFrame) -> pd.DataFrame:
-    """Test every algorithm against every other, on the final error."""
-    return rank_tests(runs, final_error(runs))
-
-
 def ses_against_the_others(runs: pd.DataFrame) -> dict[str, tuple[int, int, int]]:
     """SES's wins, draws and losses against each of the other four strategies that was run."""
-    table = rank_tests(runs, final_error(runs), [("ses", other) for other in OTHER_STRATEGIES])
+    table = rank_tests(runs, [("ses", other) for other in OTHER_STRATEGIES])
     return {name: wins_draws_losses(table, "ses", name) for name in table.second.unique()}
 
 

@@ -120,6 +120,13 @@ def gather_pair(batch: Batch, files: Files, runs_part: str | Path, curve_part: s
     write_part(_quartiles(batch, _errors(batch, own, optimum)), curve_part)
 
 
+def _violation_after(record: RunRecord, evaluations: int) -> float:
+    """The best point's violation after so many evaluations; NaN if an old record cannot tell."""
+    if evaluations >= record.evaluations:
+        return record.violation
+    return record.violation_trace.get(evaluations, math.nan)
+
+
 def gather_on_equal_terms(batch: Batch, budget: int, files: Files, part: str | Path) -> None:
     """Write a batch's part of `runs_on_equal_terms.csv`: each run as it stood at `budget`."""
     loaded, rows = read_records(files), []
@@ -132,6 +139,7 @@ def gather_on_equal_terms(batch: Batch, budget: int, files: Files, part: str | P
             | {"error": objective - optimum if objective < math.inf else math.inf}
             | {"evaluations": budget}
             | {name: row[name] if (row[name] or math.inf) <= budget else None for name in HITS}
+            | {"violation": _violation_after(record, budget), "feasible": objective < math.inf}
         )
     write_part(pd.DataFrame(rows, dtype=object), part)
 
@@ -144,7 +152,7 @@ def gather_comparison(
     for batch in batches:
         own, optimum = _of_batch(batch, loaded), _optimum(batch, loaded)
         for record in own:
-            row = {name: getattr(record, name) for name in records.MAIN_COLUMNS}
+            row = _row(batch, record, optimum)
             rows.append(row | {f"x{k}": value for k, value in enumerate(record.x, 1)})
         curves.append(_quartiles(batch, _errors(batch, own, optimum)))
     write_part(pd.DataFrame(rows, dtype=object), runs_part)

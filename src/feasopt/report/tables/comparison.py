@@ -8,7 +8,7 @@ import pandas as pd
 import scipy
 
 from feasopt.analysis.published import papers
-from feasopt.analysis.runs import comparison
+from feasopt.analysis.runs import comparison, ranking
 from feasopt.analysis.runs.comparison import BAD_RUN
 from feasopt.analysis.runs.summary import rounded
 from feasopt.analysis.verdicts.reference import Basis
@@ -93,7 +93,7 @@ def running_time(plan: Plan, runs: pd.DataFrame) -> Table:
 
 def pairwise(plan: Plan, runs: pd.DataFrame) -> Table:
     """How many problems each algorithm wins and loses against each other one."""
-    names, tests = list(plan.algorithms), comparison.all_rank_tests(runs)
+    names, tests = list(plan.algorithms), ranking.rank_tests(runs)
     rows = [
         [
             f"{k} {plan.label(name)}",
@@ -110,8 +110,8 @@ def pairwise(plan: Plan, runs: pd.DataFrame) -> Table:
         "Problems won : lost by the row against the column, on the final error.",
         ["Algorithm", *(str(k) for k in range(1, len(names) + 1))],
         rows,
-        f"{_terms(plan)} Mann–Whitney tests, Holm-corrected together at 5%. Infeasible runs "
-        f"rank last, and errors under {comparison.ERROR_FLOOR:g} are ties.",
+        f"{_terms(plan)} Exact Mann–Whitney tests, Holm-corrected together at 5%. Infeasible "
+        f"runs rank last, by their violation. {ranking.TIES_IN_WORDS}.",
     )
 
 
@@ -125,14 +125,14 @@ def replacement(plan: Plan, runs: pd.DataFrame) -> Table:
             *(whole(times[name, test.problem]) for name in pair),
             *(f"{test.chance:.2f}", f"{test.p_value:.2g}", f"{test.p_adjusted:.2g}"),
         ]
-        for test in comparison.rank_tests(runs, each, [pair]).itertuples()
+        for test in ranking.rank_tests(runs, [pair], comparison.sooner_success).itertuples()
     ]
     medians = [("Median evaluations", plan.label(name)) for name in pair]
     return Table(
         "Does immediate replacement reach the optimum sooner?",
         ["Problem", *medians, ("Chance that", "CHDE is first"), ("p", "raw"), ("p", "Holm")],
         rows,
-        f"{_terms(plan)} A dash: half of the runs or more fail. Mann–Whitney tests.",
+        f"{_terms(plan)} A dash: half of the runs or more fail. Exact Mann–Whitney tests.",
     )
 
 
