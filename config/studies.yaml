@@ -52,6 +52,14 @@ studies:
       F and CR from 0: {f_min: 1e-9, cr_min: 0}
       F from 0 to 0.9: {f_min: 1e-9}
 
+  chde_unit_ranges:
+    title: CHDE with F and CR drawn from 0 to 1, on fresh seeds
+    algorithm: chde
+    base_seed: 880001
+    seeds: 1200
+    variants:
+      F and CR from 0 to 1: {f_min: 1e-9, f_max: 1, cr_min: 0}
+
   chde_stalls:
     title: CHDE on g08, with its stated ranges of F and CR and with wider ones
     algorithm: chde
@@ -129,3 +137,74 @@ studies:
       fixed F and CR: {f_min: 0.75, f_max: 0.75, cr_min: 0.9, cr_max: 0.9}
       guide from the whole population: {elite_share: 1}
       binomial crossover: {exponential: false}
+
+  # The handlers' defaults were chosen here, by the share of successful runs of both algorithms.
+  # g14 to g24 played no part in it.
+  handler_settings_chde: &settings
+    title: The settings of the constraint handlers, in CHDE
+    algorithm: chde
+    against_published: false
+    seeds: 10
+    variants:
+      rules:
+      static, R = 10⁴: {handler: static, penalty: 1e4}
+      "static, R = 10⁶ (chosen)": {handler: static}
+      static, R = 10⁸: {handler: static, penalty: 1e8}
+      dynamic, R from 1 to 10¹⁰: {handler: dynamic, first_penalty: 1}
+      dynamic, R from 1 to 10³⁰: {handler: dynamic, first_penalty: 1, last_penalty: 1e30}
+      dynamic, R from 100 to 10⁶: {handler: dynamic, first_penalty: 100, last_penalty: 1e6}
+      dynamic, R from 100 to 10¹⁰: {handler: dynamic, first_penalty: 100}
+      dynamic, R from 1,000 to 10⁶: {handler: dynamic, first_penalty: 1e3, last_penalty: 1e6}
+      "dynamic, R from 10⁴ to 10¹⁰ (chosen)": {handler: dynamic}
+      "stochastic (as its source)": {handler: stochastic}
+      stochastic, Sr falls to 0: {handler: stochastic, last_sr: 0}
+      "epsilon (as its source)": {handler: epsilon}
+      epsilon, first ε × 0.01: {handler: epsilon, epsilon_factor: 0.01}
+      epsilon, first ε × 0.0001: {handler: epsilon, epsilon_factor: 1e-4}
+
+  handler_settings_ses:
+    <<: *settings
+    title: The settings of the constraint handlers, in SES
+    algorithm: ses
+
+  # These two fill tables/handlers and figures/penalty.
+  handlers_chde: &handlers
+    title: CHDE under each way of handling constraints
+    algorithm: chde
+    compares_handlers: true
+    against_published: false
+    base_seed: 990001  # these played no part in choosing the settings
+    seeds: 30
+    problems: [g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g13,
+               g14, g15, g16, g17, g18, g19, g20, g21, g22, g23, g24]
+    variants:
+      rules:
+      static, R = 1: {handler: static, penalty: 1}
+      static, R = 10: {handler: static, penalty: 1e1}
+      static, R = 100: {handler: static, penalty: 1e2}
+      static, R = 1,000: {handler: static, penalty: 1e3}
+      static, R = 10⁴: {handler: static, penalty: 1e4}
+      static, R = 10⁵: {handler: static, penalty: 1e5}
+      static, R = 10⁶: {handler: static, penalty: 1e6}
+      static, R = 10⁷: {handler: static, penalty: 1e7}
+      static, R = 10⁸: {handler: static, penalty: 1e8}
+      static, R = 10⁹: {handler: static, penalty: 1e9}
+      static, R = 10¹⁰: {handler: static, penalty: 1e10}
+      dynamic: {handler: dynamic}
+      death: {handler: death}
+      stochastic: {handler: stochastic}
+      stochastic, Sr to 0: {handler: stochastic, last_sr: 0}
+      epsilon: {handler: epsilon}
+    figure_only:
+      - static, R = 10
+      - static, R = 1,000
+      - static, R = 10⁴
+      - static, R = 10⁵
+      - static, R = 10⁷
+      - static, R = 10⁸
+      - static, R = 10⁹
+
+  handlers_ses:
+    <<: *handlers
+    title: SES under each way of handling constraints
+    algorithm: ses

@@ -45,7 +45,8 @@ class Parameters(Checked):
         return self
 
     def as_record(self) -> np.void:
-        kinds = [(name, "f8" if isinstance(value, float) else "i8") for name, value in self]
+        """The parameters as compiled code receives them. One that is None becomes NaN."""
+        kinds = [(name, "i8" if isinstance(value, int) else "f8") for name, value in self]
         return np.array([tuple(value for _, value in self)], dtype=kinds)[0]
 
 

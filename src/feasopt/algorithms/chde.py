@@ -6,19 +6,19 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from feasopt.algorithms.base import Algorithm, Parameters, Size
+from feasopt.algorithms.base import Algorithm, Size
+from feasopt.algorithms.handlers import HandlerParameters, first_epsilon, hopeless_above, survives
 from feasopt.algorithms.parts.box import Repair, random_population, repaired
 from feasopt.algorithms.parts.coins import coin_tray, toss
 from feasopt.algorithms.parts.donors import Donors, pick_donors
 from feasopt.algorithms.parts.precision import round_to_single, stored
 from feasopt.compiling.jit import Floats, kernel
-from feasopt.core.rules import replaces
 from feasopt.engine.rng import below, between
 from feasopt.engine.run import Run, copy, evaluate_challenger, running
 from feasopt.input_errors import Positive, Share
 
 
-class ChdeParameters(Parameters):
+class ChdeParameters(HandlerParameters):
     population: Annotated[Size, Field(ge=4)] = 60
     f_min: Positive = 0.3
     f_max: Positive = 0.9
@@ -40,6 +40,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdeParameters) -> tuple[f
     F, CR = between(rng, p.f_min, p.f_max), between(rng, p.cr_min, p.cr_max)
     x, f, violation = np.empty((size, n)), np.empty(size), np.empty(size)
     random_population(run, lower, upper, x, f, violation)
+    epsilon = first_epsilon(violation)
     # The paper's change 2: a winning child enters the current generation too.
     next_x = x if p.immediate_replacement else x.copy()
     u, crosses = np.empty(n), coin_tray(size * n)
@@ -57,9 +58,9 @@ def search(run: Run, lower: Floats, upper: Floats, p: ChdeParameters) -> tuple[f
                 u[j] = repaired(rng, value, lower[j], upper[j], p.repair)  # change 3
             if p.single_precision:
                 round_to_single(u, lower, upper)
-            u_f, u_violation = evaluate_challenger(run, u, violation[i])
+            u_f, u_violation = evaluate_challenger(run, u, hopeless_above(violation[i], p))
             u_f = stored(u_f, p.single_precision)
-            if replaces(u_f, u_violation, f[i], violation[i], p.accept_ties):  # change 1
+            if survives(run, u_f, u_violation, f[i], violation[i], p, epsilon):  # change 1
                 copy(u, next_x[i])
                 f[i], violation[i] = u_f, u_violation
         if not p.immediate_replacement:

@@ -5,11 +5,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from feasopt.algorithms.base import Algorithm, Choice, Parameters
+from feasopt.algorithms.base import Algorithm, Choice
+from feasopt.algorithms.handlers import HandlerParameters, hopeless_above, survives
 from feasopt.algorithms.parts.box import Repair, repaired, starting_point
 from feasopt.algorithms.parts.precision import round_to_single, stored
 from feasopt.compiling.jit import Floats, inline, kernel
-from feasopt.core.rules import replaces
 from feasopt.engine.rng import normal
 from feasopt.engine.run import Run, copy, evaluate, evaluate_challenger, running
 from feasopt.input_errors import Positive
@@ -24,7 +24,7 @@ class Window(Choice):
     WHOLE_RUN = 1
 
 
-class SesParameters(Parameters):
+class SesParameters(HandlerParameters):
     # The paper states none of these.
     c: Annotated[Positive, Field(le=1)] = 0.999
     initial_sigma: Positive = 4.0
@@ -49,6 +49,7 @@ def search(run: Run, lower: Floats, upper: Floats, p: SesParameters) -> tuple[fl
     x, child = np.empty(n), np.empty(n)
     starting_point(run, lower, upper, x)
     f, violation = evaluate(run, x)
+    epsilon = violation  # the starting point is the whole first population
     t = successes = trials = 0
 
     while running(run):
@@ -58,9 +59,9 @@ def search(run: Run, lower: Floats, upper: Floats, p: SesParameters) -> tuple[fl
             child[j] = repaired(rng, x[j] + sigma * normal(rng), lower[j], upper[j], p.repair)
         if p.single_precision:
             round_to_single(child, lower, upper)
-        child_f, child_violation = evaluate_challenger(run, child, violation)
+        child_f, child_violation = evaluate_challenger(run, child, hopeless_above(violation, p))
         child_f = stored(child_f, p.single_precision)
-        if replaces(child_f, child_violation, f, violation, p.accept_ties):
+        if survives(run, child_f, child_violation, f, violation, p, epsilon):
             copy(child, x)
             f, violation = child_f, child_violation
             successes += 1

@@ -149,6 +149,8 @@ class Study(Checked):
     """An experiment on several settings of one algorithm, on seeds of its own.
 
     Each of `variants` is a label and the parameters that it changes. The algorithm is the study's.
+    A study that `compares_handlers` goes into the table and the figure of constraint handlers,
+    where each variant is held against the first.
     """
 
     title: Text
@@ -159,11 +161,24 @@ class Study(Checked):
     problems: Names = Field(default=list(problems.NAMES))
     variants: Annotated[dict[Text, Changes], Field(min_length=1)]
     only_on: dict[Text, Names] = Field(default={})  # variants that have problems of their own
+    compares_handlers: bool = False
+    figure_only: list[Text] = Field(default=[])  # variants that the table of handlers leaves out
 
     @model_validator(mode="after")
     def _names_its_variants(self) -> Self:
-        if strays := self.only_on.keys() - list(self.variants)[1:]:
-            raise InputError(f"only_on: {min(strays)!r} is not one of the variants after the first")
+        for key, named in (("only_on", self.only_on), ("figure_only", self.figure_only)):
+            if strays := {*named} - {*list(self.variants)[1:]}:
+                raise InputError(
+                    f"{key}: {min(strays)!r} is not one of the variants after the first"
+                )
+        if self.compares_handlers:
+            known(self.algorithm, ("chde", "de", "ses"), "algorithm with a handler")
+            first = next(iter(self.variants.values()))
+            if first.get("handler", "rules") != "rules" or self.only_on:
+                raise InputError(
+                    "compares_handlers: the first variant must keep the rules, "
+                    "and all variants must have the same problems"
+                )
         return self
 
 

@@ -254,7 +254,8 @@ class Plan:
     def _on_equal_terms(self, batch: Batch) -> Batch:
         """The same batch if its runs can be read at the common budget, else a new one."""
         budget = batch.settings.max_evaluations
-        if budget < self.common_budget or batch.algorithm_entry.algorithm.paced:
+        algorithm, parameters = batch.algorithm_entry.algorithm, batch.settings.parameters
+        if budget < self.common_budget or algorithm.paced or getattr(parameters, "paced", False):
             budget = self.common_budget
         settings = replace(batch.settings, max_evaluations=budget, tolerance=self.common_tolerance)
         return replace(batch, settings=settings)
