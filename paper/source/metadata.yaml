@@ -15,14 +15,13 @@ replication:
       constrained optimization problems; and E. Mezura-Montes, C. A. Coello Coello and
       E. I. Tun-Morales (2004), Simple feasibility rules and differential evolution for constrained
       optimization.
-  - bib:
+  - bib: ses, chde
   - url:
   - doi:
 abstract: >-
-  Two papers replaced the tuned penalty of constrained optimisation with three rules for comparing
-  points. We reimplemented their evolution strategy, SES (2003), and their differential evolution,
-  CHDE (2004), and tested their tables.
-bibliography:
+  Two papers handle constraints with three rules for comparing points, and no penalty. We
+  reimplemented their evolution strategy, SES (2003), and their differential evolution, CHDE (2004).
+bibliography: references.bib
 type: Replication
 domain: Evolutionary computation
 language: Python

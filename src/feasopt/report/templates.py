@@ -10,6 +10,8 @@ from feasopt import search_path
 from feasopt.input_errors import InputError
 
 FOLDERS = (Path("workflow/templates"), Path("paper/source"))
+# A user's copy of the main template of release 1.3 includes a section that another has replaced.
+_SUCCESSORS = {"chde.tex.j2": "explained.tex.j2"}
 _COMPILED: dict[str, bytes] = {}  # compiling a table's template takes longer than filling it in
 
 
@@ -18,7 +20,8 @@ def fill(environment: jinja2.Environment, template: str, context: dict[str, Any]
     own: list[Path] = []
 
     def source(name: str) -> tuple[str, str, None] | None:
-        found = (path for folder in FOLDERS for path in search_path.candidates(folder / name))
+        names = name, _SUCCESSORS.get(name, name)
+        found = (path for n in names for f in FOLDERS for path in search_path.candidates(f / n))
         if (path := next(found, None)) is None:
             return None
         if all(path.parent.resolve() != search_path.PACKAGED / folder for folder in FOLDERS):

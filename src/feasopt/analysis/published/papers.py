@@ -74,8 +74,11 @@ def last_digit(printed: str) -> float:
     return 10.0 ** -(len(printed.partition(".")[2]) or 6)
 
 
-def row(printed: Figures, algorithm: str, problem: str) -> Row:
-    """The statistics printed for one algorithm on one problem, as the values they could mean."""
+def row(printed: Figures, algorithm: str, problem: str, allowance: bool = True) -> Row:
+    """The statistics printed for one algorithm on one problem, as the values they could mean.
+
+    Without the `allowance`, figures that look like C floats are not widened for that.
+    """
     texts = {
         statistic: text
         for statistic in STATISTICS
@@ -83,7 +86,7 @@ def row(printed: Figures, algorithm: str, problem: str) -> Row:
     }
     values = {name: float(text) for name, text in texts.items()}
     digits = {name: last_digit(text) for name, text in texts.items()}
-    single = ORIGINALS[algorithm].single_precision
+    single = allowance and ORIGINALS[algorithm].single_precision
     return Row.of(RUNS[algorithm], values, digits, sign(problem), single)
 
 

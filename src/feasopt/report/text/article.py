@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -24,6 +25,7 @@ from feasopt.report.tables.verdicts import controls_in_numbers, informative
 from feasopt.report.text import findings, verdict_words
 
 METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
+BIBLIOGRAPHY = "paper/source/references.bib"
 
 
 class Author(BaseModel):
@@ -58,14 +60,18 @@ def product(plan: Plan) -> Product:
         tests=needs.tests(plan),
         controls=controls_in_numbers(plan).read(),
         basis=needs.basis(plan, ["chde"]),
+        ses_without_allowance=findings.ses_without_allowance(plan),
         counts=recounted(plan),
         reference=needs.reference(plan),
         studies=needs.studies(plan),
         metadata=needs.stored(read_metadata, search_path.locate(METADATA)),
+        bibliography=needs.stored(
+            partial(Path.read_text, encoding="utf-8-sig"), search_path.locate(BIBLIOGRAPHY)
+        ),
         templates=Need(list, stored=dict.fromkeys(search_path.candidates("paper/source"), "")),
     )
     files = [plan.results / "paper" / name for name in ("paper.tex", "macros.tex")]
-    files.append(plan.config.output / JOURNAL_METADATA)
+    files += [plan.config.output / JOURNAL_METADATA, plan.results / "paper/references.bib"]
     return Product("paper", "article_source", files, content)
 
 
@@ -108,9 +114,9 @@ def journal_metadata(plan: Plan) -> Need:
 
 
 def sources(
-    plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, **others: Any
-) -> tuple[str, str, str]:
-    """The text of `paper.tex`, `macros.tex` and `metadata.yaml`."""
+    plan: Plan, tests: pd.DataFrame, verdicts: pd.DataFrame, bibliography: str, **others: Any
+) -> tuple[str, str, str, str]:
+    """The text of `paper.tex`, `macros.tex`, `metadata.yaml` and `references.bib`."""
     say = Macros()
     source = render(
         "paper.tex.j2",
@@ -134,4 +140,5 @@ def sources(
         closest_reading=studies.closest_reading,
         p_is=p_is,
     )
-    return source, say.definitions(), with_findings(others["metadata"], others["headline"])
+    metadata = with_findings(others["metadata"], others["headline"])
+    return source, say.definitions(), metadata, bibliography

@@ -11,28 +11,39 @@ import pandas as pd
 from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import studies as stored_studies
+from feasopt.analysis.verdicts.allowance import WithoutAllowance, without_allowance
 from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT
+from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import listing, p_is, within
+from feasopt.report.markup import p_is, percent
 from feasopt.report.products import Need, built
-from feasopt.report.six_tables.layout import by_name, reference_share
+from feasopt.report.six_tables.layout import reference_share
 from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 Studies = Mapping[str, pd.DataFrame]
 NOT_JUDGED = "These runs say nothing about the papers."
 CLOSE = 0.02  # the largest gap of the means below which we call a borderline table close
+G13_LOCAL_OPTIMUM = 0.438  # the objective there, when equalities are met within 0.001
 CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
+
+
+def ses_without_allowance(plan: Plan) -> Need:
+    """The p-values of SES's table if its figures get no allowance for single precision."""
+    return built(lambda basis: without_allowance(basis.pools), basis=needs.basis(plan, ["ses"]))
 
 
 def needed(plan: Plan) -> Need:
     """The list of findings, for a product that quotes them."""
-    cells = needs.cells(plan, ["chde_table2"])
     return built(
-        headline, plan=plan, tests=needs.tests(plan), cells=cells, studies=needs.studies(plan)
+        headline,
+        plan=plan,
+        tests=needs.tests(plan),
+        cells=needs.cells(plan, ["chde_table2"]),
+        strict=ses_without_allowance(plan),
     )
 
 
@@ -68,32 +79,33 @@ def worse_medians(cells: pd.DataFrame) -> pd.DataFrame:
     return medians[medians.verdict == BETTER]
 
 
-def _chde(test: Any, cells: pd.DataFrame) -> Finding:
-    """The finding on CHDE's typical results, which rests on its medians."""
-    worse = worse_medians(cells)
-    text = (
-        f"On {len(worse)} of the {len(papers.rows_of('chde'))} problems, the published median is "
-        f"worse than our {test.basis_runs:,.0f} reference runs allow."
-    )
-    if len(worse):
-        cell = worse.loc[worse.gap.idxmax()]
-        optimum = by_name(cells)[PROBLEM, cell.problem, "optimal"].published
-        numbers = optimum, cell.published, cell.basis_value, cell.ours
-        optimum, theirs, many, few = (f"{float(number):.3f}" for number in numbers)
-        first = f"our first {cell.runs:.0f} runs"
-        ours = f"{many}, as it is in {first}" if few == many else f"{many}, and {few} in {first}"
-        text += f" On {cell.problem}, whose optimum is {optimum}, it is {theirs}; ours is {ours}."
-    return typical_results("CHDE", test), text
+def is_local_optimum(cell: Any) -> bool:
+    """Whether our reference runs' figure in this cell is the local optimum of g13."""
+    return bool(cell.problem == "g13" and abs(cell.basis_value - G13_LOCAL_OPTIMUM) < 1e-3)
 
 
 def _bests(tests: pd.DataFrame) -> Finding:
     """The finding on the best results of both papers."""
-    chde, ses = (p_is(tests.best_p_value[name]) for name in PAPERS_OWN)
-    evidence = f"({chde} for CHDE, and {ses} for SES with its fitted step-size factor)"
     if all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN):
-        lead = "The best results of both papers replicate, so their main point stands."
-        return lead, f"Our reference runs could well have given them {evidence}."
-    return "The papers' best results are in doubt.", f"Not both pass their test {evidence}."
+        return "The best results of both papers replicate.", "Our runs could well have given them."
+    chde, ses = (p_is(tests.best_p_value[name]) for name in PAPERS_OWN)
+    return "The papers' best results are in doubt.", f"They have {chde} (CHDE) and {ses} (SES)."
+
+
+def _chde(test: Any, cells: pd.DataFrame) -> Finding:
+    """The finding on CHDE's typical results, which rests on its medians, and on its deviations."""
+    text = (
+        f"On {len(worse_medians(cells))} of the {len(papers.rows_of('chde'))} problems the "
+        f"published median is worse than chance allows, and on {faulty_rows()['std']} the printed "
+        "deviation is impossibly small."
+    )
+    return typical_results("CHDE", test), text
+
+
+def chosen_factor(plan: Plan, studies: Studies) -> Any:
+    """The stored study's row for our own value of SES's c, or None if it has none."""
+    name = f"chosen: c = {plan.parameters('ses').c:g}"
+    return stored_studies.variant(studies, "ses_readings", name)
 
 
 def neighbouring_factors(plan: Plan, studies: Studies) -> dict[str, Any]:
@@ -108,23 +120,23 @@ def neighbouring_factors(plan: Plan, studies: Studies) -> dict[str, Any]:
     }
 
 
-def _ses(plan: Plan, test: Any, studies: Studies) -> Finding:
-    """The finding on SES's typical results, and on how narrow its fit is."""
+def needs_allowance(test: Any, strict: WithoutAllowance) -> bool:
+    """Whether both parts of a table escape rejection only by the allowance for single precision."""
+    return bool(max(strict) < LEVEL <= min(test.best_p_value, test.typical_p_value))
+
+
+def _ses(test: Any, strict: WithoutAllowance) -> Finding:
+    """The finding on SES's typical results, and on what its verdicts rest on."""
     chance = {PASSES: "which chance explains", REJECTED: "which chance does not explain"}.get(
         in_a_word(test, "typical"), "at the edge of what chance explains"
     )
     text = (
-        f"Its means lie {within(test.largest_gap)} of those of our {test.basis_runs:,.0f} "
-        f"reference runs, {chance} ({p_is(test.typical_p_value)}). But we fitted the step-size "
-        "factor c and assumed the first step size, which the paper omits."
+        f"The means differ by up to {percent(test.largest_gap)}, {chance} "
+        f"({p_is(test.typical_p_value)}). Both verdicts on SES rest on a fitted parameter"
     )
-    neighbours = neighbouring_factors(plan, studies)
-    if neighbours and all(in_a_word(row) == REJECTED for row in neighbours.values()):
-        text += (
-            f" The fit is narrow: next to our c = {plan.parameters('ses').c:g}, the test rejects "
-            f"{listing(neighbours)}."
-        )
-    return typical_results("SES", test), text
+    if needs_allowance(test, strict):
+        text += " and an allowance for single precision"
+    return typical_results("SES", test), f"{text}."
 
 
 def faulty_rows() -> dict[str, int]:
@@ -136,25 +148,13 @@ def faulty_rows() -> dict[str, int]:
     return {kind: list(kinds.values()).count(kind) for kind in ("std", "counts", "quoted")}
 
 
-def _deviations() -> Finding:
-    """The finding on CHDE's impossible deviations."""
-    factor = audit.common_factor()
-    mended = "One common factor would mend them all, but we" if factor.low <= factor.high else "We"
-    return (
-        f"In {faulty_rows()['std']} of CHDE's {len(papers.rows_of('chde'))} rows, the printed "
-        "deviation is too small for the row's other figures.",
-        f"{mended} know no cause.",
-    )
-
-
 def headline(
-    plan: Plan, tests: pd.DataFrame, cells: pd.DataFrame, studies: Studies
+    plan: Plan, tests: pd.DataFrame, cells: pd.DataFrame, strict: WithoutAllowance
 ) -> list[Finding]:
-    """The findings in the order of their weight, or the reason why there are none."""
+    """The findings in the order of the article, or the reason why there are none."""
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    chde, ses = _chde(tests.loc["chde"], cells), _ses(plan, tests.loc["ses"], studies)
-    return [chde, _bests(tests), ses, _deviations()]
+    return [_bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells)]
 
 
 def feasible_shares(verdicts: pd.DataFrame) -> str:
