@@ -1,7 +1,13 @@
 """`run.evaluate`, as a search in Python sees it."""
 
+import copy
 import math
+import multiprocessing
+import pickle
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from multiprocessing.pool import ThreadPool
 
 import numpy as np
 import pytest
@@ -115,3 +121,102 @@ def test_a_search_that_swallows_the_problems_exception_still_ends_with_it():
 
     with pytest.raises(ZeroDivisionError):
         minimize(lambda x: 1 / float(x[0]), [(0, 1)], search)
+
+
+@pytest.mark.parametrize("name", PROBLEMS)
+def test_evaluate_full_gives_the_problems_own_values_and_counts_as_evaluate_does(name):
+    problem = PROBLEMS[name]
+    points = np.random.default_rng(1).uniform(problem.lower, problem.upper, (30, 2))
+    expected, answers = [problem.evaluate(x) for x in points], []
+
+    def search(run):
+        answers.extend(run.evaluate_full(x) for x in points[:10])
+        answers.extend(zip(*run.evaluate_full(points[10:]), strict=True))
+        shapes = [each.shape for each in run.evaluate_full(points[:0])]
+        assert shapes == [(0,), (0, expected[0][1].size), (0, expected[0][2].size)]
+        run.evaluate_full(points)
+
+    full = minimize(problem, search, max_evaluations=35)
+    np.testing.assert_equal(answers, expected)
+    plain = minimize(problem, lambda run: run.evaluate([*points, *points]), max_evaluations=35)
+    assert summary(full) == summary(plain) and full.constraint_calls == 35
+
+
+@pytest.mark.parametrize(("given", "band"), [(None, 1e-4), (0, 0), ([0.5, 0.25], [0.5, 0.25])])
+def test_the_tolerance_is_the_band_that_the_violation_uses(given, band):
+    def search(run):
+        assert np.array_equal(run.tolerance, band)
+        _, _, h = run.evaluate_full([1, 1])
+        assert run.evaluate([1, 1])[1] == (h - run.tolerance).sum()
+
+    assert minimize(sum, [(0, 1)] * 2, search, equalities=lambda x: x, tolerance=given).nfev == 2
+
+
+@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ThreadPool])
+@pytest.mark.parametrize("full", [False, True])
+def test_threads_get_the_values_of_their_own_points_and_keep_to_the_budget(pool, full):
+    calls = []
+
+    def slow(value):
+        time.sleep(1e-4)  # lets another thread in
+        return value
+
+    def search(run):
+        def check(x):
+            if full:
+                f, (g,), _ = run.evaluate_full(x)
+                assert (f, g) == (x[0], 0.5 - x[0])
+            else:
+                assert run.evaluate(x) == (x[0], max(0.5 - x[0], 0))
+
+        with pool(4) as threads:
+            while True:
+                list(threads.map(check, run.rng.random((30, 1))))
+
+    problem = Problem(lambda x: calls.append(x) or slow(x[0]), [(0, 1)], lambda x: slow(0.5 - x[0]))
+    result = minimize(problem, search, max_evaluations=100)
+    assert result.nfev == len(calls) == 100 and result.fun >= 0.5
+
+
+def test_a_run_takes_no_evaluation_once_its_search_has_returned():
+    kept, calls = [], []
+
+    def search(run):
+        kept.append(run)
+        run.evaluate([0])
+
+    minimize(lambda x: calls.append(x) or 0.0, [(0, 1)], search)
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(kept[0].evaluate, [0]).exception() and len(calls) == 1
+
+
+def test_evaluating_in_a_forked_process_fails_the_run_even_if_the_search_ignores_that():
+    def search(run):
+        run.evaluate([0])
+        child = multiprocessing.get_context("fork").Process(target=run.evaluate, args=[[1]])
+        child.start()
+        child.join()
+
+    with pytest.raises(ValueError, match=r"forked process.* Call run.evaluate in the process"):
+        minimize(sum, [(0, 1)], search)
+
+
+def test_the_problems_own_functions_may_fork():
+    def objective(x):
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            return pool.apply(sum, [x])
+
+    assert minimize(objective, [(0, 9)], lambda run: run.evaluate([[3], [2]])).fun == 2
+
+
+def test_a_copy_counts_on_the_same_run_and_a_pickle_is_refused():
+    def search(run):
+        copy.copy(run).evaluate([3])
+        copy.deepcopy({"run": run})["run"].evaluate([2])
+        copy.deepcopy(run.evaluate)([1])
+        for part in (run, run.evaluate):
+            with pytest.raises(ValueError, match="another process cannot count"):
+                pickle.dumps(part)
+
+    result = minimize(sum, [(0, 9)], search)
+    assert (result.nfev, result.fun) == (3, 1)

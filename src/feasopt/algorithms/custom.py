@@ -11,19 +11,20 @@ from pydantic import create_model
 from feasopt.algorithms.base import Algorithm, Settings
 from feasopt.core import rules
 from feasopt.engine.driver import Driver
-from feasopt.engine.evaluator import Evaluator
+from feasopt.engine.evaluator import Evaluator, PartOfRun
 from feasopt.engine.run import COMMON_BUDGET
 from feasopt.input_errors import Checked, InputError, Integer, Real
 
 
-class Search:
+class Search(PartOfRun):
     """What a user's algorithm is given. It keeps the count, the best point and the trace."""
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, evaluator: Evaluator, tolerance: Any) -> None:
         self._driver = driver
         self.lower, self.upper, self.x0 = driver.problem.lower, driver.problem.upper, driver.x0
         self.rng = np.random.Generator(driver.generator)
-        self.evaluate = Evaluator(driver).evaluate
+        self.evaluate, self.evaluate_full = evaluator.evaluate, evaluator.evaluate_full
+        self.tolerance = np.array(tolerance) if isinstance(tolerance, tuple) else tolerance
 
     @property
     def remaining(self) -> int:
@@ -41,7 +42,8 @@ class Custom(Algorithm):
     def carry_out(self, driver: Driver, settings: Settings) -> None:
         if driver.x0 is not None:
             driver.evaluate(driver.x0)
-        self.search(Search(driver), **dict(settings.parameters))
+        with Evaluator(driver) as evaluator:
+            self.search(Search(driver, evaluator, settings.tolerance), **dict(settings.parameters))
         if driver.remaining == driver.budget:
             raise InputError(f"{self.name} returned without calling run.evaluate")
 
