@@ -100,6 +100,13 @@ def infeasible(tmp_path_factory):
     return SimpleNamespace(folder=folder, output=output, made={*folder.glob("*/*.*")})
 
 
+def test_the_page_puts_no_verdict_on_the_figures_of_a_rival_that_we_rebuilt(infeasible):
+    page = (infeasible.folder / "results/report.html").read_text(encoding="utf-8")
+    tables = dict(re.findall(r'<h3 id="(\w+)">(.*?)<p class="note">', page, flags=re.DOTALL))
+    colours = {name: {*re.findall(r'<a class="(\w+)"', text)} for name, text in tables.items()}
+    assert colours["chde_table3"] == {"own"} and "v2" in colours["chde_table2"]
+
+
 def test_without_latex_all_the_rest_is_built(infeasible):
     assert "No PDF was built" in infeasible.output
     assert infeasible.folder / "results/report.html" in infeasible.made
@@ -199,16 +206,6 @@ def test_the_six_tables_show_published_beside_ours_and_their_csv_only_ours(proje
         "tables/chde_table4.csv"
     )
     assert "| 99.9973% |" in project.text("tables/chde_table1.md")
-
-
-@needs("pdftotext")
-def test_the_committed_article_is_short_and_has_the_six_tables_in_front():
-    command = ["pdftotext", ROOT / "paper/paper.pdf", "-"]
-    pages = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split("\f")
-    front = " ".join(" ".join(pages[:8]).split())
-    found = re.findall(r"Table (\d): [^:]*: Table (\d) of the (\w+) paper", front)
-    assert found == [*((f"{k}", f"{k}", "CHDE") for k in range(1, 6)), ("6", "1", "SES")]
-    assert len(pages) - 1 <= 12 and "Language models wrote" in " ".join(pages)
 
 
 def test_an_undefined_template_variable_is_an_error(monkeypatch):

@@ -44,7 +44,7 @@ BESIDE = {
         "|our 120 runs||0.090000|0.060000|0.080000|0.010000|0.035739",
     ],
     "chde_table3": [
-        "g04|published|-30665.539|-30665.539|-30664.5 ↑|-30592.154435 ↑|-30655.3 ↑|-29986.214382"
+        "g04|published|-30665.539|-30665.539|-30664.5|-30592.154435|-30655.3|-29986.214382"
         "|-30645.9",
         "|our 120 runs||-30665.000|-30665.00|-30663.000000|-30664.00|-30660.000000|-30663.00",
         "|our 120 runs||0.090000|0.040000|0.060000|0.030000|0.010000|0.020000",
@@ -55,7 +55,7 @@ BESIDE = {
         "|our 120 runs||-30665.000|-30500.000|-30663.000000|-30300.000|-30660.000000|-30000.000",
     ],
     "chde_table5": [
-        "g04|published|-30665.539|-30665.539|30665.5 †|-30592.154435 ↑|30665.5 †|-29986.214382|NA",
+        "g04|published|-30665.539|-30665.539|30665.5|-30592.154435|30665.5|-29986.214382|NA",
         "|our 120 runs||-30665.000|-30300.00|-30663.000000|-30100.00|-30660.000000|-29800.00",
     ],
     "ses_table1": [
@@ -121,6 +121,12 @@ def test_the_csv_and_the_papers_layout_show_ours_alone(tables, table):
     latex = rows_of_latex(tables / "ours" / f"{table}.tex")[1]
     assert [cell.partition(r"\phantom")[0] for cell in latex.split("|")] == list(row.values())
     assert not {*"↑↓†"} & {*text}
+
+
+@pytest.mark.parametrize("table", ["chde_table3", "chde_table5"])
+def test_a_table_with_a_second_hand_rebuild_has_no_mark_and_says_why(tables, table):
+    text = (tables / f"{table}.md").read_text(encoding="utf-8")
+    assert not {*"↑↓†"} & {*text} and "second-hand rebuild" in text
 
 
 def test_the_note_counts_the_marks(tables):

@@ -12,6 +12,7 @@ from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import rounded, sign
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, WORSE
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
+from feasopt.experiment.originals import is_second_hand
 from feasopt.experiment.plan import Plan, pick
 from feasopt.report.markup import listing, tex_of
 from feasopt.report.table import Table
@@ -74,6 +75,15 @@ def mark(cell: Any) -> str:
     if cell.statistic == "std" and cell.verdict != IMPOSSIBLE:
         return ""
     return MARKS.get(cell.verdict, "")
+
+
+def why_unmarked(plan: Plan, algorithms: Iterable[str]) -> str:
+    """The sentence that says why a table with a second-hand rebuild has no marks."""
+    rebuilt = listing(plan.label(name) for name in algorithms if is_second_hand(name))
+    return (
+        f"Our {rebuilt} is a second-hand rebuild, so a difference is no evidence against the "
+        "published figures, and we mark none."
+    )
 
 
 def count_of_marks(plan: Plan, cells: pd.DataFrame) -> str:

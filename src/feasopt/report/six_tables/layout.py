@@ -53,6 +53,11 @@ def columns_of(plan: Plan, table: str) -> list[Column]:
     ]
 
 
+def is_marked(table: str) -> bool:
+    """Whether a table shows our verdicts. One with a rival that we rebuilt second-hand does not."""
+    return not any(map(is_second_hand, papers.algorithms_in(table)))
+
+
 def caption(plan: Plan, table: str) -> str:
     """What a table shows, and which table of which paper it is."""
     paper, number = papers.place_of(table)
@@ -170,6 +175,14 @@ def _like_published(published: str, value: float) -> str:
     return decimal(value, min(6, max(len(published.partition(".")[2]), 7 - whole)))
 
 
+def _legend(plan: Plan, table: str, cells: pd.DataFrame) -> str:
+    """What the marks of a table of results mean and rest on, or why it has none."""
+    if not is_marked(table):
+        return wording.why_unmarked(plan, papers.algorithms_in(table))
+    marks = wording.LEGEND + wording.count_of_marks(plan, cells)
+    return marks + wording.runs_behind_marks(plan, cells) + wording.basis_note(plan, cells)
+
+
 def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
     """Per problem, a row of published figures and one of ours.
 
@@ -185,7 +198,7 @@ def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
         for column in columns:
             cell = named[column.algorithm, problem, column.statistic]
             printed = NOTHING if cell.published == "-" else cell.published
-            theirs[column.heading] = printed + mark(cell)
+            theirs[column.heading] = printed + (mark(cell) if is_marked(table) else "")
             was_run = cell.verdict != NOT_RUN
             ours[column.heading] = (
                 _like_published(printed, float(cell.ours)) if was_run else NOT_RUN
@@ -194,19 +207,12 @@ def _results_beside(plan: Plan, table: str, cells: pd.DataFrame) -> Table:
                 digits = max(5, len(f"{abs(float(optimal)):.0f}") + 1)  # at least one decimal
                 intervals[column.heading] = wording.prediction_interval(cell, digits)
         rows += [theirs, ours, intervals] if has_intervals else [theirs, ours]
-    caveats = "".join(
-        f" Our {plan.label(name)} is a second-hand rebuild, so its arrows are no evidence against "
-        "the published figures."
-        for name in papers.algorithms_in(table)
-        if is_second_hand(name)
-    )
-    note = wording.LEGEND + wording.count_of_marks(plan, cells) + caveats
+    note = _legend(plan, table, cells)
     if has_intervals:
         note += (
-            " Each problem's third line has those intervals. A published figure is inside if any "
+            " Each problem's third line has the intervals. A published figure is inside if any "
             "value that rounds or cuts off to it is. Deviations get no arrow."
         )
-    note += f"{wording.runs_behind_marks(plan, cells)}{wording.basis_note(plan, cells)}"
     note += f" {note_on_our_runs(plan, table, cells)}"
     return Table.by_heading(
         caption(plan, table),

@@ -9,14 +9,14 @@ from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import STATISTICS
 from feasopt.analysis.verdicts.judge import BETTER, WORSE
-from feasopt.experiment.originals import RIVALS
+from feasopt.experiment.originals import RIVALS, is_second_hand
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.markup import NOTHING, decimal, listing
 from feasopt.report.products import PAPERS, Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.text.verdict_words import as_a_whole
-from feasopt.report.wording import LEGEND, TITLES, basis_note, mark, subject
+from feasopt.report.wording import LEGEND, TITLES, basis_note, mark, subject, why_unmarked
 
 
 def declared(plan: Plan) -> Iterator[Product]:
@@ -54,10 +54,12 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
     printed = {cell for cell, text in papers.figures().items() if text not in ("NA", "-")}
     order = [*structure.FACTS, "rho"] if algorithm == PROBLEM else STATISTICS
     columns = [name for name in order if any(c[::2] == (algorithm, name) for c in printed)]
-    rows = []
+    is_marked, rows = not is_second_hand(algorithm), []
     for problem, group in verdicts.groupby("problem"):
         cells = {cell.statistic: cell for cell in group.itertuples()}
-        theirs = [shown(cells[name])[0] + mark(cells[name]) for name in columns]
+        theirs = [
+            shown(cells[name])[0] + (mark(cells[name]) if is_marked else "") for name in columns
+        ]
         ours = [shown(cells[name])[1] for name in columns]
         rows += [[problem, "published", *theirs], [problem, "replicated", *ours]]
     partial = verdicts[(verdicts.statistic == "best") & (verdicts.feasible_runs < verdicts.runs)]
@@ -66,11 +68,12 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
         for cell in partial.itertuples()
     )
     whole = "".join(f" {as_a_whole(plan, test)}" for test in tests.itertuples())
+    legend = LEGEND + _beyond(verdicts) if is_marked else why_unmarked(plan, [algorithm])
     return Table(
         f"{subject(plan, algorithm)}: published and replicated, side by side.",
         ["Problem", "Source", *({**TITLES, "rho": "ρ"}.get(name, name) for name in columns)],
         rows,
-        LEGEND + _beyond(verdicts) + counts + whole + basis_note(plan, tests),
+        legend + counts + whole + basis_note(plan, tests),
         align="ll",
         keys=2,
     )

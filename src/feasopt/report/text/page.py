@@ -79,12 +79,12 @@ def _plots_by_problem(
 
 
 def _plots_by_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> dict[str, str]:
-    """A plot of the cells against their intervals for each published table, by its name."""
+    """A plot of the cells against their intervals for each table that we judge, by its name."""
     tested = dict(list(validation.tested_cells(verdicts).groupby("algorithm")))
     return {
         validation.panel_name(plan, test): _drawn(small.one_table, plan, test, tested[test.Index])
         for test in tests.itertuples()
-        if test.Index in tested
+        if test.Index in tested and not test.second_hand
     }
 
 
@@ -127,6 +127,7 @@ def _grid(plan: Plan, source: str, cells: pd.DataFrame, tests: pd.DataFrame) -> 
         "caption": layout.caption(plan, source),
         "verdicts": [verdict_words.as_a_whole(plan, test) for test in judged],
         "note": layout.note_on_our_runs(plan, source, cells),
+        "is_marked": layout.is_marked(source),
         "problems": list(cells.problem.unique()),
         "columns": columns,
     }

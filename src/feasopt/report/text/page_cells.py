@@ -11,13 +11,14 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
 from feasopt.analysis.verdicts.judge import BETTER, NOT_PUBLISHED, WORSE
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
-from feasopt.experiment.originals import is_number
+from feasopt.experiment.originals import is_number, is_second_hand
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report.markup import NOTHING, p_text, percent
 from feasopt.report.six_tables.layout import by_name
 from feasopt.report.tables.versus import shown
 from feasopt.report.wording import mark, prediction_interval, subject
 
+NO_VERDICT = "none, since our version is a second-hand rebuild"
 _IN_WORDS = {
     **{"std": "standard deviation", "rho": "feasible share ρ", "n": "number of variables"},
     **{"type": "type of function", "LI": "linear inequalities", "NI": "nonlinear inequalities"},
@@ -57,7 +58,7 @@ def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
     unit, percent_sign = ("sampled points", "%") if row.statistic == "rho" else ("runs", "")
     own = f"Ours, from {row.runs:,.0f} {unit}" if pd.notna(row.runs) else "Ours"
     facts: dict[str, Any] = {"Published": printed, own: ours}
-    if pd.notna(row.basis):
+    if pd.notna(row.basis) and not is_second_hand(row.algorithm):
         kind = f"reference {unit}" if row.basis == REFERENCE_RUNS else f"{unit} of this config"
         facts["Judged by"] = f"{row.basis_runs:,.0f} {kind}"
         if pd.notna(row.basis_value):
@@ -71,8 +72,6 @@ def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
         facts[f"Beyond all of those {unit}"] = "yes" if row.beyond_runs is True else None
         if pd.notna(row.share_as_good):
             facts["Those runs that are at least as good"] = percent(row.share_as_good)
-    if pd.notna(row.conjectured):
-        facts["Times √2 (no cause is known)"] = f"{row.conjectured}: {row.conjectured_verdict}"
     facts["Note"] = row.note
     known = ledger.cells.get((row.algorithm, row.problem, row.statistic))
     if known is None and row.verdict in (BETTER, WORSE):
@@ -100,7 +99,7 @@ def _described(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
     statistic = _IN_WORDS.get(row.statistic, row.statistic)
     return {
         "title": f"{subject(plan, row.algorithm)}, {plan.problem_label(row.problem)}, {statistic}",
-        "verdict": row.verdict,
+        "verdict": NO_VERDICT if is_second_hand(row.algorithm) else row.verdict,
         "colour": NOT_PUBLISHED if is_untested else row.verdict,  # as the verdict that has it
         "text": ours,
         "published": "" if printed == NOTHING else printed,
