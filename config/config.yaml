@@ -15,6 +15,7 @@ rho_samples: 1e6
 parameters: {}    # such as {chde: {population: 40}}; `feasopt list` shows them all
 variants: {}      # second settings, such as {small: {algorithm: chde, parameters: {population: 20}}}
 labels: {}        # what tables and figures call an algorithm or a problem, such as {de: Plain DE}
+negated: []       # problems of your own that return minus what you maximise; tables restore the sign
 
 output: .         # holds results/, tables/, figures/, paper/ and compare/
 reference: reference  # the reference runs; `snakemake deep` writes this folder under `output`

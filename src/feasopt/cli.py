@@ -60,6 +60,8 @@ def _run(arguments: argparse.Namespace) -> int:
         line = f"{name:16}{value}"
         if name == "objective" and getattr(batch.problem_entry.problem, "maximised", False):
             line += f"  (the papers maximise: {-record.objective})"
+        elif name == "objective" and batch.problem in plan.negated:
+            line += f"  (with its sign restored: {-record.objective})"
         print(line)
     return 0
 

@@ -48,6 +48,18 @@ def test_every_run_is_printed_exactly_and_nothing_else(store, printed, tmp_path)
     assert (other["algorithm"], float(other["sigma"]), other["F"]) == ("gone", 0.1 + 0.2, "")
 
 
+def test_two_settings_under_one_name_differ_by_their_parameters(store, printed):
+    store("a/1.json", parameters={"population": 20, "seed": [1, 2]})
+    store("b/1.json", parameters={"population": 60}, max_evaluations=7)
+    (first, second), _ = printed(0)
+    assert (first["parameter_population"], second["parameter_population"]) == ("20", "60")
+    assert (first["seed"], first["parameter_seed"], second["max_evaluations"]) == (
+        "1",
+        "[1, 2]",
+        "7",
+    )
+
+
 def test_damaged_files_are_named_and_the_rest_printed(store, printed):
     store(f"{FOLDER}/1.json")
     store(f"{FOLDER}/2.json", json.dumps(RUN)[:80])

@@ -44,6 +44,8 @@ def test_config_as_people_type_and_save_it(plan_from, encoding, newline):
     ("text", "message"),
     [
         ("algoritms: [chde]", "unknown key 'algoritms'; did you mean 'algorithms'"),
+        ("negated: [g06]", "g06 is built in"),
+        ("negated: beam", "unknown problem under `negated` 'beam'"),
         ("algorithms: [ashea]", "did you mean 'aschea'"),
         ("variants: {chde: {algorithm: chde}}", "the name chde is taken"),
         ("variants: {a b: {algorithm: chde}}", "letters, digits and underscores"),

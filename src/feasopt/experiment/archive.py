@@ -1,9 +1,10 @@
 """Listing every run stored under a folder, whichever release or config wrote it."""
 
 import csv
+import json
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -37,19 +38,34 @@ def _read_run(path: Path) -> RunRecord | None:
     return records.read(RunRecord, path) if path.stem.isdecimal() and not is_rho else None
 
 
+def parameter_columns(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """A cell for each parameter, with a list or a mapping as JSON.
+
+    The prefix keeps a parameter such as `seed` or `F` apart from the column of that name.
+    """
+    return {
+        f"parameter_{name}": json.dumps(value) if isinstance(value, list | dict) else value
+        for name, value in parameters.items()
+    }
+
+
 def _blank_if_nan(value: Any) -> Any:
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
 def write_csv(folder: Path, out: TextIO, on_error: OnError) -> None:
-    """Write a row for each run, as in `runs.csv`. What cannot be read is passed to `on_error`."""
+    """Write a row for each run, as in `runs.csv` and with its settings.
+
+    What cannot be read is passed to `on_error`.
+    """
     if not folder.is_dir():
         raise InputError(f"there is no folder {folder}")
     rows = []
     for path in _json_files(folder, on_error):
         try:
             if record := _read_run(path):
-                rows.append(records.as_row(record))
+                row = records.as_row(record) | {"max_evaluations": record.max_evaluations}
+                rows.append(row | parameter_columns(record.parameters))
         except (InputError, OSError) as error:
             on_error(error)
     if not rows:

@@ -102,6 +102,7 @@ class Config(Checked):
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
     variants: Annotated[dict[Text, Variant], BeforeValidator(_or_empty)] = Field(default={})
     labels: Annotated[dict[str, Text], BeforeValidator(_or_empty)] = Field(default={})
+    negated: Annotated[list[str], BeforeValidator(_as_list)] | None = None
     output: Place = Path()
     deep_seeds: Annotated[dict[str, PoolSize], BeforeValidator(_per_algorithm)] = DEEP_SEEDS
     studies: Place = Path("config/studies.yaml")

@@ -120,6 +120,7 @@ class Plan:
         self.algorithms = {entry.name: entry for entry in algorithm_entries}
         self.problems = {entry.problem.name: entry for entry in problem_entries}
         self.changes = self._parameter_changes()
+        self.negated = self._negated_problems()
         names = [*algorithms.NAMES, *self.algorithms, *built_in_problems.ALL_NAMES, *self.problems]
         self._labels = {
             known(name, dict.fromkeys(names), "algorithm or problem"): label
@@ -196,6 +197,17 @@ class Plan:
             except InputError as error:
                 raise InputError(f"variants: {name}: {error}") from None
         return given
+
+    def _negated_problems(self) -> set[str]:
+        """The names of the problems that the config lists as negated, by name or by path."""
+        names = {entry.argument: name for name, entry in self.problems.items()}
+        negated = set()
+        for given in self.config.negated or ():
+            name = names.get(given) or known(given, self.problems, "problem under `negated`")
+            if not self.problems[name].file:
+                raise InputError(f"negated: {name} is built in, and has its paper's sign already")
+            negated.add(name)
+        return negated
 
     def parameters(self, name: str) -> Any:
         """The parameters of a built-in algorithm under this config, whether it is run or not."""

@@ -175,6 +175,6 @@ def protocol(
             f"{plan.label(algorithm)}: {made} of up to {budget:,} evaluations{partial}."
         )
     sentences.append("Statistics cover feasible runs only.")
-    if maximised := [plan.problem_label(problem) for problem in problems if sign(problem) < 0]:
+    if maximised := [plan.problem_label(name) for name in problems if sign(name, plan.negated) < 0]:
         sentences.append(f"Maximised: {listing(maximised)}.")
     return " ".join(sentences)

@@ -1,5 +1,6 @@
 """The papers' statistics, over the feasible runs only."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,10 @@ STATISTICS = ("best", "mean", "median", "worst", "std")
 ROUNDING = 1e-14  # a relative difference this small is an accident of floating-point arithmetic
 
 
-def sign(problem: str) -> int:
-    """The factor between the papers' sign and ours: −1 where they maximise, and else 1."""
+def sign(problem: str, negated: Collection[str] = ()) -> int:
+    """The factor between the shown sign and ours: −1 if the papers maximise or it is `negated`."""
+    if problem in negated:
+        return -1
     return -1 if problem in problems.NAMES and problems.get_problem(problem).maximised else 1
 
 
@@ -50,18 +53,22 @@ def feasible_objectives(runs: pd.DataFrame) -> Floats:
     return runs.objective[runs.feasible].to_numpy(dtype=float)
 
 
-def in_papers_sign(value: float, problem: str, statistic: str) -> float:
-    """A statistic of ours in the sign in which the papers print it."""
-    return value if statistic == "std" else value * sign(problem)
+def in_papers_sign(
+    value: float, problem: str, statistic: str, negated: Collection[str] = ()
+) -> float:
+    """A statistic of ours in the sign in which the papers, or the config's author, print it."""
+    return value if statistic == "std" else value * sign(problem, negated)
 
 
-def summarise(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
+def summarise(
+    runs: pd.DataFrame, by: str = "algorithm", negated: Collection[str] = ()
+) -> pd.DataFrame:
     """The statistics in the papers' sign and the counts of runs, indexed by `by` and problem."""
     rows = {}
     for (name, problem), group in runs.groupby([by, "problem"], sort=False):
         values = statistics(feasible_objectives(group))
         rows[name, problem] = {
-            **{key: in_papers_sign(value, problem, key) for key, value in values.items()},
+            **{key: in_papers_sign(value, problem, key, negated) for key, value in values.items()},
             "runs": len(group),
             "feasible": int(group.feasible.sum()),
         }

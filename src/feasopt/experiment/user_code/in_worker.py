@@ -183,6 +183,13 @@ def count_feasible(file: UserFile, samples: int, tolerance: float, seed: int) ->
         return rho.count_feasible(problem, samples, tolerance, seed)
 
 
+def constraints_at(file: UserFile, x: list[float], seed: int) -> list[list[float]]:
+    """Return the inequalities and the equalities of a user's problem at one point."""
+    problem = _problem(file)
+    with _running(("constraints", problem.name, seed), file):
+        return [problem._call(which, np.array(x)).tolist() for which in (1, 2)]
+
+
 def _problem(source: UserFile | str) -> Problem:
     return problems.get_problem(source) if isinstance(source, str) else _load(source)[1]
 

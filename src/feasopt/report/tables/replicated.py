@@ -67,7 +67,7 @@ def ses_five_way(plan: Plan, runs: pd.DataFrame) -> Table:
 
 def statistics(plan: Plan, runs: pd.DataFrame) -> Table:
     """The five statistics of every algorithm on every problem."""
-    summary = summarise(runs)
+    summary = summarise(runs, negated=plan.negated)
     rows = [
         [
             problem,
