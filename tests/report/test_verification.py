@@ -55,16 +55,16 @@ def line_of(project, file, text):
 def test_a_further_built_in_problem_changes_nothing_that_is_said_of_the_papers(checkout):
     """This also shows that the committed files pass, on a platform with another maths library."""
     source = checkout.text("src/feasopt/problems/g06.py")
-    (checkout.path / "src/feasopt/problems/g14.py").write_text(source.replace("g06", "g14"))
-    checkout.edit("src/feasopt/problems/__init__.py", "range(1, 14)", "range(1, 15)")
-    checkout.edit("config/config.yaml", "g13]", "g13, g14]")
+    (checkout.path / "src/feasopt/problems/g25.py").write_text(source.replace("g06", "g25"))
+    checkout.edit("src/feasopt/problems/__init__.py", "range(1, 25)", "range(1, 26)")
+    checkout.edit("config/config.yaml", "g13]", "g13, g25]")
     checkout.edit("src/feasopt/analysis/runs/samples.py", "x**2.5", "x**2.25")
     assert "follow from the stored runs" in verify(checkout, succeeds=True)
 
-    small = "algorithms=chde problems=g06,g14 seeds=2 max_evaluations=600 rho_samples=1000"
+    small = "algorithms=chde problems=g06,g25 seeds=2 max_evaluations=600 rho_samples=1000"
     checkout.snakemake("--config", *small.split(), "output=small")
-    assert "| g14 |" in checkout.text("small/tables/statistics.md")
-    assert "g14" not in checkout.text("small/tables/chde_table2.md")
+    assert "| g25 |" in checkout.text("small/tables/statistics.md")
+    assert "g25" not in checkout.text("small/tables/chde_table2.md")
 
 
 @pytest.mark.slow
