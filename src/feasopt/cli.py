@@ -153,7 +153,7 @@ def _declare_check(check: argparse.ArgumentParser) -> None:
         "(write --columns=-,... if it is the first)",
     )
     add("--decimal", choices=["point", "comma"], help="the decimal mark, where 1,234 is ambiguous")
-    add("--encoding", metavar="NAME", help="of a file that is not Unicode, as cp1251")
+    add("--encoding", metavar="NAME", help="of the table and the runs, as cp1251")
     add(
         "--output",
         type=Path,

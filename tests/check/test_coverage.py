@@ -100,3 +100,40 @@ def test_a_rate_beside_statistics_of_all_runs_accuses_none():
 def test_a_share_of_the_search_space_is_no_count_of_runs():
     outcome = check_table(frame("f,best,mean,Feasibility ratio\na,1.0,2.0,0.0111%"), 10)
     assert list(outcome.cells.runs) == [10, 10] and "is no count or share" in outcome.notes[-1]
+
+
+# The ranks are of all ten runs. Six runs of a succeed: 10, 10, 20, 20, 30 and 30.
+RANKS_OF_ALL = """problem,best,median,worst,mean,std,Success rate
+a,10.0,30.0,500.0,20.0,8.9,60
+b,1.00,2.00,4.00,2.20,0.90,100
+"""
+
+
+@pytest.mark.parametrize("heading", ["Success rate", "Feasible", "Gelöst"])
+def test_a_row_whose_mean_may_cover_fewer_runs_than_its_ranks_is_not_accused(heading):
+    table = frame(RANKS_OF_ALL).rename(columns={"Success rate": heading})
+    with pytest.raises(InputError, match=f"of a .*'{heading}'|'{heading}'.* of a "):
+        check_table(table, 10)
+
+
+def test_the_remedies_for_such_a_row_work():
+    table = frame(RANKS_OF_ALL)
+    assert accused(table, over="all") == ["a mean", "a std"]
+    assert not accused(table, columns="problem,best,median,worst,-,-,-")
+    assert not accused(table, columns="problem,-,-,-,mean,std,successful")
+
+
+@pytest.mark.parametrize(
+    ("true", "misprint", "figure"),
+    [("20.0,8.9", "2.0,8.9", "a mean"), ("8.9", "890.0", "a std")],
+)
+def test_what_no_fewer_runs_explain_is_still_accused(true, misprint, figure):
+    assert figure in accused(frame(RANKS_OF_ALL.replace(true, misprint)))
+
+
+def test_its_own_runs_give_a_row_whose_mean_covers_fewer_runs():
+    objectives = [10.0, 10.0, 20.0, 20.0, 30.0, 30.0, 500.0, 500.0, 500.0, 500.0]
+    runs = pd.DataFrame({"problem": "a", "objective": objectives})
+    outcome = check_table(frame(RANKS_OF_ALL)[:1], 10, runs)
+    assert {*outcome.cells.verdict} == {"recomputed"}
+    assert "only the feasible or successful runs on a (6)" in str(outcome)

@@ -127,6 +127,21 @@ def test_another_code_page_must_be_named(check):
     assert str(check(text, "cp1251", encoding="cp1251")) == str(check(text))
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("谢", "gbk"), ("球", "iso2022_jp"), ("Сфера", "utf-7")]
+)
+def test_a_given_encoding_is_obeyed_though_the_bytes_are_valid_utf8(check, name, encoding):
+    text = CLEAN.replace("Sphère", name)
+    assert name not in text.encode(encoding).decode("utf-8")
+    assert check(text, encoding, encoding=encoding).cells.problem[0] == name
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "klingon", "hex"])
+def test_a_wrong_encoding_is_refused_though_another_would_do(check, encoding):
+    with pytest.raises(InputError, match=f"cannot be read as text: .*{encoding}"):
+        check(CLEAN, encoding=encoding)
+
+
 @pytest.mark.parametrize("form", SEVERAL)
 def test_a_table_of_several_algorithms(check, form):
     assert check(SEVERAL[form]).cells.problem.nunique() == 4

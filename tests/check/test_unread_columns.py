@@ -113,3 +113,48 @@ def test_other_runs_do_not_reject_a_table_that_an_unknown_count_could_excuse():
     with pytest.raises(InputError, match=r"'Gültig' was not understood.* may not reject"):
         check_table(table.assign(Gültig="2"), 30, runs)
     assert check_table(table.assign(runs="2"), 30, runs).sound
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Güte", ["9.50", "2.10", "2.05", "2.20"]),
+        ("Güte", ["9", "2", "3", "4"]),
+        ("Güte", ["9.50", "2.10", "timeout", "2.20"]),
+        ("f", ["9.50", "2.10", "2.05", "2.20"]),
+    ],
+)
+def test_a_column_of_numbers_is_named_as_unread_and_names_no_problem(tmp_path, heading, cells):
+    section = "{}\nAlgorithm,{},Min,Max\nAnt,{},1.0,3.0\nBee,{},1.0,3.0\n"
+    text = section.format("gear", heading, *cells[:2]) + section.format("pump", heading, *cells[2:])
+    (path := tmp_path / "table.csv").write_text(text, encoding="utf-8")
+    outcome = check_table(path, 30)
+    assert outcome.unread == (repr(heading),)
+    assert list(outcome.cells.problem[::2]) == [
+        "gear (Ant)",
+        "gear (Bee)",
+        "pump (Ant)",
+        "pump (Bee)",
+    ]
+
+
+@pytest.mark.parametrize("heading", ["Problem", "No.", "#", "Aufgabe"])
+def test_problems_may_be_numbered(heading):
+    table = table_with("Problem", ["1", "2"]).rename(columns={"Problem": heading})
+    assert list(check_table(table, 30).cells.problem.unique()) == ["1", "2"]
+
+
+@pytest.mark.parametrize("heading", ["Mean best fitness", "Average of best"])
+def test_a_mean_of_bests_is_not_passed_over(heading):
+    table = table_with("Mean", ["9.500", "2.000"]).rename(columns={"Mean": heading})
+    with pytest.raises(InputError, match=f"'{heading}' may be of another quantity; call it 'mean'"):
+        check_table(table, 30)
+
+
+def test_the_row_c_of_the_competitions_counts_violated_constraints_and_no_runs():
+    rows = {"Best": "0.0000", "Median": "0.0000", "Worst": "0.4600", "c": "0, 0, 0"}
+    table = pd.DataFrame({"gear": rows | {"Mean": "0.0001"}, "pump": rows | {"Mean": "0.1000"}})
+    outcome = check_table(table, 30)
+    assert list(outcome.impossible.problem) == ["gear"] and not outcome.unread
+    table.loc["c", "gear"] = "0, 1, 2"  # the median run is infeasible, so the mean is free
+    assert check_table(table, 30).sound

@@ -11,7 +11,6 @@ from feasopt.analysis.verdicts.table_test import RowTest
 from feasopt.check.judging.own_runs import RecomputedRow
 from feasopt.check.judging.rows import InterpretedRow
 from feasopt.check.outcome import COLUMNS, DIFFERENT, POSSIBLE, RECOMPUTED
-from feasopt.check.reading import numbers
 
 
 def _describe_difference(figure: Decimal, value: float) -> str:
@@ -32,7 +31,7 @@ def _cell(
     cell: dict[str, Any] = {
         "problem": row.label,
         "statistic": statistic,
-        "published": numbers.as_text(figure),
+        "published": str(figure).lower(),
         "verdict": POSSIBLE,
         "reason": "",
         "runs": row.runs,

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 import pandas as pd
 
 from feasopt.check.cells import cell_frame
-from feasopt.check.judging import direction, pairing, precision, unread_counts
+from feasopt.check.judging import direction, mixed_rows, pairing, precision, unread_counts
 from feasopt.check.judging.coverage import RANKINGS, SUBSETS, Coverage
 from feasopt.check.judging.direction import Maximise
 from feasopt.check.judging.other_runs import judge_against_runs
@@ -55,7 +55,7 @@ def check_table(
         algorithm: The one to take, where the runs or the table hold several.
         maximise: Whether larger is better, or the problems on which it is. Else the rows tell.
         decimal: "point" or "comma", for a file whose figures do not show which is its decimal mark.
-        encoding: Of a file that is not in UTF-8, UTF-16 or UTF-32.
+        encoding: That of every text file, the runs' included. Unicode needs none.
         ranking: "objective" or "feasible-first": how the best, median and worst were chosen.
         over: "all", "feasible" or "successful": the runs that the statistics cover.
         lower_bound: A value that no feasible run can lie below, such as 0 for errors.
@@ -100,6 +100,7 @@ def check_table(
         rows, recomputed, coverage.unread, ranking is None, printed.statistics_are_rows
     )
     coverage.refuse_unstated_ranking(rows, recomputed, printed.notes)
+    mixed_rows.refuse_mixed_rows(rows, recomputed, coverage)
     to_test = {k: name for k, name in enumerate(names) if name and k not in recomputed}
     tests = judge_against_runs(rows, to_test)
     if tests.rejected:
@@ -113,6 +114,10 @@ def check_table(
     cells = cell_frame(rows, tests.by_row, recomputed)
     remarks = [_describe_contents(with_figures, cells, printed.compares), *printed.remarks]
     remarks += coverage.remarks(rows, recomputed, runs)
+    remarks += sentence_about(
+        [f"{own.row.label} ({own.averaged})" for own in recomputed.values() if own.averaged],
+        "The mean and the deviation are of only the feasible or successful runs on {}.",
+    )
     if math.isfinite(bound):
         remarks.append(f"No feasible run is taken to lie below {bound:.15g}.")
     if in_single:

@@ -47,6 +47,7 @@ class Coverage:
             empty = [name for name, own in counts.subsets.items() if not any(own.counts[k])]
             if len(empty) == 1:
                 self.blank_rows[empty[0]] += 1
+        self.over_all: Rows = []  # as they would be if they summarised all their runs
         self.chosen_subset = ""
         self.misfits: list[str] = []  # rows that are possible for all runs, but not for that subset
 
@@ -79,6 +80,7 @@ class Coverage:
         if not all(are_ranked):
             pairs = zip(rows, are_ranked, strict=True)
             over_all = with_signs([replace(row, ranked_by_objective=own) for row, own in pairs])
+        self.over_all = over_all
         if self.over in self.subsets:
             self.chosen_subset = str(self.over)
             return self._over_subset(by_objective, self.chosen_subset)

@@ -30,12 +30,14 @@ class RecomputedRow(NamedTuple):
     values: dict[str, float]  # in the table's sign
     missed: list[str]  # the statistics whose figure the runs do not give
     odds: float  # that the runs are the row's own
+    averaged: int  # the runs behind the mean and the deviation if fewer than are ranked, else 0
 
 
-def _possible_statistics(ordered: Floats, infeasible: Floats) -> dict[str, Floats]:
+def _possible_statistics(ordered: Floats, infeasible: Floats, averaged: int) -> dict[str, Floats]:
     """Give what each statistic may be, the usual value first, of runs ranked feasible-first.
 
     Papers measure violation in many ways, so any infeasible run may have any of their ranks.
+    The mean and the deviation are of the first `averaged` runs, or of all if that is 0.
     """
     every = np.append(ordered, infeasible)
     m = every.size
@@ -44,9 +46,10 @@ def _possible_statistics(ordered: Floats, infeasible: Floats) -> dict[str, Float
         for rank in (0, (m - 1) // 2, m // 2, m - 1)
     )
     middle = low if m % 2 else np.concatenate([np.add.outer(low, high).ravel() / 2, low, high])
-    size = np.abs(every).max() or 1.0  # or the squares might overflow
-    std = size * np.array([np.std(every / size, ddof=ddof) for ddof in (min(m - 1, 1), 0)])
-    return {"best": best, "median": middle, "worst": worst, "mean": every.mean()[None], "std": std}
+    some = every[: averaged or m]
+    size = np.abs(some).max() or 1.0  # or the squares might overflow
+    std = size * np.array([np.std(some / size, ddof=ddof) for ddof in (min(some.size - 1, 1), 0)])
+    return {"best": best, "median": middle, "worst": worst, "mean": some.mean()[None], "std": std}
 
 
 def _chance_of_match(name: str, value: Interval, objectives: Floats) -> float:
@@ -98,8 +101,17 @@ def _recompute_row(
 ) -> RecomputedRow | None:
     """Recompute a row in the way that gives most of its figures, or give None if none can."""
     largest, found = np.nan_to_num(np.abs(runs.objectives)).max(), []
-    for own, ordered, infeasible in _ways_to_summarise(row, runs, successes):
-        candidates, spans, values, missed = _possible_statistics(ordered, infeasible), {}, {}, []
+    ways = [(*way, 0) for way in _ways_to_summarise(row, runs, successes)]
+    feasible = int(runs.feasible.sum())
+    ways += [  # that rank all the runs, and average only the feasible or successful ones
+        (own, ordered, infeasible, k)
+        for own, ordered, infeasible, _ in ways
+        for k in (feasible, *successes)
+        if 0 < k < own.runs and k <= feasible == ordered.size
+    ]
+    for own, ordered, infeasible, averaged in ways:
+        candidates = _possible_statistics(ordered, infeasible, averaged)
+        spans, values, missed = {}, {}, []
         for name, value in own.intervals.values.items():
             size = abs(value.middle) if name in ("best", "worst") else largest
             slack = precision.rounding_of_runs(runs.printed, size) * (1.5 if name == "std" else 1)
@@ -109,15 +121,15 @@ def _recompute_row(
             values[name] *= 1 if name == "std" else own.sign
             if not given.size:
                 missed.append(name)
-        found.append((own, values, missed, spans, np.append(ordered, infeasible)))
+        found.append((own, values, missed, spans, np.append(ordered, infeasible), averaged))
     if not found:
         return None
-    own, values, missed, spans, objectives = min(found, key=lambda reading: len(reading[2]))
+    own, values, missed, spans, objectives, averaged = min(found, key=lambda way: len(way[2]))
     chances = {name: _chance_of_match(name, span, objectives) for name, span in spans.items()}
     telling = {name: chance for name, chance in chances.items() if chance < _TELLING}
     rarest = min((chance for name, chance in telling.items() if name not in missed), default=1.0)
     # Own runs are taken to give the most telling figure with one chance in two.
-    return RecomputedRow(own, values, missed, 0.5 / rarest if telling else 1.0)
+    return RecomputedRow(own, values, missed, 0.5 / rarest if telling else 1.0, averaged)
 
 
 def recompute_from_own_runs(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
+from feasopt.check.judging.mixed_rows import may_average_fewer
 from feasopt.check.judging.rows import InterpretedRow
 from feasopt.check.reading.counts import CountColumn, PossibleCounts
 from feasopt.check.wording import short_list
@@ -53,6 +54,7 @@ def refuse_excusable_rows(
                 for other in _other_readings(rows[k], column.counts[k])
                 if other.ranked_by_objective or ranking_is_open
             )
+            or any(may_average_fewer(rows[k], count) for count in column.counts[k])
         ]
         if excused:
             consequence = f"it may explain figures of {short_list(excused)} that seem impossible"

@@ -10,9 +10,8 @@ from feasopt.check.reading.headings import Role
 from feasopt.check.reading.markup import plain
 from feasopt.check.reading.printed import PrintedRow, PrintedTable, SideColumn
 
-PossibleCounts = tuple[
-    int, ...
-]  # the numbers of runs that a rounded rate may stand for, the nearest first
+# The numbers of runs that a rounded rate may stand for, the nearest first.
+PossibleCounts = tuple[int, ...]
 
 # The number that starts a cell, as in "4 runs", "(16%)" and "n = 4".
 _LEADING_NUMBER = re.compile(r"\W*?(?:\w+ ?= ?)?(\.?\d[\d.,]*+(?:e[-+]?\d+)?+(?: ?%)?)(?!\w)", re.I)

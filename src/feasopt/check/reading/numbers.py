@@ -132,8 +132,3 @@ def read_figures(
             remedy = "name the decimal mark with --decimal comma or --decimal point"
             raise refusal(k, f"{text!r} may be {values[',']} or {values['.']}; {remedy}")
     return [values[mark] for values in readings]
-
-
-def as_text(figure: Decimal) -> str:
-    """Write a figure with the digits that were printed."""
-    return str(figure).lower()

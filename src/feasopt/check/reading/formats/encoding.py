@@ -15,15 +15,15 @@ def _as_cp1252(escaped: str) -> str:
 
 
 def decode(raw: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
-    """Decode as UTF-8, 16 or 32, else as `encoding`, else as cp1252 if the text looks Western."""
+    """Decode as `encoding`. Without one, try Unicode, and then cp1252 if the text looks Western."""
     if raw.startswith(_BINARY_STARTS):
         raise InputError(f"{name} is not a text file; save it as CSV or xlsx, or paste it into one")
     try:
+        if encoding:
+            return raw.decode(encoding).removeprefix("\ufeff")
         text = raw.decode(json.detect_encoding(raw), errors="surrogateescape")
         if not re.search(_NOT_UTF8, text):
             return text
-        if encoding:
-            return raw.decode(encoding)
     except (UnicodeError, LookupError) as error:
         raise InputError(f"{name} cannot be read as text: {error}") from None
     for escaped in re.finditer(_NOT_UTF8, text):

@@ -155,10 +155,12 @@ def _refuse_stacked_statistics(table: UprightTable, top: int, continuation: list
 
 
 def _refuse_doubtful_statistics(table: UprightTable, top: int, header: Cells) -> None:
-    """Refuse a heading such as "Mean gap" if no other column gives that statistic."""
+    """Refuse a heading such as "Mean gap" or "Mean best" if no other column has its statistic."""
     read = {name for column in statistic_columns(header) for name in column.statistics}
     for k, heading in enumerate(header):
-        if unread := {*headings.statistics(heading).names} - read:
+        names = headings.statistics(heading).names
+        names = names or headings.statistics(heading.casefold().replace(" best", "")).names
+        if unread := {*names} - read:
             cause = (
                 f"{one_line(heading)!r} may be of another quantity; "
                 f"call it {min(unread)!r} if it is the objective's and remove it if not"
@@ -181,8 +183,9 @@ def _with_violations_apart(columns: list[Column]) -> list[Column]:
 
 
 def _side_role(heading: str, is_row_label: bool) -> Role:
-    """Give the role of a heading that names no statistic. Competitions label violations `v`."""
-    if is_row_label and heading != "CV" and headings.is_violation_symbol(heading):
+    """Give the role of a heading that is no statistic. Competitions label violations `c`, `v`."""
+    is_violation = heading == "c" or (heading != "CV" and headings.is_violation_symbol(heading))
+    if is_row_label and is_violation:
         return Role.VIOLATION
     return headings.count_role(heading) or Role.UNKNOWN
 

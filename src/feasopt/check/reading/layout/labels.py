@@ -31,7 +31,7 @@ class RowName(NamedTuple):
 def _is_name(text: str) -> bool:
     """Tell whether a cell is a name, and not a figure, a count such as 4/30, or a dash."""
     is_count = re.fullmatch(r"\d+ ?(/|of|out of) ?\d+( ?\(.*\))?", text)
-    return not (numbers.holds_figures(text) or is_count or re.fullmatch(r"\W+", text))
+    return not (numbers.is_result(text) or is_count or re.fullmatch(r"\W+", text))
 
 
 def _repeats(texts: Sequence[str]) -> bool:
@@ -63,12 +63,19 @@ def find_label_columns(table: UprightTable, header: Header, body: list[int]) -> 
         nearness = k if table.is_turned and k < first_known else -k
         return headings.problem_likeness(titles[k]), sum(map(_is_name, {*texts[k]})), nearness
 
+    def may_hold_problems(k: int) -> bool:
+        """Tell whether a column has names, or whole numbers that stand where names would."""
+        has_names = any(map(_is_name, texts[k])) and not numbers.are_mostly_figures(texts[k])
+        if has_names or headings.names_problems(titles[k]):
+            return True
+        is_needed = k < first_known and (algorithms is None or _repeats(texts[algorithms]))
+        leads = table.is_turned or (k == 0 and not headings.has_only_heading_words(titles[k]))
+        is_index = headings.may_name_problems(titles[k]) or (is_needed and (leads or not titles[k]))
+        figures = filter(numbers.holds_figures, texts[k])
+        return is_index and all(re.fullmatch(r"\d+([.,]0?)?", text) for text in figures)
+
     others = [k for k in texts if k not in (algorithms, quantities)]
-    problems = max(others, key=score_as_problems, default=None)
-    if problems is not None and score_as_problems(problems)[:2] == (0, 0):
-        needs_problems = algorithms is None or _repeats(texts[algorithms])
-        if problems > first_known or not needs_problems:
-            problems = None
+    problems = max(filter(may_hold_problems, others), key=score_as_problems, default=None)
     if algorithms is None and problems is not None:
         has_rows_of_one_problem = _repeats(texts[problems]) or len(texts[problems]) < len(body)
         for k in others:

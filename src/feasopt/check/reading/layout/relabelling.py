@@ -1,6 +1,6 @@
 """Unusual ways to label the statistics are rewritten, in the grid, as the usual ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
 from feasopt.check.reading import headings, numbers
@@ -41,9 +41,8 @@ def name_ordinals(grid: Grid, runs: int) -> list[str]:
     return [f"Ranks were read as statistics: {said}."]
 
 
-def _symbol_position(row: Cells, of_objective: bool) -> int | None:
+def _symbol_position(row: Cells, is_symbol: Callable[[str], bool]) -> int | None:
     """Find the label `f`, or else the label `v`, that stands before a row's results."""
-    is_symbol = headings.is_objective_symbol if of_objective else headings.is_violation_symbol
     for k, cell in enumerate(row[: min(LABEL_COLUMNS, len(row) - 1)]):
         if cell and not numbers.holds_figures(cell) and is_symbol(cell):
             return k if numbers.any_figures(row[k + 1 :]) else None
@@ -79,10 +78,10 @@ def name_objective_and_violation_rows(grid: Grid) -> None:
     """
     rows, results = grid.rows, 0
     for k, row in enumerate(rows[:-1]):
-        if (objective := _symbol_position(row, of_objective=True)) is None:
+        if (objective := _symbol_position(row, headings.is_objective_symbol)) is None:
             continue
         last = min(k + 2 if only_cell(rows[k + 1]) else k + 1, len(rows) - 1)
-        if (violation := _symbol_position(rows[last], of_objective=False)) is None:
+        if (violation := _symbol_position(rows[last], headings.is_violation_symbol)) is None:
             continue
         above = [rows[k - 1]] if k and only_cell(rows[k - 1]) else []
         if statistic := _take_statistic([*rows[k : last + 1], *above]):

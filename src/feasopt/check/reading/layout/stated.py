@@ -89,19 +89,16 @@ def _upright(grid: Grid, columns: Sequence[Column]) -> UprightTable:
         if short := [k for k in kept if len(rows[k]) < width]:
             raise grid.refusal(short[0], f"the row has fewer cells than the {width} of another")
         return UprightTable(grid, kept, is_turned)
+    fitting = [k for k in kept if fits_columns(rows[k], columns)]
     for k in kept:
-        if numbers.are_mostly_figures(rows[k]) and not _has_width(rows[k], columns):
+        is_in_body = fitting and k > fitting[0] and numbers.any_figures(rows[k])
+        if (is_in_body or numbers.are_mostly_figures(rows[k])) and not _has_width(rows[k], columns):
             cells = quantity(len(rows[k]), "cell")
             raise grid.refusal(k, f"the row has {cells}, but --columns names {len(columns)}")
-    if not any(fits_columns(rows[k], columns) for k in kept):
+    if not fitting:
         first = next((k for k in kept if numbers.any_figures(rows[k])), 0)
         cause = f"no row has {len(columns)} cells with figures where --columns puts the statistics"
         raise grid.refusal(first, cause)
-    first = next(k for k in kept if fits_columns(rows[k], columns))
-    for k in kept:
-        if k > first and numbers.any_figures(rows[k]) and not _has_width(rows[k], columns):
-            cells = quantity(len(rows[k]), "cell")
-            raise grid.refusal(k, f"the row has {cells}, but --columns names {len(columns)}")
     return UprightTable(grid, kept, is_turned)
 
 
