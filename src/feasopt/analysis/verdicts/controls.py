@@ -9,11 +9,12 @@ import pandas as pd
 
 from feasopt.algorithms import get_algorithm
 from feasopt.analysis.published import papers
+from feasopt.analysis.published.printed import Row
 from feasopt.analysis.runs.samples import Pair, Samples, pools_of
-from feasopt.analysis.runs.summary import statistics
 from feasopt.analysis.verdicts import judge, table_test
+from feasopt.analysis.verdicts.pool import Pool
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS, Basis, Reference
-from feasopt.compiling.jit import Floats
+from feasopt.compiling.jit import Array, Floats
 from feasopt.experiment.controls import CONTROLS
 
 STRICT_LEVEL = 0.01  # at which a control counts as rejected
@@ -60,19 +61,34 @@ def judge_controls(basis: Basis, reference: Reference) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*COLUMNS, "false_alarm_rate"])
 
 
+def printed_like(row: Row, pool: Pool, places: Array) -> Row:
+    """The row that a paper would print of the runs at these places, with this row's digits."""
+    figures = pool.figures(places)
+    return replace(row, values={name: row.as_printed(name, figures[name]) for name in row.values})
+
+
 def judge_true_table(
-    algorithm: str, pools: Mapping[str, Floats], rng: np.random.Generator
+    algorithm: str,
+    pools: Mapping[str, Floats],
+    rng: np.random.Generator,
+    violations: Mapping[str, Floats | None] | None = None,
 ) -> table_test.TableTest:
-    """Print some runs of each pool as the paper would, and test that table on the other runs."""
+    """Print some runs of each pool as the paper would, and test that table on the other runs.
+
+    With `violations`, the runs are ranked by the rules.
+    """
     rows = []
-    for problem, pool in pools.items():
+    for problem, objectives in pools.items():
         row = judge.scored_row(algorithm, problem)
-        paper, rest = np.split(rng.permutation(pool), [row.runs])
-        if (paper := paper[np.isfinite(paper)]).size:
-            figures = statistics(paper)
-            values = {name: row.as_printed(name, figures[name]) for name in row.values}
-            simulated = replace(row, values=values)
-            rows.append(table_test.judge_row(rest, simulated, str(rng.random()), resample=False))
+        pool = Pool(objectives, violations[problem] if violations else None)
+        paper, others = np.split(rng.permutation(objectives.size), [row.runs])
+        if (paper := paper[np.isfinite(objectives[paper])]).size:
+            printed, rest, name = printed_like(row, pool, paper), pool.at(others), str(rng.random())
+            rows.append(
+                table_test.judge_row(
+                    rest.objectives, printed, name, resample=False, violations=rest.violations
+                )
+            )
     return table_test.judge_table(rows, tables=2_000)
 
 

@@ -1,7 +1,8 @@
 """Prediction intervals: where would a paper's figure fall if its runs were like a pool of ours?
 
 A *pool* is the final objectives of our feasible runs on one problem. Everything here minimises.
-`pools` may have a column per pool, so that hundreds are judged in one call.
+`pools` may have a column per pool, so that hundreds are judged in one call. A pool that is ranked
+*by the rules* also holds the infeasible runs, and is in the order of the three feasibility rules.
 `docs/validation.md` gives the reasoning.
 """
 
@@ -55,17 +56,25 @@ def draws_for(pool_size: int, runs: int) -> int:
 
 
 @cache
-def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
-    """The p-values of a best, median or worst, for each number of our runs below it.
+def _chances_by_count(statistic: str, pool_size: int, runs: int) -> tuple[Floats, Floats]:
+    """The chance of each number of our runs ranking before a paper's best, median or worst.
 
-    If all runs come from one distribution, the number of ours below the paper's r-th best is
-    beta-binomial(pool_size, r, runs − r + 1), whatever that distribution is.
+    If all runs come from one distribution, the number of ours before the paper's r-th best is
+    beta-binomial(pool_size, r, runs − r + 1), whatever that distribution is. There is an array for
+    each of a median's two middle runs; for a best or a worst, the two are the same.
     """
     ranks = {"best": (1, 1), "median": ((runs + 1) // 2, runs // 2 + 1), "worst": (runs, runs)}
     lower, upper = (
         scipy.stats.betabinom.pmf(np.arange(pool_size + 1), pool_size, rank, runs - rank + 1)
         for rank in ranks[statistic]
     )
+    return lower, upper
+
+
+@cache
+def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
+    """The p-values of a best, median or worst, for each number of our runs below it."""
+    lower, upper = _chances_by_count(statistic, pool_size, runs)
     return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
 
 
@@ -125,6 +134,36 @@ class Exact:
 
 
 @dataclass(frozen=True)
+class ByRules:
+    """The prediction of a best, a median or a worst, where runs are ranked by the rules.
+
+    The paper's run falls between two neighbours in our ranking, and is taken to have the objective
+    of one of them. Where the objectives rise with the rank, this is the same as `Exact`.
+    """
+
+    pools: Floats
+    lower: Floats  # the two arrays of `_chances_by_count`
+    upper: Floats
+
+    def tails(self, value: Interval) -> Tails:
+        """The p-values of a printed figure that stands for this interval."""
+        low, high = _widened(value, self.pools)
+        better = self.upper[:-1] @ (self.pools >= low) + self.upper[-1]
+        worse = self.lower[1:] @ (self.pools <= high) + self.lower[0]
+        return Tails(np.minimum(better, 1), np.minimum(worse, 1))
+
+    def interval(self) -> Interval:
+        """The values that `tails` does not reject. An end is infinite if the pool is too small."""
+
+        def end(values: Floats, chances: Floats) -> float:
+            order = np.argsort(values)
+            return values[order][np.searchsorted(chances[order].cumsum(), LEVEL / 2)]
+
+        low = end(np.append(-math.inf, self.pools), self.lower)
+        return Interval(low, -end(-np.append(self.pools, math.inf), self.upper))
+
+
+@dataclass(frozen=True)
 class Simulated:
     """The simulated prediction of a mean or a deviation, with a row of `values` per draw."""
 
@@ -147,10 +186,17 @@ class Simulated:
         return Interval(ordered[edge - 1], ordered[-edge])
 
 
-def predict(statistic: str, pools: Floats, runs: int, draws: int = 0) -> Exact | Simulated:
+Prediction = Exact | ByRules | Simulated
+
+
+def predict(
+    statistic: str, pools: Floats, runs: int, draws: int = 0, by_rules: bool = False
+) -> Prediction:
     """Predict a statistic of so many further runs. By default, `draws` suits the pool's size."""
     size, columns = len(pools), pools
     if statistic not in ("mean", "std"):
+        if by_rules:
+            return ByRules(pools, *_chances_by_count(statistic, size, runs))
         return Exact(pools, _tails_by_count(statistic, size, runs))
     if pools.ndim == 1:
         columns = np.random.default_rng(0).permuted(np.tile(pools[:, None], SHUFFLES), axis=0)

@@ -4,6 +4,9 @@ A table's score is Fisher's combination, the sum of −log p over its cells. The
 on each other, so the null distribution is simulated a row at a time: the paper's runs are put in
 with ours, and as many are taken out again to give a simulated row. A *pool* is the final
 objectives of our runs on one problem.
+
+As a rule, a table is taken to cover its feasible runs. Given the runs' violations, it is taken to
+cover all of them, with its best, median and worst ranked by the three feasibility rules.
 """
 
 import zlib
@@ -18,9 +21,10 @@ import scipy
 
 from feasopt.analysis.published.papers import RHO_SAMPLES
 from feasopt.analysis.published.printed import Interval, Row
-from feasopt.analysis.runs.summary import rounded, statistics
+from feasopt.analysis.runs.summary import rounded
 from feasopt.analysis.verdicts import ranges
-from feasopt.analysis.verdicts.ranges import LEVEL, Exact, Simulated, Tails
+from feasopt.analysis.verdicts.pool import Pool
+from feasopt.analysis.verdicts.ranges import LEVEL, Prediction, Tails
 from feasopt.compiling.jit import Array, Floats
 
 FEWEST_SIMULATED_ROWS, SIMULATED_TABLES = 500, 100_000
@@ -94,14 +98,18 @@ def generator(name: str) -> np.random.Generator:
     return np.random.default_rng(zlib.crc32(name.encode()))
 
 
-def _stand_in_for_papers_runs(pool: Floats, row: Row) -> Floats:
+def _stand_in_for_papers_runs(ranked: Pool, row: Row) -> Pool:
     """Guess the paper's single runs: our quantiles, with the printed best and worst at the ends.
 
     The ends matter, since one stray run can set a mean. Without a printed worst, the mean implies
     it.
     """
     m, printed = row.runs, row.values
-    runs = np.quantile(pool, (np.arange(m) + 0.5) / m)
+    shares = (np.arange(m) + 0.5) / m
+    if ranked.by_rules:  # an objective belongs to its violation, so whole runs are picked
+        runs, violations = ranked.at((shares * ranked.objectives.size).astype(int))
+    else:
+        runs, violations = np.quantile(ranked.objectives, shares), None
     for statistic, end in (("best", 0), ("worst", -1)):
         if statistic in printed:
             runs[end] = printed[statistic].nearest(runs[end])
@@ -110,7 +118,7 @@ def _stand_in_for_papers_runs(pool: Floats, row: Row) -> Floats:
         statistic, end = ("worst", -1) if excess > 0 else ("best", 0)
         if statistic not in printed:
             runs[end] += excess
-    return runs
+    return Pool(runs, violations)
 
 
 @lru_cache(maxsize=4)
@@ -122,14 +130,14 @@ def _shuffles(size: int, count: int) -> Array:
 
 
 def _predict_and_score(
-    row: Mapping[str, Interval], pools: Floats, runs: int, draws: int
-) -> tuple[dict[str, Exact | Simulated], dict[str, Tails], dict[str, Any]]:
+    row: Mapping[str, Interval], pools: Floats, runs: int, draws: int, by_rules: bool
+) -> tuple[dict[str, Prediction], dict[str, Tails], dict[str, Any]]:
     """Return each figure's prediction, its p-values, and its score, which is −log p.
 
     A run that is worse than any in the pool can set the paper's mean. So for its score, the mean
     may count that run as no worse than the pool's worst.
     """
-    predicted = {s: ranges.predict(s, pools, runs, draws) for s in row}
+    predicted = {s: ranges.predict(s, pools, runs, draws, by_rules) for s in row}
     tails = {s: predicted[s].tails(value) for s, value in row.items()}
     scored = dict(tails)
     if {"mean", "worst"} <= row.keys():
@@ -138,36 +146,44 @@ def _predict_and_score(
     return predicted, tails, {s: -np.log(own.two_sided) for s, own in scored.items()}
 
 
-def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) -> RowTest:
+def judge_row(
+    objectives: Floats, row: Row, name: str, resample: bool = True, violations: Floats | None = None
+) -> RowTest:
     """Test each figure of a published row against our runs' objectives, in any order.
 
-    An infeasible run has an infinite objective. `name` seeds the simulation, so that rows with
+    An infeasible run has an infinite objective, and is left out. With `violations` it has its own
+    objective, and all runs are ranked by the rules. `name` seeds the simulation, so that rows with
     other names are independent. Without `resample`, the result is rougher and says nothing of what
     other seeds would give.
     """
     rng, m = generator(name), row.runs
-    pool = rng.permutation(np.sort(objectives[np.isfinite(objectives)]))
-    if not pool.size:  # the paper prints figures, so it had feasible runs
+    ranked = Pool.of(objectives, violations)
+    pool, size, by_rules = ranked.shuffled(rng), ranked.objectives.size, ranked.by_rules
+    if not size:  # the paper prints figures, so it had feasible runs
         never = Tails(1.0, ranges.least_tail(objectives.size, m))
         score = -np.log(never.two_sided)
         fixed = score, np.zeros(1), np.array([score])
         return dict.fromkeys(row.values, CellTest(never, Interval(np.nan, np.nan), 0.0, *fixed))
 
-    draws = ranges.draws_for(pool.size, m)
+    draws = ranges.draws_for(size, m)
     few = draws // 16  # enough for simulated rows: noise leaves their p-values uniform
     predicted, real, scores = _predict_and_score(
-        row.values, pool, m, draws if resample else 4 * few
+        row.values, pool.columns(np.arange(size)), m, draws if resample else 4 * few, by_rules
     )
-    together = rng.permutation(np.append(pool, _stand_in_for_papers_runs(pool, row)))
-    count = max(FEWEST_SIMULATED_ROWS, min(pool.size, 2_000) if resample else 0)
-    papers, rests = np.split(together[_shuffles(together.size, count)], [m])
-    figures = statistics(papers)
+    together = pool.joined(_stand_in_for_papers_runs(ranked, row)).shuffled(rng)
+    count = max(FEWEST_SIMULATED_ROWS, min(size, 2_000) if resample else 0)
+    papers, rests = np.split(_shuffles(size + m, count), [m])
+    figures = together.figures(papers)
     printed = {s: row.as_printed(s, figures[s]) for s in row.values}
-    simulated, simulated_scores = _predict_and_score(printed, rests, m, few)[1:]
+    simulated, simulated_scores = _predict_and_score(
+        printed, together.columns(rests), m, few, by_rules
+    )[1:]
     other_scores = {s: np.array([score]) for s, score in scores.items()}
     if resample:
-        others = pool[ranges.resampled_pools(pool.size, OTHER_POOLS)]
-        other_scores |= _predict_and_score(row.without(["std"]).values, others, m, draws)[2]
+        others = pool.columns(ranges.resampled_pools(size, OTHER_POOLS))
+        scored = row.without(["std"]).values
+        other_scores |= _predict_and_score(scored, others, m, draws, by_rules)[2]
+    least, most = pool.objectives.min(), pool.objectives.max()
     return {
         s: CellTest(
             real[s],
@@ -176,7 +192,7 @@ def judge_row(objectives: Floats, row: Row, name: str, resample: bool = True) ->
             scores[s],
             simulated_scores[s],
             other_scores[s],
-            s != "std" and bool(value.low > pool.max() or value.high < pool.min()),
+            s != "std" and bool(value.low > most or value.high < least),
         )
         for s, value in row.values.items()
     }
