@@ -71,6 +71,17 @@ studies:
       as described:
       F and CR from 0: {f_min: 1e-9, cr_min: 0}
 
+  # The test that accepts `chde_unit_ranges` should reject these, which share its ranges.
+  chde_unit_controls:
+    title: Altered versions of CHDE, with F and CR drawn from 0 to 1
+    algorithm: chde
+    against_published: false
+    base_seed: 890001
+    seeds: 60
+    variants:
+      population 20: {f_min: 1e-9, f_max: 1, cr_min: 0, population: 20}
+      F and CR per generation: {f_min: 1e-9, f_max: 1, cr_min: 0, redraw_each_generation: true}
+
   chde_fixed:
     title: CHDE with F or CR fixed in place of drawn
     algorithm: chde

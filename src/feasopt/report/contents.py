@@ -13,6 +13,7 @@ from feasopt.report.tables import (
     comparison,
     deep,
     evidence,
+    explained,
     field,
     replicated,
     studies,
@@ -29,6 +30,7 @@ SECTIONS: dict[str, dict[str, list[Declare]]] = {
         "Figures": [chde_runs.declared, convergence.declared, validation.declared, ecdf.declared],
         "Do the papers hold?": [
             evidence.declared,
+            explained.declared,
             answers.declared,
             verdicts.declared,
             audit.declared,
@@ -36,7 +38,7 @@ SECTIONS: dict[str, dict[str, list[Declare]]] = {
         "Published beside ours, by algorithm": [versus.declared],
         "The algorithms compared": [replicated.declared, comparison.declared],
     },
-    "studies": {"Studies": [studies.declared]},
+    "studies": {"Studies": [studies.declared, explained.stored_numbers]},
     "deep": {"Reference runs": [deep.declared]},
     "field": {"Against other solvers": [field.declared]},
 }

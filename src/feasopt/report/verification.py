@@ -32,6 +32,7 @@ from feasopt.report.text import article, readme
 FROM_STORED_RUNS = (
     *("summary", "chde_medians", "chde_means", "ses_means", "ses_fit", "recount"),
     *("verdicts", "gaps", "audit", "audit_deviations", "claims"),
+    *("chde_explained", "chde_explained_steps", "chde_explained_checks"),
 )
 _STUDIES = "tables/studies/numbers.csv"
 _CONTEXT = 30  # characters of a differing line that are quoted on each side of the difference

@@ -80,7 +80,7 @@ def published_faults() -> Mapping[Cell, str]:
 def deviations() -> pd.DataFrame:
     """What each deviation of CHDE's Table 2 could be, and whether it fits as printed or times √2.
 
-    √2 is one of the factors in `common_factor`. No cause is known for any of them.
+    √2 is the factor that a divisor of 58, in place of 29, would need.
     """
     rows = []
     for problem in papers.problems_in("chde_table2"):
@@ -94,7 +94,11 @@ def deviations() -> pd.DataFrame:
 
 
 def common_factor() -> Interval:
-    """The factors that, applied to all of CHDE's deviations, make each of them possible."""
+    """The factors that, applied to all of CHDE's deviations, make each of them possible.
+
+    The upper end holds only if the runs were ranked by objective, so that none lies beyond the
+    printed worst. Under the feasibility rules, the worst run is the most infeasible one.
+    """
     rows = [papers.row(papers.figures(), "chde", name) for name in papers.rows_of("chde")]
     pairs = [(possible.deviation_range(row), row.values["std"]) for row in rows]
     return Interval(

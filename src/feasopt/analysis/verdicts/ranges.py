@@ -78,7 +78,7 @@ def _tails_by_count(statistic: str, pool_size: int, runs: int) -> Tails:
     return Tails(upper[::-1].cumsum()[::-1].clip(max=1), lower.cumsum().clip(max=1))
 
 
-def _from_urn(pool_size: int, runs: int, draws: int) -> Array:
+def from_urn(pool_size: int, runs: int, draws: int) -> Array:
     """Simulate further runs: a row for each draw, with the places of its runs in the pool.
 
     They come from Pólya's urn: a run that is drawn goes back with a copy of itself. That spreads
@@ -95,13 +95,13 @@ def _from_urn(pool_size: int, runs: int, draws: int) -> Array:
 @lru_cache(maxsize=4)
 def resampled_pools(pool_size: int, count: int) -> Array:
     """The places in the pool of so many resamples of it, with a column for each."""
-    return np.ascontiguousarray(_from_urn(pool_size, pool_size, count).T)
+    return np.ascontiguousarray(from_urn(pool_size, pool_size, count).T)
 
 
 @lru_cache(maxsize=8)
 def _weights(pool_size: int, runs: int, draws: int) -> Any:
     """A sparse matrix with a row per draw, whose product with a pool gives the draws' means."""
-    places = np.repeat(np.arange(draws), runs), _from_urn(pool_size, runs, draws).ravel()
+    places = np.repeat(np.arange(draws), runs), from_urn(pool_size, runs, draws).ravel()
     return scipy.sparse.csr_array(
         (np.full(draws * runs, 1 / runs), places), shape=(draws, pool_size)
     )
@@ -138,19 +138,20 @@ class ByRules:
     """The prediction of a best, a median or a worst, where runs are ranked by the rules.
 
     The paper's run falls between two neighbours in our ranking, and is taken to have the objective
-    of one of them. Where the objectives rise with the rank, this is the same as `Exact`.
+    of one of them. Where the objectives rise with the rank, this gives the intervals of `Exact`.
     """
 
     pools: Floats
     lower: Floats  # the two arrays of `_chances_by_count`
     upper: Floats
+    least: float  # the smallest p-value
 
     def tails(self, value: Interval) -> Tails:
         """The p-values of a printed figure that stands for this interval."""
         low, high = _widened(value, self.pools)
         better = self.upper[:-1] @ (self.pools >= low) + self.upper[-1]
         worse = self.lower[1:] @ (self.pools <= high) + self.lower[0]
-        return Tails(np.minimum(better, 1), np.minimum(worse, 1))
+        return Tails(np.clip(better, self.least, 1), np.clip(worse, self.least, 1))
 
     def interval(self) -> Interval:
         """The values that `tails` does not reject. An end is infinite if the pool is too small."""
@@ -196,7 +197,9 @@ def predict(
     size, columns = len(pools), pools
     if statistic not in ("mean", "std"):
         if by_rules:
-            return ByRules(pools, *_chances_by_count(statistic, size, runs))
+            # An infeasible worst run can have any objective, even one below all of ours.
+            least = least_tail(size, runs) if statistic == "worst" else 0.0
+            return ByRules(pools, *_chances_by_count(statistic, size, runs), least)
         return Exact(pools, _tails_by_count(statistic, size, runs))
     if pools.ndim == 1:
         columns = np.random.default_rng(0).permuted(np.tile(pools[:, None], SHUFFLES), axis=0)

@@ -99,9 +99,10 @@ def deviations(verdicts: pd.DataFrame) -> Table:
         rows,
         "Runs needed: the fewest for which Samuelson's inequality admits the published mean, worst "
         f"and deviation. One common factor from {factor.low:.3f} to {factor.high:.3f} makes every "
-        "deviation possible. √2 barely lies in that range, and we know no cause for it or for any "
-        "other. The last column is the verdict of our runs on the value times √2. A printed value "
-        "may have been cut off, not rounded.",
+        "deviation possible. That range, like each upper limit, holds only if the runs were ranked "
+        "by objective. The table chde_explained tests a reading in which they were not. The last "
+        "column is the verdict of CHDE as described on the value times √2, which a divisor of 58 "
+        "would need. A printed value may have been cut off, not rounded.",
     )
 
 
