@@ -13,7 +13,7 @@ from feasopt.analysis.verdicts.judge import BORDERLINE, CONSISTENT
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import p_is
+from feasopt.report.markup import listing, p_is
 from feasopt.report.products import Need, built
 from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
 
@@ -72,6 +72,11 @@ def _outside(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[cells.verdict != CONSISTENT]
 
 
+def _name(cell: Any) -> str:
+    """What a sentence calls a published figure, such as "g03's mean"."""
+    return f"{cell.problem}'s {'deviation' if cell.statistic == 'std' else cell.statistic}"
+
+
 def facts(results: Results | None) -> SimpleNamespace | None:
     """All that the article's section quotes, or None without the study."""
     if results is None:
@@ -82,7 +87,8 @@ def facts(results: Results | None) -> SimpleNamespace | None:
     infeasible = cells.groupby("problem").infeasible_share.first()
     ends, others = results.lower_ends, results.alternatives
     fitting = ends[ends.p_value >= LEVEL]
-    words = pd.Series([in_a_word(row) for row in others.itertuples()], others.index)
+    misfits = list(_outside(cells).itertuples())
+    furthest = min(cells.itertuples(), key=lambda cell: cell.p_value)
     return SimpleNamespace(
         described=results.step(reading.DESCRIBED),
         feasible_only=results.step(reading.FEASIBLE_ONLY),
@@ -92,16 +98,16 @@ def facts(results: Results | None) -> SimpleNamespace | None:
         population=results.divisor(reading.DIVISOR),
         neighbour=results.divisor(reading.NEIGHBOURING_DIVISOR),
         fitting_divisors=results.divisors.divisor[results.divisors.p_value >= LEVEL].tolist(),
-        cells=by_name,
-        misfits=list(_outside(cells).itertuples()),
+        misfits=listing(map(_name, misfits)) if misfits else "",
+        furthest=furthest,
+        furthest_name=_name(furthest),
         medians_outside=len(medians),
         medians_mended=int(by_name.verdict[medians.set_index(keys).index].eq(CONSISTENT).sum()),
-        suggested_by=by_name.loc[reading.SUGGESTED_BY],
         most_infeasible=infeasible.nlargest(2),
         infeasible_runs=infeasible.sum() * reading.RUNS,
         papers_runs=len(infeasible) * reading.RUNS,
         largest_ends=(fitting.f_min.max(), fitting.cr_min.max()) if len(fitting) else None,
-        alternatives_rejected=others.variant[words == REJECTED].tolist(),
-        alternatives_left=list(others[words != REJECTED].itertuples()),
+        alternatives=len(others),
+        alternatives_left=[row.variant for row in others.itertuples() if in_a_word(row) != REJECTED],
         false_alarms=next(results.false_alarms.itertuples()),
     )
