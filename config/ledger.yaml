@@ -7,13 +7,15 @@ discrepancies:
   - algorithm: chde
     direction: better
     cause: >-
-      Several published medians are worse than the algorithm as described allows. Some published
-      runs also stall where ours do not; in our experiments that needs an F far below the stated
-      range. The cause is unknown.
+      Several published medians are worse than the algorithm as described allows, and some published
+      runs stall where ours do not. The probable cause is that F and CR were drawn from 0 to 1,
+      against the paper's text, and that infeasible runs were reported too. The table passes its
+      test under that reading (tables/chde_explained_steps), though g03 still fits badly. We found
+      it after seeing the table, and only the authors can confirm it.
     tried: >-
-      Other donor rules, ties, single precision, bound repairs, a smaller population, and wider
-      ranges for F and CR. Drawing both from 0 comes closest, but predicts infeasible runs that the
-      paper does not mention.
+      Some 60 hypotheses and 25 ways of reporting, in exploratory work. The studies repeat other
+      donor rules, ties, single precision, bound repairs, a smaller population, and other ranges for
+      F and CR.
 
   - algorithm: hm
     direction: worse
@@ -49,9 +51,12 @@ discrepancies:
     cells: {g01: std, g02: std, g04: std, g06: std, g07: std, g09: std, g11: std, g13: std}
     direction: impossible
     cause: >-
-      No 30 numbers have so small a deviation and the rest of the row. One common factor would
-      make them all possible, but we know no cause.
-    tried: Both usual divisors, and both rounding and cutting off. Dividing by 60 does not fit g10.
+      No 30 numbers that are ranked by objective have so small a deviation and the rest of the row.
+      The sum of squares was probably divided by about 60, the size of the population, and not by
+      29. We found that after seeing the table, and cannot tell 60 from 58.
+    tried: >-
+      Both usual divisors, and both rounding and cutting off. Dividing by 60 fits g10 only if the
+      runs were ranked by the three rules, and not by objective.
 
   - algorithm: sr
     cells: {g13: mean}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 
 import pandas as pd
@@ -93,11 +94,21 @@ def deviations() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
+def too_small_in_any_order() -> list[str]:
+    """The problems on which CHDE's deviation is too small, however its runs were ranked."""
+    rows = {name: papers.row(papers.figures(), "chde", name) for name in papers.rows_of("chde")}
+    return [
+        name
+        for name, row in rows.items()
+        if row.values["std"].high < possible.deviation_range(replace(row, ranked=False)).low
+    ]
+
+
 def common_factor() -> Interval:
     """The factors that, applied to all of CHDE's deviations, make each of them possible.
 
-    The upper end holds only if the runs were ranked by objective, so that none lies beyond the
-    printed worst. Under the feasibility rules, the worst run is the most infeasible one.
+    The range holds only if the runs were ranked by objective, so that none lies beyond the printed
+    worst. Under the feasibility rules, the worst run is the most infeasible one.
     """
     rows = [papers.row(papers.figures(), "chde", name) for name in papers.rows_of("chde")]
     pairs = [(possible.deviation_range(row), row.values["std"]) for row in rows]

@@ -13,7 +13,7 @@ from feasopt.analysis.verdicts.cells import NOT_RUN
 from feasopt.experiment.originals import RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import NOTHING, whole
+from feasopt.report.markup import NOTHING, listing, whole
 from feasopt.report.products import ANY_LENGTH, ARTICLE, PAGE, Need, Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.wording import subject
@@ -99,8 +99,9 @@ def deviations(verdicts: pd.DataFrame) -> Table:
         rows,
         "Runs needed: the fewest for which Samuelson's inequality admits the published mean, worst "
         f"and deviation. One common factor from {factor.low:.3f} to {factor.high:.3f} makes every "
-        "deviation possible. That range, like each upper limit, holds only if the runs were ranked "
-        "by objective. The table chde_explained tests a reading in which they were not. The last "
+        "deviation possible. That range and the limits hold only if the runs were ranked by "
+        "objective; chde_explained tests a reading in which they were not. In any order, the "
+        f"deviations of {listing(audit.too_small_in_any_order())} are too small. The last "
         "column is the verdict of CHDE as described on the value times √2, which a divisor of 58 "
         "would need. A printed value may have been cut off, not rounded.",
     )

@@ -22,7 +22,7 @@ from feasopt.report.markup import p_is, render, tex
 from feasopt.report.products import Need, Product, built
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers, informative
-from feasopt.report.text import findings, verdict_words
+from feasopt.report.text import explanation, findings, verdict_words
 
 METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
 BIBLIOGRAPHY = "paper/source/references.bib"
@@ -61,6 +61,7 @@ def product(plan: Plan) -> Product:
         controls=controls_in_numbers(plan).read(),
         basis=needs.basis(plan, ["chde"]),
         ses_without_allowance=findings.ses_without_allowance(plan),
+        explained=built(explanation.facts, results=explanation.stored(plan)),
         counts=recounted(plan),
         reference=needs.reference(plan),
         studies=needs.studies(plan),

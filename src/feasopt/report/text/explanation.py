@@ -108,6 +108,8 @@ def facts(results: Results | None) -> SimpleNamespace | None:
         papers_runs=len(infeasible) * reading.RUNS,
         largest_ends=(fitting.f_min.max(), fitting.cr_min.max()) if len(fitting) else None,
         alternatives=len(others),
-        alternatives_left=[row.variant for row in others.itertuples() if in_a_word(row) != REJECTED],
+        alternatives_left=[
+            row.variant for row in others.itertuples() if in_a_word(row) != REJECTED
+        ],
         false_alarms=next(results.false_alarms.itertuples()),
     )

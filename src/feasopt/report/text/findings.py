@@ -21,6 +21,7 @@ from feasopt.report import needs
 from feasopt.report.markup import p_is, percent
 from feasopt.report.products import Need, built
 from feasopt.report.six_tables.layout import reference_share
+from feasopt.report.text import explanation
 from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
@@ -44,6 +45,7 @@ def needed(plan: Plan) -> Need:
         tests=needs.tests(plan),
         cells=needs.cells(plan, ["chde_table2"]),
         strict=ses_without_allowance(plan),
+        cause=explanation.needed(plan),
     )
 
 
@@ -149,12 +151,16 @@ def faulty_rows() -> dict[str, int]:
 
 
 def headline(
-    plan: Plan, tests: pd.DataFrame, cells: pd.DataFrame, strict: WithoutAllowance
+    plan: Plan,
+    tests: pd.DataFrame,
+    cells: pd.DataFrame,
+    strict: WithoutAllowance,
+    cause: list[Finding],
 ) -> list[Finding]:
     """The findings in the order of the article, or the reason why there are none."""
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    return [_bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells)]
+    return [_bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells), *cause]
 
 
 def feasible_shares(verdicts: pd.DataFrame) -> str:
