@@ -76,6 +76,7 @@ def empty(message: str) -> Figure:
     """A figure that only says why there is nothing to draw."""
     figure = Figure(figsize=(WIDTH, 0.6))
     figure.text(0.5, 0.5, message, ha="center", va="center")
+    figure.add_subplot().set_axis_off()  # without any axes, the layout would warn
     return figure
 
 

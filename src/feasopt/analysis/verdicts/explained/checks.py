@@ -41,7 +41,7 @@ def alternatives(runs: pd.DataFrame, altered: pd.DataFrame | None) -> pd.DataFra
     """A row for each of the other ranges, and for each variant of the `altered` algorithm."""
     each = [("ranges", name, runs.query(query)) for name, query in OTHER_RANGES.items()]
     if altered is not None:
-        each += [("algorithm", *variant) for variant in altered.groupby("variant", sort=False)]
+        each += [("algorithm", name, own) for name, own in altered.groupby("variant", sort=False)]
     return pd.DataFrame(
         {"differs_in": kind, "variant": name, **_test(own, resample=True)}
         for kind, name, own in each
