@@ -107,11 +107,11 @@ _TEST: list[Heading] = [
     "p",
     "Verdict",
 ]
-_STEPS = {
-    reading.DESCRIBED: "CHDE as its paper describes it",
-    reading.FEASIBLE_ONLY: "1. F and CR from 0 to 1, feasible runs only",
-    reading.BY_OBJECTIVE: "1, and all runs, ranked by objective",
-    reading.BY_RULES: "1, and 2. all runs, ranked by the rules",
+_STEPS = {  # the ranges of F and CR, and the runs that are reported
+    reading.DESCRIBED: ("as stated", "the feasible ones"),
+    reading.FEASIBLE_ONLY: ("from 0 to 1", "the feasible ones"),
+    reading.BY_OBJECTIVE: ("from 0 to 1", "all, ranked by objective"),
+    reading.BY_RULES: ("from 0 to 1", "all, ranked by the rules"),
 }
 
 
@@ -119,27 +119,22 @@ def steps(results: Results | None) -> Table:
     """The test of the published table, with the parts of the reading added one at a time."""
     rows, note = [], _NOT_RUN
     if results:
-        rows = [
-            [_STEPS[test.step], "all but deviations", *_test(test)]
-            for test in results.steps.itertuples()
-        ]
-        divisors = {
-            reading.USUAL_DIVISOR: "1 and 2, with the usual divisor",
-            reading.NEIGHBOURING_DIVISOR: "1 and 2, with a divisor of",
-            reading.DIVISOR: "1 and 2, and 3. a divisor of",
-        }
-        for divisor, words in divisors.items():
-            rows.append([f"{words} {divisor}", "deviations", *_test(results.divisor(divisor))])
+        for test in results.steps.itertuples():
+            rows.append([*_STEPS[test.step], "all but the deviations", *_test(test)])
+        for divisor in (reading.USUAL_DIVISOR, reading.NEIGHBOURING_DIVISOR, reading.DIVISOR):
+            tested = f"deviations, divisor {divisor}"
+            rows.append([*_STEPS[reading.BY_RULES], tested, *_test(results.divisor(divisor))])
         note = (
             f"The reading has {results.step(reading.BY_RULES).runs:,} runs per problem, on seeds "
             "that played no part in finding it. Figures are outside their 95 % prediction "
-            "interval. A deviation is predicted from its row's mean, median and worst; one of 0 is "
+            "interval. A deviation is predicted from its row's mean, median and worst; g12's 0 is "
             "left out. Borderline: other seeds could reverse the verdict."
         )
     caption = (
         "CHDE's published table against our reading of it, with the parts added one at a time."
     )
-    return Table(caption, ["Our runs", "Figures tested", *_TEST], rows, note, align="llrrrl")
+    headings: list[Heading] = ["F and CR", "Runs reported", "Figures tested", *_TEST]
+    return Table(caption, headings, rows, note, align="lllrrrl", keys=3)
 
 
 def in_numbers(results: Results | None) -> pd.DataFrame:

@@ -72,9 +72,10 @@ def _outside(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[cells.verdict != CONSISTENT]
 
 
-def _name(cell: Any) -> str:
-    """What a sentence calls a published figure, such as "g03's mean"."""
-    return f"{cell.problem}'s {'deviation' if cell.statistic == 'std' else cell.statistic}"
+def _named(cells: pd.DataFrame) -> str:
+    """What a sentence calls these published figures, such as "the mean and median of g03"."""
+    names = cells.statistic.replace("std", "deviation").groupby(cells.problem)
+    return "; ".join(f"the {listing(own)} of {problem}" for problem, own in names)
 
 
 def facts(results: Results | None) -> SimpleNamespace | None:
@@ -87,8 +88,7 @@ def facts(results: Results | None) -> SimpleNamespace | None:
     infeasible = cells.groupby("problem").infeasible_share.first()
     ends, others = results.lower_ends, results.alternatives
     fitting = ends[ends.p_value >= LEVEL]
-    misfits = list(_outside(cells).itertuples())
-    furthest = min(cells.itertuples(), key=lambda cell: cell.p_value)
+    furthest = cells.nsmallest(1, "p_value")
     return SimpleNamespace(
         described=results.step(reading.DESCRIBED),
         feasible_only=results.step(reading.FEASIBLE_ONLY),
@@ -98,9 +98,9 @@ def facts(results: Results | None) -> SimpleNamespace | None:
         population=results.divisor(reading.DIVISOR),
         neighbour=results.divisor(reading.NEIGHBOURING_DIVISOR),
         fitting_divisors=results.divisors.divisor[results.divisors.p_value >= LEVEL].tolist(),
-        misfits=listing(map(_name, misfits)) if misfits else "",
-        furthest=furthest,
-        furthest_name=_name(furthest),
+        misfits=_named(_outside(cells)),
+        furthest=next(furthest.itertuples()),
+        furthest_name=_named(furthest),
         medians_outside=len(medians),
         medians_mended=int(by_name.verdict[medians.set_index(keys).index].eq(CONSISTENT).sum()),
         most_infeasible=infeasible.nlargest(2),
