@@ -15,6 +15,7 @@ from feasopt.analysis.published import papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs import comparison, gathering, ranking
 from feasopt.analysis.runs.frames import read_parts
+from feasopt.analysis.runs.handlers import read_counts
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.reference import Reference
 from feasopt.analysis.verdicts.studies import by_study
@@ -81,6 +82,11 @@ def reference(plan: Plan) -> Need:
 def studies(plan: Plan) -> Need:
     """The summary of each study that is stored at the papers' settings, by name."""
     return stored(by_study, plan.config.output / "tables/studies/numbers.csv", "studies")
+
+
+def handler_counts(plan: Plan) -> Need:
+    """The stored counts of the studies that compare constraint handlers."""
+    return stored(read_counts, plan.config.output / "tables/studies/handler_counts.csv", "studies")
 
 
 def ledger(plan: Plan) -> Need:

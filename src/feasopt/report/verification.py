@@ -32,9 +32,9 @@ from feasopt.report.text import article, readme
 FROM_STORED_RUNS = (
     *("summary", "chde_medians", "chde_means", "ses_means", "ses_fit", "recount"),
     *("verdicts", "gaps", "audit", "audit_deviations", "claims"),
-    *("chde_explained", "chde_explained_steps", "chde_explained_checks"),
+    *("chde_explained", "chde_explained_steps", "chde_explained_checks", "handlers"),
 )
-_STUDIES = "tables/studies/numbers.csv"
+_STUDIES = "tables/studies"
 _CONTEXT = 30  # characters of a differing line that are quoted on each side of the difference
 
 
@@ -137,8 +137,7 @@ def verify(config: Config) -> tuple[int, list[str]]:
         }
         plan = Plan(config.model_copy(update=changes))
         if (folder / _STUDIES).exists():
-            Path(scratch, _STUDIES).parent.mkdir(parents=True)
-            shutil.copyfile(folder / _STUDIES, Path(scratch, _STUDIES))
+            shutil.copytree(folder / _STUDIES, Path(scratch, _STUDIES))
         rebuild_from_stored_runs(plan)
         further = (each for each in contents(plan).of["all"] if each.name in FROM_STORED_RUNS)
         texts = _expected_texts(plan, folder, further)
