@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from pathlib import PurePath
 
 import pytest
 from support import ROOT, Project
@@ -100,19 +101,26 @@ def test_a_fault_in_the_code_that_lays_out_the_tables_is_caught(checkout):
 
 
 @pytest.mark.slow
-def test_the_edited_templates_of_an_earlier_release_still_give_an_article(checkout):
-    with tarfile.open(ROOT / "tests/data/templates_f5a429f.tar.xz") as archive:
-        archive.extractall(checkout.path, filter="data")
-    templates = [
-        *checkout.path.glob("paper/source/*.j2"),
-        *checkout.path.glob("workflow/templates/*.j2"),
-    ]
-    for file in templates:
+@pytest.mark.parametrize(
+    ("release", "edited", "words"),
+    [
+        ("f5a429f", "*.j2", "Why CHDE's typical results differ"),
+        ("3687ab8", "*.j2", "What may make CHDE's typical results differ"),
+        ("3687ab8", "paper.tex.j2", r"\showtable{chde_table5}"),
+    ],
+)
+def test_the_edited_templates_of_an_earlier_release_still_give_an_article(
+    checkout, release, edited, words
+):
+    with tarfile.open(ROOT / f"tests/data/templates_{release}.tar.xz") as archive:
+        own = [member for member in archive if PurePath(member.name).match(edited)]
+        archive.extractall(checkout.path, own, filter="data")
+    for file in (checkout.path / member.name for member in own):
         file.write_text(file.read_text(encoding="utf-8") + "\n", encoding="utf-8")
     (checkout.path / "article.py").write_text(ARTICLE_FROM_STORED_RUNS)
     del checkout.env["PYTHONPATH"]
     said = checkout.run(sys.executable, "article.py")
-    assert "We conjecture" in said and r"\begin{tabular}" in said
+    assert words in said and r"\begin{tabular}" in said
 
 
 def test_line_endings_are_no_difference_and_a_missing_line_is(tmp_path):

@@ -10,8 +10,8 @@ from feasopt import search_path
 from feasopt.input_errors import InputError
 
 FOLDERS = (Path("workflow/templates"), Path("paper/source"))
-# A user's copy of the main template of release 1.3 includes a section that another has replaced.
-_SUCCESSORS = {"chde.tex.j2": "explained.tex.j2"}
+# A user's copy of the main template of release 1.3 includes parts that others have replaced.
+_SUCCESSORS = {"chde.tex.j2": "questions.tex.j2", "problems.tex.j2": "appendices.tex.j2"}
 _COMPILED: dict[str, bytes] = {}  # compiling a table's template takes longer than filling it in
 
 

@@ -51,7 +51,7 @@ def test_the_metadata_has_the_findings_of_the_readme():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     leads = [line.split("**")[1] for line in readme.splitlines() if line.startswith("- **")]
     assert leads and all(lead in metadata["abstract"] for lead in leads)
-    assert len(metadata["abstract"].split()) < 220
+    assert len(metadata["abstract"].split()) < 220 and "reference run" not in metadata["abstract"]
 
 
 @pytest.mark.parametrize(

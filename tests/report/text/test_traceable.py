@@ -11,10 +11,10 @@ from feasopt.analysis.published import papers
 NUMBER = re.compile(r"(?<![\w.])\d[\d,]*(?:\.\d+)?")
 # The words that start a finding or a row of the README, and the tables that must hold its figures.
 SOURCES = {
-    "CHDE's typical results": ["chde_medians"],
     "The best results": ["summary"],
-    "SES's typical results": ["summary", "ses_fit"],
-    "In 8 of": ["chde_table2"],
+    "SES's typical results": ["summary"],
+    "CHDE's typical results": ["chde_medians", "chde_table2"],
+    "We found a probable cause": ["chde_explained_steps"],
     "[CHDE Table 1]": ["chde_table1"],
     **dict.fromkeys([f"[CHDE Table {k}]" for k in range(2, 6)], ("summary",)),
     "[SES Table 1]": ["summary"],
@@ -54,10 +54,8 @@ def missing_figures(sentences, tables):
 def test_each_figure_of_a_finding_stands_in_its_table(start):
     (statement,) = (line for line in statements() if line.startswith(start))
     assert missing_figures(statement.split(" | ")[-1], SOURCES[start]) == []
-    assert all(
-        rf"\showtable{{{name}}}" in text_of("paper/source/results.tex.j2")
-        for name in SOURCES[start]
-    )
+    article = "".join(map(text_of, ROOT.glob("paper/source/*.j2")))
+    assert all(rf"\showtable{{{name}}}" in article for name in SOURCES[start])
 
 
 def test_a_figure_that_stands_in_no_table_is_found():
@@ -78,7 +76,7 @@ def test_the_arrows_of_table_2_are_as_many_as_the_text_says():
     cells = "".join(line for line in text_of("tables/chde_table2.md").splitlines() if "|" in line)
     (statement,) = (line for line in statements() if line.startswith("[CHDE Table 2]"))
     assert f"{cells.count('↑') + cells.count('↓')} of its 52 figures lie outside" in statement
-    assert any(line.startswith(f"In {cells.count('†')} of") for line in statements())
+    assert any(f"on {cells.count('†')} the printed deviation" in line for line in statements())
 
 
 def test_the_metadata_has_what_the_journals_template_reads():

@@ -92,7 +92,7 @@ def declared(plan: Plan) -> Iterator[Product]:
     about = "Each figure of CHDE Table 2, beside what the reading of that table predicts."
     yield numbers(plan, "chde_explained", built(in_numbers, results=results), about)
     yield table(plan, "chde_explained_checks", built(alternatives, results=results), PAGE, ARTICLE)
-    yield figure(plan, "chde_explained", built(what_fits, results=results), ARTICLE)
+    yield figure(plan, "chde_explained", built(what_fits, results=results), PAGE, ARTICLE)
 
 
 def _test(test: Any) -> list[str]:

@@ -26,6 +26,7 @@ from feasopt.report.text import explanation, findings, verdict_words
 
 METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
 BIBLIOGRAPHY = "paper/source/references.bib"
+_P_VALUE = re.compile(r"\bp (=|\$<\$) ")  # in TeX, where no line should break within it
 
 
 class Author(BaseModel):
@@ -85,7 +86,7 @@ class Macros:
     def __call__(self, name: str, value: object, form: str = "") -> str:
         """Define a macro for this value, in that format, and return the TeX that uses it."""
         macro = "".join(word.title() for word in re.findall("[A-Za-z]+", name))
-        text = tex(format(value, form))
+        text = _P_VALUE.sub(r"$p$~\1~", tex(format(value, form)))
         if text == "nan" or self.values.setdefault(macro, text) != text:
             raise ValueError(f"the article's macro {macro} is {text}, or is defined twice")
         return f"\\{macro}{{}}"

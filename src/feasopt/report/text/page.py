@@ -21,7 +21,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.figures import small, style, validation
 from feasopt.report.markup import render
-from feasopt.report.products import PAGE, Product, built
+from feasopt.report.products import PAGE, FigureProduct, Product, built
 from feasopt.report.six_tables import layout
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import cells as all_cells
@@ -33,8 +33,9 @@ _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "sna
 
 def product(plan: Plan, listed: Sequence[Product]) -> Product:
     """Declare the page, which shows those of the `listed` products that ask for it."""
-    own = {each.name: each for each in listed if PAGE in each.shown_in}
-    drawn = [name for name, each in own.items() if each.files[-1].suffix == ".png"]
+    own = [each for each in listed if PAGE in each.shown_in]
+    figures = {each.name: each.read(_embedded) for each in own if isinstance(each, FigureProduct)}
+    tables = {each.name: each.content for each in own if not isinstance(each, FigureProduct)}
     plotted = [name for name in plan.algorithms if name in PAPERS_OWN] or list(plan.algorithms)[:4]
     content = built(
         page,
@@ -45,8 +46,8 @@ def product(plan: Plan, listed: Sequence[Product]) -> Product:
         tests=needs.tests(plan),
         runs=needs.runs(plan),
         ledger=needs.ledger(plan),
-        tables=built(dict, **{name: own[name].content for name in own if name not in drawn}),
-        images=built(dict, **{name: own[name].read(_embedded) for name in drawn}),
+        tables=built(dict, **tables),
+        images=built(dict, **figures),
         plots=built(
             _plots_by_problem,
             plan=plan,
