@@ -4,7 +4,7 @@ These words have one meaning throughout the analysis and the report:
 
 batch            the runs of one algorithm on one problem under one setting
 gathered runs    a batch's records, turned into a CSV with a row per run
-reported runs    those that the default target makes: as many as each paper made
+reported runs    those that the default target makes: as many as we take each paper to have made
 reference runs   many more, stored in `reference/`, against which published figures are tested
 baseline         the reported runs as they were when last accepted, to notice any change
 figure, cell     one printed number of a published table

@@ -132,7 +132,7 @@ def entries_by_outcome(lists: pd.DataFrame) -> Table:
         "recounted.",
         ["Comparing", *(name.capitalize() for name in claims.OUTCOMES)],
         rows,
-        f"Ours are as many runs as each paper made, and not the reference runs. {_RULE}",
+        f"Ours are from our first runs, and not from the reference runs. {_RULE}",
     )
 
 

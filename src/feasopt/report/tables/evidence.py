@@ -21,7 +21,7 @@ from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
 
 _OUR_VERSION = {"chde": "as described", "ses": "c fitted", "sr": "authors' program"}
 _TWO_SETS = (
-    "Ours are from as many runs as the paper made, and then from the reference runs, which the "
+    "Ours are from our first runs, and then from the reference runs, which the "
     "gap and the p-value refer to."
 )
 _SIDES = "the reference runs are better (↑) or worse (↓)."
