@@ -1,9 +1,8 @@
 """The target `compare`: its tables from hand-made runs, and the docs' examples from end to end."""
 
-import csv
-import io
-import json
+import math
 import re
+import runpy
 import shutil
 import subprocess
 
@@ -11,47 +10,66 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from hand_made import INFEASIBLE, made, rows_of
 from support import ROOT, Lean
 
-from feasopt.analysis.runs import gathering, ranking
-from feasopt.experiment.config import Config
-from feasopt.experiment.plan import Plan
-from feasopt.file_io import write_text
-from feasopt.report import compare, wording
-from feasopt.report.figures import convergence
-from feasopt.report.markup import tex
-
-INFEASIBLE = float("inf")
+from feasopt import get_problem
+from feasopt.analysis.runs import ranking
+from feasopt.report import wording
+from feasopt.report.compare import points, statistics, success, tests
+from feasopt.report.markup import Bold, at_the_point, tex
+from feasopt.report.tables.comparison import pairwise
 
 
-def made(objectives, problem="g06", **config):
-    """A plan for these algorithms, and their runs. A run's point is its seed, twice."""
-    count = len(next(iter(objectives.values())))
-    plan = Plan(Config(algorithms=list(objectives), problems=[problem], seeds=count, **config))
-    rows = [
-        {"algorithm": name, "problem": problem, "seed": seed, "evaluations": 1}
-        | {"objective": value if value < INFEASIBLE else -1e9, "feasible": value < INFEASIBLE}
-        | {"violation": float(value == INFEASIBLE), "x1": seed / 3, "x2": seed}
-        for name, values in objectives.items()
-        for seed, value in enumerate(values, 1)
-    ]
-    return plan, pd.DataFrame(rows)
-
-
-def rows_of(text):
-    return list(csv.DictReader(io.StringIO(text)))
+def cells(markdown, label):
+    """An algorithm's best, median, mean and worst without trailing zeros, and * for bold."""
+    (line,) = (line for line in markdown.splitlines() if f"| {label} |" in line)
+    texts = line.split("|")[4:8]
+    return " ".join(f"{float(text.strip(' *')):g}{'*' if '**' in text else ''}" for text in texts)
 
 
 def test_a_lucky_half_of_the_runs_wins_only_the_best():
     plan, runs = made({"de": [2, 3, 5, 10], "ses": [1, 1, INFEASIBLE, INFEASIBLE]})
-    latex, numbers, markdown = compare.statistics(plan, runs)
-    assert "| g06 | -6961.8139 | DE | 2 | **4** | **5** | **10** | 3.56 | 4 of 4 |" in markdown
-    assert "| g06 | -6961.8139 | SES | **1** | 1 | 1 | 1 | 0 | 2 of 4 |" in markdown
-    assert len(re.findall(r"\\textbf", latex)) == 4
+    latex, numbers, markdown = statistics.statistics(plan, runs)
+    assert cells(markdown, "DE") == "2 4* 5* 10*" and "| 3.56 | 4 of 4 |" in markdown
+    assert cells(markdown, "SES") == "1* 1 1 1" and "| 0 | 2 of 4 |" in markdown
+    assert {*re.findall(r"\\textbf{(\d+)", latex)} == {"1", "4", "5", "10"}
     assert [(row["median"], row["feasible"]) for row in rows_of(numbers)] == [
         ("4.0", "4"),
         ("1.0", "2"),
     ]
+
+
+def test_one_infeasible_run_does_not_forfeit_the_median():
+    plan, runs = made({"de": [0.65] * 5, "sr": [0.061] * 4 + [INFEASIBLE]})
+    markdown = statistics.statistics(plan, runs)[2]
+    assert cells(markdown, "SR") == "0.061* 0.061* 0.061 0.061"
+    assert cells(markdown, "DE") == "0.65 0.65 0.65* 0.65*"
+
+
+@pytest.mark.parametrize("problem", ["g08", "spring"])
+def test_the_largest_is_in_bold_on_a_maximised_problem(problem):
+    own = {"problems": [str(ROOT / "examples/spring.py")], "negated": "spring"}
+    plan, runs = made({"de": [-2, -1], "sr": [-4, -3]}, problem, **own if problem != "g08" else {})
+    _, numbers, markdown = statistics.statistics(plan, runs)
+    assert cells(markdown, "DE") == "2 1.5 1.5 1" and cells(markdown, "SR") == "4* 3.5* 3.5* 3*"
+    assert f"Maximised, and shown with that sign: {problem}." in markdown
+    assert rows_of(numbers)[1]["best"] == "4.0"
+    assert float(rows_of(points.best_points(plan, runs)[1])[1]["objective"]) == 4
+
+
+def test_without_a_feasible_run_the_violation_is_shown_and_decides():
+    plan, runs = made({"de": [INFEASIBLE] * 5, "sr": [INFEASIBLE] * 5})
+    runs = runs.assign(violation=[1, 2, 3, 4, 10, 11, 12, 13, 14, 15], objective=range(10, 0, -1))
+    _, numbers, markdown = statistics.statistics(plan, runs)
+    assert "| DE | **(1.000)** | **(3.000)** | **(4.000)** | **(10.00)** | – | 0 of 5 |" in markdown
+    assert [row["median_violation"] for row in rows_of(numbers)] == ["3.0", "13.0"]
+    assert "| g06 | SR | 1.00 | 0.008 | better | 2.0 |" in tests.tests(plan, runs)[2]
+
+
+def test_a_large_constant_term_does_not_make_all_cells_alike():
+    plan, runs = made({"de": [1e9] * 2, "sr": [1e9 + 1, 1e9 + 3]})
+    assert "| SR | 1000000001 | 1000000002 |" in statistics.statistics(plan, runs)[2]
 
 
 @pytest.mark.parametrize(
@@ -65,22 +83,64 @@ def test_a_lucky_half_of_the_runs_wins_only_the_best():
 )
 def test_published_figures_are_shown_only_at_their_papers_settings(problem, config, shown):
     plan, runs = made({"chde": [1, 2], "ses": [1, 2]}, problem, **config)
-    assert re.findall(r"(\w+), published", compare.statistics(plan, runs)[2]) == shown
+    assert re.findall(r"(\w+), published", statistics.statistics(plan, runs)[2]) == shown
     assert len({(b.settings.max_evaluations, b.settings.tolerance) for b in plan.compared}) == 1
 
 
 def test_the_first_algorithm_is_tested_against_each_other_one():
     runs = {"de": range(10, 16), "chde": range(20, 26), "ses": range(6), "sr": range(10, 16)}
-    _, numbers, markdown = compare.tests(*made(runs))
+    _, numbers, markdown = tests.tests(*made(runs))
     found = [(row["against"], row["outcome"], float(row["p_value"])) for row in rows_of(numbers)]
     least = pytest.approx(3 * 2 / 924)  # three tests, and 924 ways to choose 6 of 12
     assert found == [("chde", "better", least), ("ses", "worse", least), ("sr", "same", 1)]
-    assert "| Mean rank | CHDE |  | 1 better, 0 same, 0 worse | 4.00 |" in markdown
-    assert "| Mean rank | DE |  |  | 2.50 |" in markdown
+    assert "| Mean rank | CHDE |  |  | 1 better, 0 same, 0 worse | 4.00 |" in markdown
+    assert "| Mean rank | DE |  |  |  | 2.50 |" in markdown
+
+
+def test_the_corrected_p_value_decides():
+    # Five runs a side that do not overlap give p = 2/252. With one pair swapped, p = 4/252.
+    others = dict.fromkeys(["chde", "ses", "sr", "hm"], (5, 7, 8, 9, 10))
+    plan, runs = made({"de": [1, 2, 3, 4, 6], **others})
+    for row in rows_of(tests.tests(plan, runs)[1]):
+        assert float(row["p_uncorrected"]) == pytest.approx(4 / 252)
+        assert (float(row["p_value"]), row["outcome"]) == (pytest.approx(16 / 252), "same")
+    assert pairwise(plan, runs).rows[0][2:] == ["0:0"] * 4
+    alone = made({"de": [1, 2, 3, 4, 6], "chde": others["chde"]})
+    assert "| CHDE | 0.96 | 0.016 | better |" in tests.tests(*alone)[2]
+    assert pairwise(*alone).rows[0][2] == "1:0"
+
+
+def test_friedmans_test_goes_with_the_mean_ranks_of_three_algorithms():
+    problems = ["g04", "g06"]
+    made_on = [made({"de": [1], "ses": [2], "sr": [3]}, p, problems=problems) for p in problems]
+    _, numbers, markdown = tests.tests(made_on[0][0], pd.concat(runs for _, runs in made_on))
+    # The rank sums 2, 4 and 6 give χ² = 4, on two degrees of freedom.
+    assert float(rows_of(numbers)[0]["friedman_p_value"]) == pytest.approx(math.exp(-2))
+    assert "| Mean rank | Friedman's test |  | 0.14 |" in markdown
+    assert "Friedman" not in tests.tests(*made({"de": [1], "ses": [2]}))[2]
+
+
+def test_algorithms_that_beat_each_other_in_a_circle_are_named():
+    dice = {"de": [2, 4, 9] * 90, "ses": [1, 6, 8] * 90, "sr": [3, 5, 7] * 90}
+    runs = made(dice)[1]
+    assert ranking.ranks(runs).loc["g06"].tolist() == [2, 2, 2]
+    assert "ahead of each other in a circle" in tests.tests(*made(dice))[2]
+
+
+def test_the_measures_of_cec_2006():
+    plan, runs = made({"de": [1, 1, 2, 2, INFEASIBLE], "sr": [2] * 5}, max_evaluations=1000)
+    runs["evaluations_to_1e-04"] = [100, 300, *[math.nan] * 8]
+    runs["evaluations"] = [1000, 1000, 1000, 900, 600, *[1000] * 5]
+    _, numbers, markdown = success.success(plan, runs)
+    # The two successes took 200 on average, and 200 × 5 / 2 = 500.
+    assert (
+        "| g06 | DE | 80 % | 40 % | 500 | 900 |\n| g06 | SR | 100 % | 0 % | – | 1,000 |" in markdown
+    )
+    assert numbers.splitlines()[1].startswith("g06,de,0.8,0.4,500.0,900.0")
 
 
 def test_too_few_runs_are_not_called_the_same():
-    _, numbers, markdown = compare.tests(*made({"de": [1, 1, 1], "chde": [5, 5, 5]}))
+    _, numbers, markdown = tests.tests(*made({"de": [1, 1, 1], "chde": [5, 5, 5]}))
     assert rows_of(numbers)[0]["outcome"] == "too few runs"
     assert "too few runs for any test to succeed" in markdown and "| same |" not in markdown
 
@@ -94,8 +154,11 @@ def test_rounding_noise_decides_nothing_at_any_size_of_the_objective(size, scale
 
 def test_the_best_point_is_that_of_the_best_feasible_run_in_the_papers_sign():
     plan, runs = made({"de": [-0.01, INFEASIBLE, -0.05]}, "g08")
-    _, numbers, markdown = compare.best_points(plan, runs)
-    assert "| g08 | x1 | 1 |\n| g08 | x2 | 3 |\n| g08 | f(x) | 0.05 |" in markdown
+    _, numbers, markdown = points.best_points(plan, runs)
+    assert (
+        "| x1 | 1.000000000 |\n| g08 | x2 | 3.000000000 |\n| g08 | f(x) | 0.05000000000 |"
+        in markdown
+    )
     assert rows_of(numbers)[0]["seed"] == "3"
 
 
@@ -105,35 +168,37 @@ def test_letters_reach_latex_as_typed_or_are_named():
     assert "lack 东" in wording.unprintable_letters(made({"de": [1]}, labels={"g06": "东"})[0])
 
 
-def test_a_plot_has_a_tick_at_each_decade_and_lines_that_differ_without_colour():
-    names = ["chde", "ses", "sr", "de", "hm"]
-    plan, _ = made(dict.fromkeys(names, (1,)))
-    ends = {
-        "evaluations": [100, 50_000],
-        "lower": [30, 2e-3],
-        "median": [40, 3e-3],
-        "upper": [50, 4e-3],
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_two_comparisons_fit_a_plain_article_in_readable_type(tmp_path):
+    usual = {"de": [-6961.8, -6961.7], "sr": [-6961.8, 2e5]}
+    wide = {"de": [-1.2345e-100, -1.2e-100], "sr": [-1234567.8, -1234567.9]}
+    body = "".join(
+        statistics.statistics(*made(runs, output=name))[0]
+        for name, runs in {"usual": usual, "a/wide one": wide}.items()
+    )
+    assert r"1.46$\times$10$^{5}$" in body and not re.search(r"\de[-+]\d", body)
+    assert not re.search(r"scriptsize|tiny|fontsize|resizebox", body)
+    start = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    (tmp_path / "both.tex").write_text(start + body + r"\end{document}")
+    for _ in range(2):
+        command = ["pdflatex", "-interaction=nonstopmode", "both"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "Overfull" not in done.stdout and "multiply" not in done.stdout
+    labels = re.findall(r"newlabel{tab:(.*?)}{{(\d)}", (tmp_path / "both.aux").read_text())
+    assert dict(labels) == {
+        "compare/statistics": "1",
+        "usual/compare/statistics": "1",
+        "a/wide-one/compare/statistics": "2",
     }
-    curves = pd.concat(
-        pd.DataFrame(ends).assign(algorithm=name, runs=1, feasible_runs=1) for name in names
-    )
-    figure = convergence.for_a_thesis(plan, "g06", curves)
-    (axes,) = figure.axes
-    assert list(axes.get_yticks()) == [-3, -2, -1, 0, 1, 2] and axes.get_ylim() == (-3, 2)
-    assert sorted(axes.get_xticks()) == [2, 3, 4] and figure.get_suptitle() == "g06"
-    assert len({str(line._unscaled_dash_pattern) for line in axes.lines}) == len(names)
 
 
-def test_a_run_that_ends_early_is_drawn_up_to_the_budget(tmp_path):
-    plan, _ = made({"hm": [1]}, "g05", output=tmp_path, max_evaluations=20_000)
-    (batch,) = plan.compared
-    record = json.loads((ROOT / "tests/data/run_format_1.json").read_text())
-    record |= {"algorithm": "hm", "problem": "g05", "key": batch.key, "seed": 1, "trace": {5: 5200}}
-    write_text(file := plan.record(batch, 1), json.dumps(record))
-    (errors,) = gathering.errors(batch, [file]).to_dict("records")
-    assert errors[1] == INFEASIBLE and errors[100] == errors[20_000] == pytest.approx(
-        73.5, abs=0.01
-    )
+def test_decimal_points_line_up_in_a_column_of_any_form():
+    assert at_the_point(["12.5", Bold("1.25e-05"), "(3)", "–"]) == [
+        r"12.5\feasoptpad{.5}{.25$\times$10$^{-5}$}",
+        r"\textbf{1.25$\times$10$^{-5}$}",
+        r"(3)\feasoptpad{)}{.25$\times$10$^{-5}$}",
+        "--",
+    ]
 
 
 def example_in(page):
@@ -155,10 +220,14 @@ def test_the_example_of_ones_own_algorithm_and_problem(tmp_path):
     assert {path.name for path in output.iterdir()} == {"compare", "results"}
     table = project.frame("results/spring/compare/statistics.csv").set_index("algorithm")
     assert table.best["chde_plus"] == pytest.approx(0.012665, abs=1e-6)
-    for name in ("statistics", "tests", "best_points"):
+    for name in ("statistics", "tests", "success", "best_points"):
         caption = (output / f"compare/{name}.md").read_text().partition("\n")[0]
         assert "20,000 evaluations" in caption and "tolerance of 0.0001" in caption
-    assert (output / "compare/convergence_spring.png").exists()
+    for name in ("convergence_spring", "final_errors", "ecdf"):
+        assert (output / f"compare/{name}.png").exists()
+    spring = runpy.run_path(str(ROOT / "examples/spring.py"))["problem"]
+    for _, best in project.frame("results/spring/compare/best_points.csv").iterrows():
+        assert [*best.filter(regex=r"^g\d")] == [*spring.evaluate([best.x1, best.x2, best.x3])[1]]
 
     if shutil.which("pdflatex"):
         body = "".join(rf"\input{{{path.name}}}" for path in output.glob("compare/*.tex"))
@@ -195,3 +264,8 @@ def test_the_example_of_a_changed_assumption(tmp_path):
     best = project.frame("compare/best_points.csv").set_index("algorithm").loc["quick"]
     command = f"feasopt run ses g06 --set c=0.99 --max-evaluations 3000 --json --seed {best.seed}"
     assert yaml.safe_load(project.run(*command.split()))["x"] == [best.x1, best.x2]
+    assert [best.g1, best.g2] == get_problem("g06").evaluate([best.x1, best.x2])[1].tolist()
+
+    runs = project.frame("compare/runs.csv").set_index(["algorithm", "seed"])
+    assert (runs.parameter_c["quick"] == 0.99).all() and (runs.parameter_c["ses"] == 0.999).all()
+    assert runs.x1["quick", best.seed] == best.x1 and len(runs) == 4 * len(table)

@@ -48,6 +48,8 @@ _ACCENTS = {  # by the name that Unicode gives to each
     **{"DOUBLE ACUTE ACCENT": "H", "CARON": "v", "CEDILLA": "c", "COMMA BELOW": "textcommabelow"},
 }
 _MARKED = re.compile(r"(.*?)(?: ([↑↓†]))?", flags=re.DOTALL)
+_EXPONENT = re.compile(r"(?<![\w.])(\d(?:\.\d+)?)e([-+]\d{2,3})(?!\w)")  # as Python writes one
+_AT_POINT = re.compile(r"((?:< )?\(?-?[\d,]+)((?:\.\d+)?(?:e[-+]\d+)?(?:\)| %)?)")
 _NUMBER = re.compile(r"(?:< )?-?\d+(\.\d+)?( ?%)?")
 
 
@@ -73,6 +75,16 @@ def tex(value: object) -> str:
     return "".join(parts).replace(r" \%", r"\,\%")
 
 
+def tex_with_powers(value: object) -> str:
+    """The same, with a number such as 2.11e+05 written as a product with a power of ten."""
+
+    def power(found: re.Match[str]) -> str:
+        factor = "" if found[1] == "1" else rf"{found[1]}$\times$"
+        return f"{factor}10$^{{{int(found[2])}}}$"
+
+    return _EXPONENT.sub(power, tex(value))
+
+
 def split_mark(cell: object) -> tuple[str, str]:
     """A cell's text, and the arrow or dagger that follows it, if any."""
     found = _MARKED.fullmatch(str(cell))
@@ -92,6 +104,28 @@ def _padding(texts: list[str]) -> list[str]:
     decimals = {text: number[1] or "" for text, number in found.items()}
     longest = max(decimals.values(), key=len, default="")
     return [longest[len(decimals[text]) :] if text in decimals else "" for text in texts]
+
+
+def at_the_point(column: Iterable[object]) -> list[str]:
+    """TeX for right-aligned cells of any form, with the numbers lined up at their decimal points.
+
+    Each number is padded on the right, by as much as the longest end exceeds its own.
+    """
+    cells = [(cell, *split_mark(cell)) for cell in column]
+    numbers = {text: found for _, text, _ in cells if (found := _AT_POINT.fullmatch(text))}
+    longest = max((found[2] for found in numbers.values()), key=len, default="")
+    lines = []
+    for cell, text, mark in cells:
+        line = tex_with_powers(text)
+        if isinstance(cell, Bold):
+            line = rf"\textbf{{{line}}}"
+        if mark:
+            line += rf"\rlap{{\,{tex(mark)}}}"
+        if text in numbers and len(end := numbers[text][2]) < len(longest):
+            own, wanted = (tex_with_powers(f"0{each}")[1:] for each in (end, longest))
+            line += rf"\feasoptpad{{{own}}}{{{wanted}}}"
+        lines.append(line)
+    return lines
 
 
 def in_line(column: Iterable[object], points: bool = True) -> list[str]:
@@ -204,6 +238,11 @@ def render(template: str, **context: Any) -> str:
         **syntax,
     )
     environment.filters.update(
-        tex=tex, md=markdown, listing=listing, percent=percent, within=within
+        tex=tex,
+        powers=tex_with_powers,
+        md=markdown,
+        listing=listing,
+        percent=percent,
+        within=within,
     )
     return templates.fill(environment, template, context)

@@ -4,11 +4,11 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any, Self
 
-from feasopt.report.markup import in_line, render, split_mark, spreadsheet, tex
+from feasopt.report.markup import at_the_point, in_line, render, split_mark, spreadsheet, tex
 
 Heading = str | tuple[str, str]  # a title, or (group, title)
 _ALWAYS_FITS = 75  # characters that the line of LaTeX's `article` class holds in small type
@@ -134,7 +134,7 @@ class Table:
     def tex_rows(self) -> list[tuple[str, ...]]:
         """The rows, with each cell as LaTeX."""
         columns = zip(self.alignments, zip(*self.rows, strict=True), strict=False)
-        points = self.ours is None and not self.sections  # else digits vary too much to line up
+        points = self.ours is None  # else digits vary too much to line up
         texts = (in_line(own, points) if side == "r" else map(tex, own) for side, own in columns)
         return list(zip(*texts, strict=True))
 
@@ -153,6 +153,28 @@ class Table:
                 found[k] = ", ".join([str(row[0]), *further])
         return found
 
+    @property
+    def tex_sections(self) -> list[tuple[str, list[tuple[str, ...]]]]:
+        """Each subheading with its rows as LaTeX. Decimal points line up within a section."""
+        body, subheadings, sections = self.body, self.subheadings, []
+        for start, end in pairwise([*subheadings, len(self.rows)]):
+            columns = zip(body.alignments, zip(*body.rows[start:end], strict=True), strict=True)
+            texts = (at_the_point(own) if side == "r" else map(tex, own) for side, own in columns)
+            sections.append((subheadings[start], list(zip(*texts, strict=True))))
+        return sections
+
+    @property
+    def halves_with_sections(self) -> list["Table"]:
+        """The two tables into which LaTeX folds a table with sections, if it is too wide."""
+        keys, count = self.sections + 1, len(self.headings)
+        if count < keys + 2:
+            return []
+        cut = (keys + count + 1) // 2
+        return [
+            self.with_columns(range(cut)),
+            self.with_columns([*range(keys), *range(cut, count)]),
+        ]
+
     def as_csv(self) -> str:
         """The headings and rows as CSV, without the caption and the note."""
         out = io.StringIO()
@@ -160,11 +182,14 @@ class Table:
         csv.writer(out, lineterminator="\n").writerows(lines)
         return out.getvalue()
 
-    def text_for(self, file: Path) -> str:
-        """The table in the format that the file's suffix names."""
+    def text_for(self, file: Path, scope: str = "") -> str:
+        """The table in the format that the file's suffix names.
+
+        A table with sections gets a second LaTeX label, which starts with `scope`, if one is given.
+        """
         if file.suffix == ".csv":
             return self.as_csv()
         folder = file.parent.name
         label = f"{folder}/{file.stem}" if folder in ("ours", "compare") else file.stem
         kind = "long_table" if self.sections and file.suffix == ".tex" else "table"
-        return render(f"{kind}{file.suffix}.j2", table=self, name=label)
+        return render(f"{kind}{file.suffix}.j2", table=self, name=label, scope=scope)

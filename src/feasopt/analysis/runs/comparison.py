@@ -38,6 +38,22 @@ def performance(runs: pd.DataFrame, by: str = "algorithm") -> pd.DataFrame:
     return table.assign(ert=table.spent / table.successes)
 
 
+def cec_measures(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row per problem and algorithm, with the measures of CEC 2006 and the mean evaluations.
+
+    The success performance is the mean time of the successful runs, divided by the success rate.
+    Unlike the expected running time, it does not depend on how long the failed runs went on.
+    """
+    time = runs[hit_column(SUCCESS)].astype(float)
+    groups = runs.assign(time=time, success=time.notna()).groupby(
+        ["problem", "algorithm"], sort=False
+    )
+    rate = groups.success.mean()
+    columns = {"feasible_rate": groups.feasible.mean(), "success_rate": rate}
+    columns |= {"success_performance": groups.time.mean() / rate}
+    return pd.DataFrame(columns | {"evaluations": groups.evaluations.mean()}).reset_index()
+
+
 def resampled_ert(runs: pd.DataFrame) -> Floats:
     """The expected running time of these runs, and then that of each bootstrap resample."""
     time = time_to_success(runs).to_numpy()

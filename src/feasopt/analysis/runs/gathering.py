@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from feasopt.analysis.runs import ranking
 from feasopt.analysis.runs.frames import read_parts, write_csv, write_part
 from feasopt.engine.run import CHECKPOINTS, TARGET_ERRORS
-from feasopt.experiment import records
+from feasopt.experiment import constraints, records
 from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import RhoRecord, RunRecord, hit_column
 
 TABLES = ("runs", "runs_on_equal_terms", "convergence")  # each has a part for every pair
 HITS = [hit_column(error) for error in TARGET_ERRORS]
+QUARTILES = ["lower", "median", "upper"]
 _LEAST_COLUMNS = ["algorithm", "problem", "seed", "key", "objective", "feasible", "error"]
 _LEAST_COLUMNS += ["evaluations", *HITS]
 
@@ -80,13 +82,18 @@ def runs(batches: Sequence[Batch], files: Files) -> pd.DataFrame:
     return _with_whole_hits(pd.DataFrame(rows or {name: [] for name in _LEAST_COLUMNS}))
 
 
+def _at_checkpoints(batch: Batch, traces: list[dict[int, float]]) -> pd.DataFrame:
+    """The value of each of these traces (a row) at each checkpoint (a column)."""
+    values = pd.DataFrame(traces)
+    budget = batch.settings.max_evaluations
+    checkpoints = sorted({*values.columns, *CHECKPOINTS[budget > CHECKPOINTS].tolist(), budget})
+    values = values.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
+    return values.fillna(np.inf)  # or even before its first evaluation
+
+
 def _errors(batch: Batch, own: list[RunRecord], optimum: float) -> pd.DataFrame:
     """The error of each of these runs (a row) at each checkpoint (a column)."""
-    traces = pd.DataFrame([record.trace for record in own])
-    budget = batch.settings.max_evaluations
-    checkpoints = sorted({*traces.columns, *CHECKPOINTS[budget > CHECKPOINTS].tolist(), budget})
-    traces = traces.reindex(columns=checkpoints).ffill(axis=1)  # a run may end early
-    traces = traces.fillna(np.inf)  # or even before its first evaluation
+    traces = _at_checkpoints(batch, [record.trace for record in own])
     return (traces - optimum).mask(np.isinf(traces), np.inf)
 
 
@@ -96,19 +103,31 @@ def errors(batch: Batch, files: Files) -> pd.DataFrame:
     return _errors(batch, _of_batch(batch, loaded), _optimum(batch, loaded))
 
 
-def _quartiles(batch: Batch, errors: pd.DataFrame) -> pd.DataFrame:
-    """The quartiles of the error at each checkpoint.
+def _quartiles(values: pd.DataFrame, prefix: str = "") -> dict[str, Any]:
+    """The quartiles of each column of these values, by the name of their column in a curve."""
+    lower, upper = np.quantile(values, [0.25, 0.75], axis=0, method="inverted_cdf")
+    found = lower, np.median(values, axis=0), upper
+    return {prefix + name: each for name, each in zip(QUARTILES, found, strict=True)}
 
-    Like the tables' statistics they cover the runs that end feasible, so that the median ends at
-    the table's median. If no run does, they are infinite.
+
+def _curve(batch: Batch, own: list[RunRecord], optimum: float) -> pd.DataFrame:
+    """A batch's rows of `convergence.csv`, with the quartiles of its runs at each checkpoint.
+
+    `lower`, `median` and `upper` are errors of the runs that end feasible, like the tables'
+    statistics. With `error_` and `violation_` before them they cover all runs: such an error is
+    infinite where that violation is positive. Old records leave the violations blank.
     """
+    errors = _errors(batch, own, optimum)
     ends_feasible = np.isfinite(errors.iloc[:, -1])
-    kept = errors[ends_feasible] if ends_feasible.any() else errors
-    lower, upper = np.quantile(kept, [0.25, 0.75], axis=0, method="inverted_cdf")
+    violations = _at_checkpoints(batch, [record.violation_trace for record in own])
+    if any(record.trace and not record.violation_trace for record in own):
+        violations = errors * np.nan
     return pd.DataFrame(
         {"algorithm": batch.algorithm, "problem": batch.problem, "evaluations": errors.columns}
-        | {"lower": lower, "median": np.median(kept, axis=0), "upper": upper}
+        | _quartiles(errors[ends_feasible] if ends_feasible.any() else errors)
         | {"runs": len(errors), "feasible_runs": ends_feasible.sum()}
+        | _quartiles(errors, "error_")
+        | _quartiles(violations, "violation_")
     )
 
 
@@ -117,7 +136,7 @@ def gather_pair(batch: Batch, files: Files, runs_part: str | Path, curve_part: s
     loaded = read_records(files)
     own, optimum = _of_batch(batch, loaded), _optimum(batch, loaded)
     write_part(pd.DataFrame([_row(batch, run, optimum) for run in own], dtype=object), runs_part)
-    write_part(_quartiles(batch, _errors(batch, own, optimum)), curve_part)
+    write_part(_curve(batch, own, optimum), curve_part)
 
 
 def _violation_after(record: RunRecord, evaluations: int) -> float:
@@ -147,14 +166,21 @@ def gather_on_equal_terms(batch: Batch, budget: int, files: Files, part: str | P
 def gather_comparison(
     batches: Sequence[Batch], files: Files, runs_part: str | Path, curves_part: str | Path
 ) -> None:
-    """Write the runs of all these batches on one problem, with their points, and their curves."""
+    """Write the runs of all these batches on one problem, with their points, and their curves.
+
+    The best run of each batch also gets the values of the constraints.
+    """
     loaded, rows, curves = read_records(files), [], []
     for batch in batches:
         own, optimum = _of_batch(batch, loaded), _optimum(batch, loaded)
-        for record in own:
-            row = _row(batch, record, optimum)
-            rows.append(row | {f"x{k}": value for k, value in enumerate(record.x, 1)})
-        curves.append(_quartiles(batch, _errors(batch, own, optimum)))
+        own_rows = [
+            _row(batch, record, optimum) | {f"x{k}": value for k, value in enumerate(record.x, 1)}
+            for record in own
+        ]
+        best = ranking.best_run(pd.DataFrame(own_rows))
+        own_rows[best] |= constraints.at_best_point(batch.problem_entry, own[best])
+        rows += own_rows
+        curves.append(_curve(batch, own, optimum))
     write_part(pd.DataFrame(rows, dtype=object), runs_part)
     write_part(pd.concat(curves), curves_part)
 

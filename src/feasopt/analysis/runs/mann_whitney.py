@@ -33,6 +33,13 @@ class RankTest(NamedTuple):
     chance: float
 
 
+def chance_of_winning(first: Floats, second: Floats) -> float:
+    """Vargha and Delaney's A, where the lower value wins."""
+    ordered = np.sort(first)
+    doubled_wins = ordered.searchsorted(second, "left") + ordered.searchsorted(second, "right")
+    return int(doubled_wins.sum()) / (2 * len(first) * len(second))
+
+
 def mann_whitney(first: Floats, second: Floats) -> RankTest:
     """Test whether the values of one sample tend to be lower, and so better, than the other's."""
     _, level, ties = np.unique([*first, *second], return_inverse=True, return_counts=True)
@@ -40,13 +47,12 @@ def mann_whitney(first: Floats, second: Floats) -> RankTest:
         return RankTest(1.0, 0.5)
     doubled_ranks = (2 * ties.cumsum() - ties + 1)[level]
     n, m = len(first), len(second)
-    chance = (int(doubled_ranks[n:].sum()) - m * (m + 1)) / (2 * n * m)
     scores = doubled_ranks - doubled_ranks.min()
     scores //= np.gcd.reduce(scores)
     smaller = scores[:n] if n <= m else scores[n:]
     share = _counted_share if n + m <= MOST_COUNTED else _sampled_share
     p_value = share(tuple(sorted(scores.tolist())), smaller.size, int(smaller.sum()))
-    return RankTest(min(p_value, 1.0), chance)
+    return RankTest(min(p_value, 1.0), chance_of_winning(first, second))
 
 
 def least_p_value(runs: int) -> float:

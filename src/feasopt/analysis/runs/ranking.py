@@ -14,7 +14,12 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from feasopt.analysis.runs.mann_whitney import RankTest, least_p_value, mann_whitney
+from feasopt.analysis.runs.mann_whitney import (
+    RankTest,
+    chance_of_winning,
+    least_p_value,
+    mann_whitney,
+)
 from feasopt.compiling.jit import Floats
 
 LEVEL = 0.05
@@ -39,6 +44,20 @@ def standings(runs: pd.DataFrame) -> list[Standing]:
     return list(map(Standing, (~feasible).tolist(), values.tolist()))
 
 
+def standing_of(statistic: Callable[[Floats], float], runs: pd.DataFrame) -> Standing:
+    """The standing of the best, median, mean or worst of all these runs, feasible or not."""
+    infeasible, values = map(np.array, zip(*standings(runs), strict=True))
+    if (violation := statistic(np.where(infeasible, values, 0))) > 0:
+        return Standing(True, violation)
+    return Standing(False, statistic(np.where(infeasible, math.inf, values)))
+
+
+def best_run(runs: pd.DataFrame) -> int:
+    """The position of the best of these runs, and of the first if several are equal."""
+    entries = standings(runs)
+    return entries.index(min(entries))
+
+
 def optimum_is_zero(runs: pd.DataFrame) -> bool:
     """Whether the errors of these runs, which are on one problem, are measured from zero."""
     if "error" not in runs:
@@ -48,7 +67,7 @@ def optimum_is_zero(runs: pd.DataFrame) -> bool:
     return bool(known.any() and (errors == runs.objective.to_numpy(dtype=float))[known].all())
 
 
-def _tie(better: Standing, worse: Standing, zero_optimum: bool) -> bool:
+def tie(better: Standing, worse: Standing, zero_optimum: bool) -> bool:
     """The rule for ties. Near an optimum of zero no digits agree, so decimals alone count there."""
     if better.infeasible != worse.infeasible or math.isinf(worse.value):
         return better == worse
@@ -65,17 +84,28 @@ def places(entries: Sequence[Standing], zero_optimum: bool = False) -> Floats:
     """
     found, leaders = np.zeros(len(entries)), list[Standing]()
     for k in sorted(range(len(entries)), key=entries.__getitem__):
-        if not leaders or not _tie(leaders[-1], entries[k], zero_optimum):
+        if not leaders or not tie(leaders[-1], entries[k], zero_optimum):
             leaders.append(entries[k])
         found[k] = len(leaders) - 1
     return found
 
 
-def rank_test(first: pd.DataFrame, second: pd.DataFrame) -> RankTest:
-    """Test two sets of runs on one problem. A `chance` above 0.5 favours the first."""
+def _places_of_both(first: pd.DataFrame, second: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The places of two sets of runs on one problem, among the runs of both."""
     zero_optimum = optimum_is_zero(first) or optimum_is_zero(second)
     pooled = places([*standings(first), *standings(second)], zero_optimum)
-    return mann_whitney(pooled[: len(first)], pooled[len(first) :])
+    return pooled[: len(first)], pooled[len(first) :]
+
+
+def rank_test(first: pd.DataFrame, second: pd.DataFrame) -> RankTest:
+    """Test two sets of runs on one problem. A `chance` above 0.5 favours the first."""
+    return mann_whitney(*_places_of_both(first, second))
+
+
+def rank_test_of_every_digit(first: pd.DataFrame, second: pd.DataFrame) -> RankTest:
+    """The same test without the rule for ties. It serves only to say what that rule hides."""
+    _, pooled = np.unique([*standings(first), *standings(second)], axis=0, return_inverse=True)
+    return mann_whitney(*np.split(pooled.ravel().astype(float), [len(first)]))
 
 
 def holm(p_values: Floats) -> Floats:
@@ -135,9 +165,11 @@ def ranks(runs: pd.DataFrame) -> pd.DataFrame:
     significantly or not. Equal ones share their ranks.
     """
     leads = pd.DataFrame(0.0, index=runs.problem.unique(), columns=runs.algorithm.unique())
-    for test in rank_tests(runs).itertuples():
-        leads.loc[test.problem, test.first] += np.sign(test.chance - 0.5)
-        leads.loc[test.problem, test.second] -= np.sign(test.chance - 0.5)
+    for problem, on_problem in runs.groupby("problem"):
+        for (first, ours), (second, theirs) in combinations(on_problem.groupby("algorithm"), 2):
+            lead = np.sign(chance_of_winning(*_places_of_both(ours, theirs)) - 0.5)
+            leads.loc[problem, first] += lead
+            leads.loc[problem, second] -= lead
     return leads.rank(axis="columns", ascending=False)
 
 

@@ -1,4 +1,4 @@
-"""The median error against the evaluations, with its interquartile band."""
+"""The median run against the evaluations: its violation until it is feasible, then its error."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from feasopt.analysis.runs import gathering
 from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
-from feasopt.analysis.runs.gathering import Files
+from feasopt.analysis.runs.gathering import QUARTILES, Files
 from feasopt.experiment.originals import ORIGINALS, PAPERS_OWN, RIVALS
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
@@ -19,8 +19,13 @@ from feasopt.report.figures import style
 from feasopt.report.figures.error_axes import ErrorAxes, first_shown
 from feasopt.report.products import ARTICLE, PAGE, Product, built
 
-READING = "Lines are medians and bands are interquartile ranges, of the runs that end feasible."
-_QUARTILES = ["lower", "median", "upper"]
+READING = "Lines are medians and bands are interquartile ranges, of all runs."
+_OLD_READING = (
+    "Lines are medians and bands are interquartile ranges, of the runs that end feasible."
+)
+_TINT = " In the tint, the scale is the violation."
+_ERRORS = [f"error_{name}" for name in QUARTILES]
+_VIOLATIONS = [f"violation_{name}" for name in QUARTILES]
 _MOST_LINES = 5  # in one panel
 
 Looks = Mapping[str, Mapping[str, Any]]  # by algorithm, the colour and dashes of its line
@@ -43,25 +48,43 @@ def write_plot(plan: Plan, problem: str, curves: Files, outputs: Files) -> None:
 
 
 def usual_looks(plan: Plan, names: Collection[str]) -> Looks:
-    """The lines that these algorithms have in all of the replication's figures."""
-    return {name: style.line(name, list(plan.algorithms)) for name in names}
+    """The lines that these algorithms have in every figure of this config."""
+    looks = style.lines(list(plan.algorithms))
+    return {name: looks[name] for name in names}
+
+
+def _reading(curves: pd.DataFrame) -> str:
+    """The sentence that says which runs these curves cover."""
+    return READING if curves.violation_median.notna().any() else _OLD_READING
+
+
+def _drawn(curves: pd.DataFrame) -> tuple[Any, Any]:
+    """The quartiles of the errors and of the violations, with a row for each quartile.
+
+    Old records have no violations, so their curves cover only the runs that end feasible.
+    """
+    violations = curves[_VIOLATIONS].to_numpy(dtype=float)
+    return np.where(np.isnan(violations), curves[QUARTILES], curves[_ERRORS]).T, violations.T
 
 
 def draw_medians(
     axes: Axes, plan: Plan, curves: pd.DataFrame, looks: Looks, labels: int = 16
-) -> None:
-    """Draw the curves of the algorithms in `looks`, on axes that fit all of `curves`."""
+) -> ErrorAxes:
+    """Draw the curves of the algorithms in `looks`, and return a scale that fits all `curves`."""
     budget = int(curves.evaluations.max())
     curves = curves[curves.evaluations >= first_shown(budget)]
-    scale = ErrorAxes(axes, curves[_QUARTILES].to_numpy(), budget, labels)
+    errors, violations = _drawn(curves)
+    scale = ErrorAxes(axes, errors, budget, labels, violations)
     for k, (name, look) in enumerate(looks.items(), 1):
         curve = curves[curves.algorithm == name]
-        lower, median, upper = scale.place(curve[_QUARTILES].to_numpy().T, k / (len(looks) + 1))
+        errors, violations = _drawn(curve)
+        lower, median, upper = scale.place(errors, k / (len(looks) + 1), violations)
         counts, label = np.log10(curve.evaluations.to_numpy()), plan.label(name)
         if labels >= 8 and (last := curve.iloc[-1]).feasible_runs < last.runs:
             label += f" ({last.feasible_runs} of {last.runs} feasible)"
         axes.fill_between(counts, lower, upper, color=look["color"], alpha=0.14, lw=0)
-        axes.plot(counts, median, label=style.literal(label), **look)
+        axes.plot(counts, median, label=style.in_legend(label), **look)
+    return scale
 
 
 def _families(names: Sequence[str]) -> list[list[str]]:
@@ -77,40 +100,48 @@ def _families(names: Sequence[str]) -> list[list[str]]:
 
 def error_label(plan: Plan, problems: Collection[str]) -> str:
     """What the vertical axis is called for these problems."""
-    known = all(plan.problems[name].problem.best_known is not None for name in problems)
-    return "error to the best known value" if known else "error to the best value found"
+    known = [plan.problems[name].problem.best_known is not None for name in problems]
+    if all(known):
+        return "error to the best known value"
+    return f"error to the best value {'known or found' if any(known) else 'found'}"
 
 
-def _panels(plan: Plan, problem: str, curves: pd.DataFrame, families: Sequence[Looks]) -> Figure:
-    """One problem's plot, with a panel and a legend for each family of algorithms."""
-    figure = Figure(figsize=(style.WIDTH, 3.9))
-    panels = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
-    for axes, looks in zip(panels, families, strict=True):
-        draw_medians(axes, plan, curves, looks)
-        axes.set_xlabel("evaluations")
-        columns = 3 if len(families) == 1 else 1
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns)
-    panels[0].set_ylabel(error_label(plan, [problem]))
-    return figure
+def _draw_panel(
+    axes: Axes, plan: Plan, curves: pd.DataFrame, names: list[str], labels: int, columns: int
+) -> None:
+    """Draw these algorithms on one problem, with a legend of so many columns underneath."""
+    draw_medians(axes, plan, curves, usual_looks(plan, names), labels).name_zone()
+    axes.set_xlabel("evaluations")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=3.8, ncols=columns)
+
+
+def _vertical_label(plan: Plan, problem: str, curves: pd.DataFrame) -> str:
+    """What the vertical axis of one problem's plot is called."""
+    errors, violations = _drawn(curves)
+    has_only_violations = np.isinf(errors).all() and np.isfinite(violations).any()
+    return "violation" if has_only_violations else error_label(plan, [problem])
 
 
 def convergence(plan: Plan, problem: str, curves: pd.DataFrame) -> Figure:
     """Every algorithm on one problem, each under its own budget and tolerance."""
-    families = [usual_looks(plan, names) for names in _families(list(plan.algorithms))]
-    figure = _panels(plan, problem, curves, families)
-    figure.suptitle(style.literal(f"{plan.problem_label(problem)}. {READING}"), fontsize=8)
+    figure, families = Figure(figsize=(style.WIDTH, 4.2)), _families(list(plan.algorithms))
+    panels = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
+    for axes, names in zip(panels, families, strict=True):
+        _draw_panel(axes, plan, curves, names, labels=12, columns=3 if len(families) == 1 else 1)
+    panels[0].set_ylabel(_vertical_label(plan, problem, curves))
+    figure.suptitle(style.literal(f"{plan.problem_label(problem)}. {_reading(curves)}"), fontsize=8)
     return figure
 
 
 def for_a_thesis(plan: Plan, problem: str, curves: pd.DataFrame) -> Figure:
-    """The same plot with no sentence in it, and with lines that differ without colour."""
-    names = list(plan.algorithms)
-    count = math.ceil(len(names) / len(style.DISTINCT_LINES))
-    families = [
-        dict(zip(part.tolist(), style.DISTINCT_LINES, strict=False))
-        for part in np.array_split(np.array(names), count)
-    ]
-    figure = _panels(plan, problem, curves, families)
+    """The same plot with no sentence in it, as wide as a line of text and with panels stacked."""
+    every = list(plan.algorithms)
+    families = [every] if len(every) <= style.MOST_DISTINCT else _families(every)
+    figure = Figure(figsize=(style.ARTICLE_WIDTH, 1.7 + 1.8 * len(families)))
+    for k, names in enumerate(families, 1):
+        axes, labels = figure.add_subplot(len(families), 1, k), 12 if len(families) == 1 else 8
+        _draw_panel(axes, plan, curves, names, labels, style.LEGEND_COLUMNS)
+    figure.supylabel(_vertical_label(plan, problem, curves), fontsize=8)
     figure.suptitle(style.literal(plan.problem_label(problem)), fontsize=9)
     return figure
 
@@ -138,7 +169,8 @@ def overview(plan: Plan, names: Sequence[str], curves: pd.DataFrame) -> Figure:
     """These algorithms on every problem, on one sheet."""
     if not names:
         return style.empty("Neither SES nor CHDE was run.")
-    figure, panels, blank = sheet(plan, READING)
+    is_tinted = (curves.violation_upper > 0).any()
+    figure, panels, blank = sheet(plan, _reading(curves) + (_TINT if is_tinted else ""))
     for problem, axes in panels.items():
         own = curves[curves.problem == problem]
         draw_medians(axes, plan, own, usual_looks(plan, names), labels=4)

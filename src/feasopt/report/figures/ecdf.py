@@ -18,17 +18,30 @@ def declared(plan: Plan) -> Iterator[Product]:
     yield products.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
 
 
-def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:
-    """For each algorithm, the share of the error targets that its runs reach in each budget."""
-    figure = Figure(figsize=(style.WIDTH, 3.2))
+def _shares_reached(plan: Plan, runs: pd.DataFrame, width: float) -> Figure:
+    """The figure without its legend. The lines come in the order of their final shares."""
+    figure = Figure(figsize=(width, 3.2))
     axes, budgets = figure.subplots(), np.geomspace(1, max(plan.common_budget, 10), 200)
     shares = {name: comparison.ecdf(own, budgets) for name, own in runs.groupby("algorithm")}
     for name in sorted(shares, key=lambda name: -shares[name][-1]):
         look = style.line(name, list(plan.algorithms))
-        axes.plot(budgets, shares[name], label=style.literal(plan.label(name)), **look)
+        axes.plot(budgets, shares[name], label=style.in_legend(plan.label(name)), **look)
     axes.set(xscale="log", xlim=(10 if budgets[-1] > 100 else 1, budgets[-1]), ylim=(0, 1))
     axes.set(xlabel="evaluations", ylabel="share of (run, target) pairs reached")
-    axes.set_title("Targets: errors of 100, 10, …, 1e-8 on every problem", fontsize=8)
+    axes.set_title("Targets: errors of 100, 10, …, 10⁻⁸ on every problem", fontsize=8)
     axes.grid(color="0.92")
+    return figure
+
+
+def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:
+    """For each algorithm, the share of the error targets that its runs reach in each budget."""
+    figure = _shares_reached(plan, runs, style.WIDTH)
     figure.legend(loc="outside right center", title="by final share")
+    return figure
+
+
+def for_a_thesis(plan: Plan, runs: pd.DataFrame) -> Figure:
+    """The same figure, as wide as a line of text."""
+    figure = _shares_reached(plan, runs, style.ARTICLE_WIDTH)
+    figure.legend(loc="outside lower center", ncols=style.LEGEND_COLUMNS)
     return figure

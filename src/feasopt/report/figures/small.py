@@ -14,14 +14,14 @@ _WIDTH = 3.3  # inches
 def one_problem(
     plan: Plan, problem: str, curves: pd.DataFrame, errors: pd.DataFrame | None, runs: pd.DataFrame
 ) -> Figure:
-    """The median errors on one problem, and under them the single runs of CHDE if there are any."""
+    """The median runs on one problem, and under them the single runs of CHDE if there are any."""
     count = 1 if errors is None else 2
     figure = Figure(figsize=(_WIDTH, 0.7 + 1.45 * count))
     panels = figure.subplots(count, squeeze=False)[:, 0]
     looks = convergence.usual_looks(plan, curves.algorithm.unique())
-    convergence.draw_medians(panels[0], plan, curves, looks, labels=4)
+    convergence.draw_medians(panels[0], plan, curves, looks, labels=4).name_zone()
     panels[0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, borderpad=0)
-    panels[0].set_ylabel("median error")
+    panels[0].set_ylabel("error of the median run")
     if errors is not None:
         chde_runs.draw_runs(panels[1], plan, problem, errors, runs)
         panels[1].set_ylabel("error of each run of CHDE")

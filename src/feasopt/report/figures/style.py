@@ -1,10 +1,12 @@
 """The look of every figure, and saving one so that it has the same bytes each time."""
 
 import io
+import textwrap
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +21,14 @@ from feasopt.file_io import atomically
 # Okabe and Ito's colours. Each line also has its own dashes, for print.
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, BLACK, GREY = "#E69F00", "#56B4E9", "#000000", "#777777"
+SOLID = (0, ())
 DASHED, DOTTED, DASH_DOT, LONG = (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (8, 2))
 _LINES: dict[str, tuple[str, Any]] = {
     **{name: (each.colour, (0, each.dashes)) for name, each in ORIGINALS.items()},
     "de": (SKY, DOTTED),
     "chde_plus": (BLACK, LONG),
-    "chde_sqp": (PURPLE, "-"),
-    "es_plus": (GREY, "-"),
+    "chde_sqp": (PURPLE, SOLID),
+    "es_plus": (GREY, SOLID),
     "es_plus_corr": (BLUE, DASH_DOT),
     "es_comma": (GREEN, DASHED),
     "es_comma_corr": (VERMILION, DOTTED),
@@ -34,16 +37,9 @@ _LINES: dict[str, tuple[str, Any]] = {
     "scipy_de": (ORANGE, DASHED),
     "cma": (GREEN, DOTTED),
 }
-_OTHER_LINES = [(PURPLE, "-"), (ORANGE, DASHED), (GREY, DASH_DOT), (SKY, LONG), (BLACK, DOTTED)]
-# Lines that differ in their dashes alone, for algorithms that have no look of their own to keep.
-DISTINCT_LINES = [
-    {"color": colour, "linestyle": dashes}
-    for colour, dashes in zip(
-        (BLACK, BLUE, VERMILION, GREEN, PURPLE, ORANGE),
-        ("-", DASHED, DOTTED, DASH_DOT, (0, (9, 2.5)), (0, (4, 1, 1, 1, 1, 1, 1, 1))),
-        strict=True,
-    )
-]
+_COLOURS = BLACK, PURPLE, ORANGE, GREEN, VERMILION, BLUE, SKY, GREY
+_DASHES = SOLID, DASHED, DOTTED, DASH_DOT, LONG, (0, (4, 1, 1, 1, 1, 1, 1, 1))
+MOST_DISTINCT = len(_DASHES)  # so many lines can be told apart without colour
 _SETTINGS: dict[str, Any] = {
     "font.size": 8,
     "axes.titlesize": 9,
@@ -57,19 +53,51 @@ _SETTINGS: dict[str, Any] = {
 }
 _ONE_AT_A_TIME = threading.Lock()  # rcParams and the mathtext parser are shared by all threads
 WIDTH = 6.8  # inches
+ARTICLE_WIDTH = 4.75  # the line of LaTeX's `article` class, on which a figure is then not shrunk
+LEGEND_COLUMNS = 2  # so many long names fit that line
+_LEGEND_LINE = 32  # characters
+
+
+def _least_used(taken: list[tuple[str, Any]], usual: tuple[str, Any] | None) -> tuple[str, Any]:
+    """A colour and dashes that differ most from those taken, and then least from the usual ones."""
+
+    def cost(look: tuple[str, Any]) -> tuple[int, int, int]:
+        shared = sum((look[0] == colour) + (look[1] == dashes) for colour, dashes in taken)
+        changes = (look[0] != usual[0]) + (look[1] != usual[1]) if usual else 0
+        return taken.count(look), shared, changes
+
+    return min(product(_COLOURS, _DASHES), key=cost)
+
+
+def lines(names: list[str]) -> dict[str, dict[str, Any]]:
+    """The colour and dashes of each of a config's algorithms, in all of its figures.
+
+    A built-in algorithm keeps its usual ones, unless they clash and the algorithms are so few that
+    each can have a colour and dashes of its own.
+    """
+    looks: dict[str, tuple[str, Any]] = {}
+    for name in sorted(names, key=lambda name: name not in _LINES):
+        if name in _LINES and len(names) > MOST_DISTINCT:
+            looks[name] = _LINES[name]
+        else:
+            looks[name] = _least_used(list(looks.values()), _LINES.get(name))
+    return {name: {"color": looks[name][0], "linestyle": looks[name][1]} for name in names}
 
 
 def line(name: str, names: list[str]) -> dict[str, Any]:
-    """The colour and dashes of one algorithm, which is among `names`."""
-    others = [other for other in names if other not in _LINES]
-    colour, dashes = _LINES.get(name) or _OTHER_LINES[others.index(name) % len(_OTHER_LINES)]
-    return {"color": colour, "linestyle": dashes}
+    """The colour and dashes of one algorithm, which is among `names` or else alone."""
+    return lines(names or [name])[name]
 
 
 def literal(text: str) -> str:
     """Keep matplotlib from reading a label as mathematics, or as a private name."""
     text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
+
+
+def in_legend(text: str) -> str:
+    """A label that is taken literally, and wrapped so that it cannot squeeze the plot."""
+    return literal(textwrap.fill(text, _LEGEND_LINE, break_on_hyphens=False))
 
 
 def empty(message: str) -> Figure:
