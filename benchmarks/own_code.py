@@ -1,7 +1,7 @@
 """What a user's own algorithm pays: for a point, against pygmo, and on two cores against one.
 
-`own_code.py SECONDS` gives the workflow so much work for one core, in place of a minute. Run it
-with nothing else on the machine.
+`own_code.py SECONDS` gives the workflow so much work for one core, in place of 40 seconds. It
+then takes about a minute. Run it with nothing else on the machine.
 """
 
 import argparse
@@ -93,7 +93,7 @@ def print_gain_of_two_cores(seconds_of_work):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("seconds", nargs="?", type=float, default=60, help="of work for one core")
+    parser.add_argument("seconds", nargs="?", type=float, default=40, help="of work for one core")
     seconds_of_work = parser.parse_args().seconds
     print_costs_of_a_point()
     print(flush=True)

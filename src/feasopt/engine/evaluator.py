@@ -11,6 +11,7 @@ import threading
 from typing import Any, NoReturn, Self
 from weakref import WeakSet
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -94,6 +95,9 @@ class Evaluator(PartOfRun):
         self._driver, self._runs = driver, driver.runs
         self._box = np.array([driver.problem.lower, driver.problem.upper])
         self._point_shape = driver.problem.lower.shape
+        # Compiled for these types alone, it spares each call numba's look at its arguments.
+        types = tuple(map(numba.typeof, (self._runs, self._box, self._box[0])))
+        self._evaluate_point = _evaluate_point.compile(types)  # type: ignore[attr-defined]
         self._turn, self._thread = threading.RLock(), threading.get_ident()
         self._is_in_fork = False
         self._fork_was_refused = mmap.mmap(-1, 1)  # a byte that forked processes share with this
@@ -116,15 +120,18 @@ class Evaluator(PartOfRun):
         A matrix has a point in each row, and counts as its rows evaluated in turn. The first point
         beyond the budget ends the search.
         """
-        points = np.array(x, np.float64, order="C")
-        with self._turn:
+        points, turn = np.array(x, np.float64, order="C"), self._turn
+        turn.acquire()  # which takes half as long as `with`
+        try:
             if points.shape == self._point_shape:
-                f, violation, status = _evaluate_point(self._runs, self._box, points)
+                f, violation, status = self._evaluate_point(self._runs, self._box, points)
                 if status != EVALUATED:
                     self._attend_to(status, points)
                 return f, violation
             self._check_matrix(points)
             return self._evaluate_matrix(points)
+        finally:
+            turn.release()
 
     def evaluate_full(self, x: ArrayLike) -> tuple[Any, Floats, Floats]:
         """Return the objective, the inequalities and the equalities, as `Problem.evaluate` does.
