@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -196,6 +197,112 @@ def test_a_seed_gives_the_same_run_whatever_its_worker_did_before(kind, monkeypa
     first, second = (records.perform(batch, seed) for seed in (1, 2))
     POOL.close()
     assert records.perform(batch, 2) == second and first.objective != second.objective
+
+
+def cached(draw, top=""):
+    """The top of a file whose function `shift` draws its value when it is first called."""
+    return f"import functools, random, numpy\n{top}\nshift = functools.cache(lambda: {draw})"
+
+
+SEEDED = np.random.default_rng(42).random()
+# The top of a problem's file, its objective, and the value that a fresh import gives that.
+INSTANCES = {
+    "at first use": (cached("g.random()", "g = numpy.random.default_rng(42)"), "shift()", SEEDED),
+    "from the global generator": (
+        cached("numpy.random.random()", "numpy.random.seed(42)"),
+        "shift()",
+        np.random.RandomState(42).random(),
+    ),
+    "at first use, without a seed": (cached("g.random()", "g = random.Random()"), "shift()", None),
+    "at import, without a seed": (
+        "import numpy, random\n"
+        "SHIFT = numpy.random.default_rng().random() + random.Random().random()",
+        "SHIFT",
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", INSTANCES)
+def test_all_algorithms_seeds_and_workers_share_a_drawn_instance(kind):
+    top, value, expected = INSTANCES[kind]
+    write({"drawn.py": problem(value, top)})
+    write({"mine.py": "import numpy\ndef search(run): run.evaluate(numpy.random.random(1))"})
+    plan = plan_of("drawn.py", "de, mine.py")
+    (found,) = {records.perform(batch, seed).objective for batch in plan.main for seed in (1, 2)}
+    assert expected in (None, found)
+
+
+def test_a_problems_seeded_generator_starts_each_run_as_after_a_fresh_import():
+    top = cached("held[0].random()", "held = [numpy.random.default_rng(42)]")
+    source = problem("held[0].random() + (shift() if x[0] < 0.5 else 9)", top)
+    write({"noisy.py": source})
+    (batch,) = plan_of("noisy.py").main
+    for seed in (1, 2, 3):
+        exec(source, namespace := {})
+        namespace["problem"].name = "noisy"
+        fresh = minimize(namespace["problem"], "de", seed=seed, max_evaluations=20)
+        assert records.perform(batch, seed).objective == fresh.fun
+
+
+def test_a_file_whose_runs_draw_nothing_is_imported_once_and_called_once_a_point():
+    top = "import numpy; SHIFT = numpy.random.default_rng(1).random(); open('log', 'a').write('I')"
+    inside = "import tempfile; tempfile.NamedTemporaryFile(); open('log', 'a').write('x')"
+    write({"cost.py": problem("SHIFT", top, inside)})
+    (batch,) = plan_of("cost.py").main
+    assert [records.perform(batch, seed).evaluations for seed in (1, 2)] == [20, 20]
+    assert Path("log").read_text() == "I" + 40 * "x"
+
+
+def test_what_an_algorithm_and_noise_draw_has_the_bits_of_release_1_3():
+    search = """import numpy, random
+own, old = numpy.random.default_rng(5), numpy.random.RandomState(5)
+def search(run):
+    for draw in (own.random, old.random, random.random, numpy.random.random, run.rng.random):
+        run.evaluate([draw()])
+"""
+    top = "import numpy; g = numpy.random.default_rng()"
+    write(
+        {"mine.py": search, "noisy.py": problem("x[0] + g.random() + numpy.random.random()", top)}
+    )
+    (batch,) = plan_of("noisy.py", "mine.py").main
+    released = [0.5960953869642547, 1.0927711591222222, 0.928550316470939, 0.48515707939020014]
+    assert [records.perform(batch, seed).objective for seed in (1, 2, 3, 4)] == released
+
+
+IN_A_NEW_PROCESS = """import multiprocessing, numba, feasopt
+{top}
+
+@numba.njit(cache=True)
+def double(v):
+    return (2 * v).sum()
+
+def half(v):
+    return v / 2
+
+def objective(x):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return double(x) + pool.apply_async(half, [SIX]).get(timeout=120)
+
+problem = feasopt.Problem(objective, [(1, 1)])
+"""
+
+
+@pytest.mark.parametrize(
+    ("file", "top"), [("cost.py", "SIX = 6"), ("plant/cost.py", "from . import SIX")]
+)
+def test_other_processes_and_numbas_cache_can_import_a_users_file(file, top):
+    write({file: IN_A_NEW_PROCESS.format(top=top), "plant/__init__.py": "SIX = 6"})
+    write({"once.py": "def search(run): run.evaluate([1])"})
+    assert objectives(plan_of(file, "once.py")) == [5]
+    module = file.removesuffix(".py").replace("/", ".")
+    script = f"from {module} import *; double(problem.lower + 0); assert double.stats.cache_hits"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_file_that_is_named_like_a_library_can_still_import_that_library():
+    write({"statistics.py": problem("statistics.mean([2, 4])", "import statistics")})
+    assert objectives(plan_of("statistics.py")) == [3]
 
 
 def test_rho_of_a_noisy_constraint_is_repeatable():

@@ -7,18 +7,21 @@ This changes Python's import system for good, and is therefore for workers only.
 
 import inspect
 import os
+import re
 import sys
 from collections.abc import Callable, Sequence
 from functools import cache
+from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from itertools import takewhile
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import ModuleType
 from typing import Any
 
 from feasopt.experiment.user_code import generators
-from feasopt.experiment.user_code.local_files import content_of, is_local
+from feasopt.experiment.user_code.local_files import content_of, files_along, is_local
 
-ROOT_PACKAGE = "feasopt_user"  # the package in which a user's file makes its relative imports
+ROOT_PACKAGE = "feasopt_user"  # stands in for the package of a file that `import` cannot reach
 
 _WORKERS_PATH = list(sys.path)
 _temporary: list[str] = []  # the files and folders that `tempfile` has made in this process
@@ -41,8 +44,8 @@ class Imports:
         self._executed: dict[Path, bytes] = {}
         self._modules: dict[str, ModuleType] = {}
         self._module_count = 0  # of `sys.modules`, when `_modules` was last up to date
-        self._generators = generators.ModuleGenerators(role)
-        self._run: generators.RunName | None = None  # None while a module is being imported
+        self._file = Path()
+        self.generators = generators.Generators(role)
 
     def activate(self) -> "Imports":
         """Put these imports in place, and return those that were in place before."""
@@ -69,25 +72,29 @@ class Imports:
         return wrapped
 
     def load(self, file: Path) -> ModuleType:
-        """Execute the user's file as a module."""
+        """Execute the user's file, under a name that other processes can import if it has one."""
         _watch_imports()
         self.activate()
         generators.seed_globals(generators.IMPORTING)
+        self._file, alias = file, f"{ROOT_PACKAGE}_{file.stem}"  # old caches of numba hold this
+        if name := _importable_name(file, self._source_of(file)):
+            module = sys.modules[alias] = import_module(name)
+            return module
         root = _root_of_package(file)
         package = sys.modules[ROOT_PACKAGE] = ModuleType(ROOT_PACKAGE)
         package.__path__ = [str(root)]
-        name = f"{ROOT_PACKAGE}_{file.stem}"
-        module = sys.modules[name] = ModuleType(name)
+        module = sys.modules[alias] = ModuleType(alias)
         module.__file__ = str(file)
         module.__package__ = ".".join([ROOT_PACKAGE, *file.parent.relative_to(root).parts])
-        exec(self.code_of(file), vars(module))
-        self._generators.find_in(module)
+        self.execute(file, module)
         return module
 
-    def begin_run(self, run: generators.RunName) -> None:
-        """Seed the generators that this file's modules hold."""
-        self._run = run
-        self._generators.seed_all(run)
+    def unload(self) -> None:
+        """Forget every module that was executed for this file, even one on `PYTHONPATH`."""
+        self.activate()
+        for name, module in sys.modules.copy().items():
+            if (file := _file_of(module) or "").endswith(".py") and Path(file) in self._executed:
+                del sys.modules[name]
 
     def files_used(self, beside: Path) -> dict[Path, bytes]:
         """Return the content of each local file that has been executed, except generated ones."""
@@ -98,30 +105,21 @@ class Imports:
         used = self._executed.items()
         return {file: content for file, content in used if not _is_generated(file, beside)}
 
-    def code_of(self, file: Path) -> CodeType:
-        """Compile a file from its source: Python's bytecode cache can miss an edit."""
-        source = self._planned[file] if file in self._planned else file.read_bytes()
-        self._executed[file] = source
-        return compile(source, file, "exec", dont_inherit=True)
+    def _source_of(self, file: Path) -> bytes:
+        return self._planned[file] if file in self._planned else file.read_bytes()
 
     def note(self, file: Path) -> None:
         """Note a file that was executed by other means than an import statement."""
         if file not in self._executed and file.is_file():
             self._executed[file] = content_of(file)
 
-    def execute(self, code: CodeType, module: ModuleType) -> None:
-        """Execute an imported module, and note its random generators for each run to seed."""
-        if (run := self._run) is None:
-            exec(code, vars(module))
-            self._generators.find_in(module)
-            return
-        self._run = None
-        try:
-            with generators.importing_during_a_run():
-                self.execute(code, module)
-        finally:
-            self._run = run
-        self._generators.seed_new(run)
+    def execute(self, file: Path, module: ModuleType) -> None:
+        """Execute a module from its source, since Python's bytecode cache can miss an edit."""
+        source = self._executed[file] = self._source_of(file)
+        name = f"{ROOT_PACKAGE}_{file.stem}" if file == self._file else module.__name__
+        with self.generators.importing():
+            exec(compile(source, file, "exec", dont_inherit=True), vars(module))
+            self.generators.name_variables(module, name)
 
     def _own_modules(self) -> dict[str, ModuleType]:
         """Return the modules that belong to this file alone. These imports must be in place."""
@@ -161,6 +159,19 @@ def _is_generated(file: Path, beside: Path) -> bool:
     return is_hidden or is_temporary(file)
 
 
+def _importable_name(file: Path, source: bytes) -> str | None:
+    """Return the name by which `import` finds the file, in its package if it lies in one.
+
+    It has none if a library has taken that name, or if it imports from above its package.
+    """
+    folders = [folder for folder in file.parents if not Path.cwd().is_relative_to(folder)]
+    packages = [*takewhile(lambda folder: (folder / "__init__.py").exists(), folders)]
+    sys.path.append(str(file.parents[len(packages)]))
+    name = ".".join([*(package.name for package in reversed(packages)), file.stem])
+    reaches_above = re.search(rb"(?m)^\s*from +\.{%d}" % (len(packages) + 1), source)
+    return name if is_local(file) and file in files_along(name) and not reaches_above else None
+
+
 def _root_of_package(file: Path) -> Path:
     """Return the highest folder that a relative import in this file can reach."""
     root = file.parent
@@ -175,7 +186,7 @@ class _LocalLoader(SourceFileLoader):
     """Loads a user's module from the content that it had when the runs were planned."""
 
     def exec_module(self, module: ModuleType) -> None:
-        _active.execute(_active.code_of(Path(self.path)), module)
+        _active.execute(Path(self.path), module)
 
 
 class _LocalFinder:

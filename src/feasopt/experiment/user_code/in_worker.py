@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -62,7 +62,7 @@ _loaded: dict[tuple[Path, str], tuple[Imports, Any]] = {}
 
 
 def _load(file: UserFile) -> tuple[Imports, Any]:
-    """Return the file's imports, and its `Problem` or its `Algorithm`. It is executed only once."""
+    """Return the file's imports, and its `Problem` or its `Algorithm`, executing it if need be."""
     if (file.path, file.defines) not in _loaded:
         imports = Imports(file.defines, file.folders, file.contents)
         try:
@@ -72,11 +72,11 @@ def _load(file: UserFile) -> tuple[Imports, Any]:
             lines = [frame.lineno for frame in frames if frame.filename == str(file.path)]
             place = f"{file.shown}, line {lines[-1]}" if lines else file.shown
             raise InputError(f"{place}: {type(error).__name__}: {error}") from error
-        _loaded[file.path, file.defines] = imports, _definition(file, vars(module))
+        _loaded[file.path, file.defines] = imports, _definition(file, vars(module), imports)
     return _loaded[file.path, file.defines]
 
 
-def _definition(file: UserFile, namespace: dict[str, Any]) -> Any:
+def _definition(file: UserFile, namespace: dict[str, Any], imports: Imports) -> Any:
     if file.defines not in namespace:
         raise InputError(f"{file.shown} does not define `{file.defines}`")
     defined = namespace[file.defines]
@@ -88,6 +88,17 @@ def _definition(file: UserFile, namespace: dict[str, Any]) -> Any:
         raise InputError(f"{file.shown}: `problem` must be a feasopt.Problem")
     problem = copy(defined)
     problem.name = Path(file.shown).stem
+    return _wrapping(problem, imports.generators.first_call_as_import)
+
+
+def _wrapping(problem: Problem, wrap: Callable[[Any], Any]) -> Problem:
+    """Return the problem with its plain functions wrapped. Compiled ones import nothing."""
+    functions: Any = tuple(
+        function if function is None or is_jitted(function) else wrap(function)
+        for function in problem.functions
+    )
+    problem = copy(problem)
+    problem.functions = functions
     return problem
 
 
@@ -169,7 +180,7 @@ def solve(
         values = {name: value for name, value in values.items() if value != defaults[name]}
         if isinstance(problem_source, UserFile):
             algorithm = replace(algorithm, search=imports.around(algorithm.search))
-            problem = _keeping_its_imports(problem, _load(problem_source)[0])
+            problem = _wrapping(problem, _load(problem_source)[0].around)
     algorithm = replace(algorithm, name=algorithm_name)
     settings = replace(settings, parameters=algorithm.parameters(values))
     with _running((algorithm_name, problem.name, seed), algorithm_source, problem_source):
@@ -194,35 +205,30 @@ def _problem(source: UserFile | str) -> Problem:
     return problems.get_problem(source) if isinstance(source, str) else _load(source)[1]
 
 
-def _keeping_its_imports(problem: Problem, imports: Imports) -> Problem:
-    """Return the problem as a user's algorithm must call it. Compiled code imports nothing."""
-    functions: Any = tuple(
-        function if function is None or is_jitted(function) else imports.around(function)
-        for function in problem.functions
-    )
-    problem = copy(problem)
-    problem.functions = functions
-    return problem
-
-
 @contextmanager
 def _running(run: generators.RunName, *sources: UserFile | str) -> Iterator[None]:
     """Seed the generators before a run, and check afterwards that its key covers its imports.
 
-    The last file's imports are left in place, since numba needs a problem's to compile it.
+    The last file's imports are left in place, since numba needs a problem's to compile it. A file
+    whose own generator the run has drawn from is unloaded, so that the next run imports it afresh.
     """
     files = [source for source in sources if isinstance(source, UserFile)]
     for file in files:
         imports, _ = _load(file)
         imports.activate()
-        imports.begin_run(run)
+        imports.generators.seed_for(run)
     generators.seed_globals(run)
     try:
         yield
     except BaseException as error:
         raise InputError(_explain(error)) from None
-    for file in files:
-        _refuse_imports_outside_the_key(file)
+    else:
+        for file in files:
+            _refuse_imports_outside_the_key(file)
+    finally:
+        for file in files:
+            if _load(file)[0].generators.need_fresh_import():
+                _loaded.pop((file.path, file.defines))[0].unload()
 
 
 def _explain(error: BaseException) -> str:

@@ -57,12 +57,12 @@ def _imported_by(file: Path, source: bytes) -> Iterator[Path]:
     for node in nodes:
         if isinstance(node, ast.Import):
             for alias in node.names:
-                yield from _files_along(alias.name)
+                yield from files_along(alias.name)
         elif isinstance(node, ast.ImportFrom):
             start = [file.parents[min(node.level, len(file.parents)) - 1]] if node.level else None
             yield from (folder / "__init__.py" for folder in start or ())
             for alias in node.names:
-                yield from _files_along(f"{node.module or ''}.{alias.name}".lstrip("."), start)
+                yield from files_along(f"{node.module or ''}.{alias.name}".lstrip("."), start)
         elif isinstance(node, ast.FunctionDef | ast.Lambda):
             for inner in ast.walk(node):
                 if isinstance(inner, ast.Call):
@@ -79,11 +79,11 @@ def _imported_by_call(file: Path, call: ast.Call) -> Iterable[Path]:
         return ()
     match call.args:
         case [ast.Constant(str(name))] if not name.startswith("."):
-            return _files_along(name)
+            return files_along(name)
     return [*file.parent.glob("*.py"), *file.parent.glob("*/*.py")]
 
 
-def _files_along(name: str, start: list[Path] | None = None) -> Iterator[Path]:
+def files_along(name: str, start: list[Path] | None = None) -> Iterator[Path]:
     """Yield the files of `a`, `a.b` and `a.b.c`. A relative name is looked up in `start`."""
     folders = start
     for part in name.split("."):
