@@ -85,8 +85,20 @@ def test_a_users_worker_closes_its_files_before_it_exits(pool, tmp_path):
     assert (tmp_path / "log").read_text() == "kept"
 
 
-def test_a_busy_worker_ends_when_its_parent_is_killed():
-    work = "import os, time; print(os.getpid(), flush=True); time.sleep(600)"
+@pytest.mark.parametrize(("given", "threads"), [({}, 1), ({"OMP_NUM_THREADS": "2"}, 2)])
+def test_blas_and_numba_get_one_thread_unless_omp_num_threads_is_set(
+    pool, monkeypatch, given, threads
+):
+    if psutil.cpu_count() < threads:
+        pytest.skip("BLAS takes no more threads than there are cores")
+    others = {key: value for key, value in os.environ.items() if "_THREADS" not in key}
+    monkeypatch.setattr(os, "environ", others | given)
+    assert {each["num_threads"] for each in pool.call("threadpoolctl:threadpool_info")} == {threads}
+    assert pool.call("numba:get_num_threads") == threads
+
+
+def test_a_worker_that_holds_the_gil_ends_when_its_parent_is_killed():
+    work = "import ctypes, os; print(os.getpid(), flush=True); ctypes.PyDLL(None).sleep(600)"
     script = f"from feasopt.experiment.workers import POOL; POOL.call(exec, {work!r}, {{}})"
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as parent:
         worker = int(parent.stdout.readline())

@@ -74,7 +74,7 @@ def test_a_signal_stops_a_compiled_run_and_keeps_the_finished_ones(tmp_path, num
     assert project.records() == finished
 
 
-@either_signal
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_stops_a_function_that_never_returns(tmp_path, number):
     project = Lean(tmp_path, algorithms=["ses"], problems=["mine.py"], seeds=1)
     body = "subprocess.run('touch begun; sleep 600', shell=True)"

@@ -21,7 +21,6 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
-from queue import SimpleQueue
 from typing import Any
 
 from feasopt.engine import interrupts
@@ -32,16 +31,28 @@ LOG = logging.getLogger("snakemake.logging")  # what is said here obeys Snakemak
 SPARE_WORKERS = 2  # so many idle ones keep their users' files loaded while others are started
 SECONDS_TO_EXIT = 5  # for a user's code to close its files and connections
 
-# A job has one core, and the order of a set of strings must be the same in every worker.
-DEFAULT_ENVIRONMENT = {
-    "MKL_NUM_THREADS": "1",
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "VECLIB_MAXIMUM_THREADS": "1",
-    "PYTHONHASHSEED": "0",
-}
+THREAD_VARIABLES = (
+    "MKL_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+# A shell that ends its process group soon after its input has closed, as when our process is
+# killed. No thread of the worker could do so while compiled code holds the GIL.
+GUARD = "trap '' TERM; read _; sleep 1; kill -s KILL 0"
 
 Function = Callable[..., Any] | str  # a function of a module, or its name as `module:name`
+
+
+def _environment() -> dict[str, str]:
+    """Return a worker's environment, in which whatever the user has set wins.
+
+    A job has one core unless `OMP_NUM_THREADS` gives it more, and the order of a set of strings
+    must be the same in every worker.
+    """
+    threads = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0] or "1"
+    return dict.fromkeys(THREAD_VARIABLES, threads) | {"PYTHONHASHSEED": "0"} | os.environ
 
 
 class WorkerDied(RuntimeError):
@@ -70,9 +81,17 @@ class Worker:
                 [sys.executable, "-P", "-c", script],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[other_end.fileno()],
-                env=DEFAULT_ENVIRONMENT | os.environ,
+                env=_environment(),
                 process_group=0,
             )
+        self._guard = subprocess.Popen(
+            GUARD,
+            shell=True,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            process_group=self._process.pid,
+        )
 
     @property
     def is_alive(self) -> bool:
@@ -112,6 +131,8 @@ class Worker:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(SECONDS_TO_EXIT)
         self._signal_group(signal.SIGKILL if self.is_alive else signal.SIGTERM)
+        with self._guard:
+            self._guard.kill()
         return self._process.wait()
 
     def _signal_group(self, number: int) -> None:
@@ -200,32 +221,12 @@ def serve(descriptor: int) -> None:
     gc.set_threshold(20_000)  # compiling and importing make many objects that live long
     gc.freeze()  # what is loaded by now need not be scanned again, not even at the exit
     interrupts.keep_runs_on_main_thread()
-    calls: SimpleQueue[bytes | None] = SimpleQueue()
-    busy = threading.Event()
-    threading.Thread(target=_listen, args=[connection, calls, busy], daemon=True).start()
-    while call := calls.get():
-        reply = _answer(call)
-        with suppress(OSError, ValueError):  # the console may be gone, or closed by a user's code
-            sys.stdout.flush()
-        busy.clear()
-        try:
-            connection.send(reply)
-        except ConnectionError:
-            return
-
-
-def _listen(
-    connection: Connection, calls: SimpleQueue[bytes | None], busy: threading.Event
-) -> None:
-    """Pass calls to the main thread, and end a busy worker as soon as its parent is gone."""
-    with suppress(EOFError, OSError):
+    with suppress(EOFError, ConnectionError):
         while True:
-            call = connection.recv_bytes()
-            busy.set()
-            calls.put(call)
-    if busy.is_set():
-        os.killpg(os.getpid(), signal.SIGKILL)
-    calls.put(None)
+            reply = _answer(connection.recv_bytes())
+            with suppress(OSError, ValueError):  # the console may be gone, or closed by user's code
+                sys.stdout.flush()
+            connection.send(reply)
 
 
 def _answer(call: bytes) -> tuple[Any, Exception | None]:

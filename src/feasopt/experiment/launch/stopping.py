@@ -56,7 +56,7 @@ def _unlock_and_exit(workflow: Any, number: int, spared: set[Any]) -> None:
 
 @contextmanager
 def on_signals(workflow: Any) -> Iterator[None]:
-    """Within this block, Ctrl-C and SIGTERM end the workers and stop the other runs at once.
+    """Within this block, Ctrl-C, SIGTERM and SIGHUP end the workers and the other runs at once.
 
     If other work outlasts `GRACE_SECONDS`, the `snakemake` command exits. That loses nothing, since
     every file is written atomically. There is no such deadline in a program that calls Snakemake's
@@ -65,7 +65,7 @@ def on_signals(workflow: Any) -> Iterator[None]:
     is_command, spared = "snakemake" in Path(sys.argv[0]).parts[-2:], _children()
 
     def stop(number: int, _: FrameType | None) -> None:
-        if number == signal.SIGTERM and not interrupts.are_runs_allowed():
+        if number != signal.SIGINT and not interrupts.are_runs_allowed():
             return  # `timeout` sends two, and the second must not break into the cleaning up
         interrupts.stop_all_runs(and_later_ones=True)
         _end_children(spared)
@@ -77,7 +77,7 @@ def on_signals(workflow: Any) -> Iterator[None]:
 
     with ExitStack() as undo:
         undo.callback(interrupts.allow_runs)
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
             if interrupts.on_main_thread() and (previous := signal.getsignal(number)) is not None:
                 undo.callback(signal.signal, number, previous)
                 if previous != signal.SIG_IGN:
