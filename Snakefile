@@ -31,3 +31,7 @@ rule full:
         rules.deep.input,
         rules.studies.input,
         rules.field.input,
+
+
+# A rule of the user's own may have the name of one of these, which is then renamed.
+LAUNCH.give_way()

@@ -1,6 +1,7 @@
 """Users' own files in the real workflow. `tests/experiment/user_code/` has the finer points."""
 
 import json
+import shutil
 from pathlib import Path
 
 import psutil
@@ -62,6 +63,23 @@ def test_a_crash_fails_its_job_by_name_and_the_others_go_on(tmp_path):
     assert not list(tmp_path.glob(".snakemake/locks/*"))
     write_problem(tmp_path / "crash.py", "return x[0]")
     assert project.rerun() == {("ses", "crash", 1)}
+
+
+def test_compare_sees_edited_data_once_the_results_are_deleted(tmp_path):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["fit.py"], seeds=1)
+    write_problem(tmp_path / "fit.py", "return LEVEL", "LEVEL = float(numpy.loadtxt('data.txt'))")
+    for level in ("123", "567"):
+        (tmp_path / "data.txt").write_text(level)
+        shutil.rmtree(tmp_path / "results", ignore_errors=True)
+        project.snakemake("compare")
+        assert level in project.text("compare/statistics.md")
+
+
+def test_loading_many_files_is_announced_before_the_first_is_loaded(tmp_path):
+    project = Lean(tmp_path, problems=[f"p{number}.py" for number in range(5)])
+    (tmp_path / "p0.py").write_text("raise ValueError('no data')")
+    before, _ = project.snakemake("compare", succeeds=False).split("error: p0.py, line 1")
+    assert "Loading your 5 files" in before
 
 
 PARALLEL = """import numba

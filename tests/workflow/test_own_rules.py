@@ -98,3 +98,32 @@ def test_a_shadow_rule_leaves_the_other_jobs_in_their_folder(tmp_path):
     project = folder_with_rules(tmp_path)
     project.snakemake("shadowed", "beside")
     assert project.text("stayed") == str(tmp_path) and not (tmp_path / "litter").exists()
+
+
+NAMESAKES = """
+rule compare:
+    output: touch("compared")
+
+rule gather_comparison:
+    input: rules.compare.output
+    output: touch("gathered")
+"""
+AFTER_BOTH = """
+rule last:
+    input: rules.gather_comparison.output
+    run:
+        assert "feasopt_compare" in workflow._localrules and "compare" not in workflow._localrules
+"""
+
+
+@pytest.mark.parametrize("layout", ["{ours}{own}", "{own}{ours}"])
+def test_a_users_rule_wins_its_name_and_ours_still_makes_its_files(tmp_path, layout):
+    assert main(["init", str(tmp_path)]) == 0
+    project = Project.existing(tmp_path, algorithms=["ses"], problems=["g08"])
+    (tmp_path / "config/studies.yaml").write_text("studies: {}")
+    both = layout.format(ours=project.text("Snakefile"), own=NAMESAKES)
+    (tmp_path / "Snakefile").write_text(both + AFTER_BOTH)
+    project.snakemake("compare", "last")
+    assert (tmp_path / "gathered").exists() and not project.records()
+    project.snakemake("feasopt_compare")
+    assert "g08" in project.text("compare/statistics.md")

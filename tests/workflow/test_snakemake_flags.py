@@ -61,6 +61,8 @@ def test_a_smaller_config_in_a_checkout_is_warned_of_before_any_job(tmp_path):
     (tmp_path / "tables").mkdir()
     warning, _ = project.snakemake("--dry-run").split("Building DAG")
     assert "will overwrite" in warning and "output=" in warning and "git restore" in warning
+    assert "will overwrite" in project.snakemake("compare", "tables/ses_table1.md", "--dry-run")
+    assert "will overwrite" not in project.snakemake("compare", "compare/tests.md", "--dry-run")
 
 
 def test_the_linter_asks_only_for_logs(tmp_path):

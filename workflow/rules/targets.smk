@@ -31,9 +31,13 @@ rule figures:
 
 
 rule compare:
-    """The config's algorithms on equal terms, and nothing else."""
+    """The config's algorithms on equal terms, and nothing else.
+
+    It also asks for the gathered runs, so that they are made anew once results/ is deleted.
+    """
     input:
         files_of(CONTENTS.compared),
+        [PLAN.compared_part("runs", problem) for problem in PLAN.problems],
     localrule: True
     run:
         logger.info(comparison_made(PLAN))

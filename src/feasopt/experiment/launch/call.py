@@ -5,6 +5,7 @@ import os
 import pickle
 import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -14,9 +15,11 @@ from typing import Any
 
 from feasopt import released, search_path
 from feasopt.experiment import workers
-from feasopt.experiment.config import PATH_KEYS, load_config
+from feasopt.experiment.catalogue import find_algorithm, find_problem
+from feasopt.experiment.config import PATH_KEYS, Config, load_config
 from feasopt.experiment.launch import adapting, compiling, forecast, notices, progress, stopping
 from feasopt.experiment.launch.insides import LOG, optional, peek
+from feasopt.experiment.launch.rule_names import RuleNames
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.experiment.user_code import files
 from feasopt.file_io import read_yaml, write_text
@@ -24,6 +27,8 @@ from feasopt.file_io import read_yaml, write_text
 _WHOLE = ("all", "default", "full")  # `default` is what a folder from `feasopt init` calls `all`
 MAX_WORKERS = 3  # that compile or draw at once, for the sake of memory; runs are not counted
 MIN_FIGURES_FOR_WORKERS = 12  # fewer are drawn before a new process has loaded matplotlib
+MIN_FILES_TO_ANNOUNCE = 5  # loading a user's file takes a second or more
+SECONDS_BETWEEN_LINES = 10  # while they are loaded
 
 
 def _real_cores() -> int:
@@ -35,6 +40,21 @@ def _paths_as_typed(overrides: Mapping[str, Any], arguments: Sequence[str]) -> d
     typed = dict(argument.split("=", 1) for argument in arguments if "=" in argument)
     numbers = (key for key in typed if isinstance(overrides.get(key), int | float))
     return {**overrides, **{key: typed[key] for key in numbers if key.lower() in PATH_KEYS}}
+
+
+def _load_aloud(config: Config) -> None:
+    """If the config lists many files of the user's, load them now and say how far that has got."""
+    listed = (find_algorithm, config.algorithms), (find_problem, config.problems)
+    own = [(find, name) for find, names in listed for name in names if name.endswith(".py")]
+    if len(own) < MIN_FILES_TO_ANNOUNCE:
+        return
+    LOG.info(f"Loading your {len(own)} files, each in a process of its own, to plan their runs.")
+    shown = time.monotonic()
+    for done, (find, name) in enumerate(own, start=1):
+        find(name)
+        if time.monotonic() - shown >= SECONDS_BETWEEN_LINES:
+            LOG.info(f"{done} of {len(own)} files loaded")
+            shown = time.monotonic()
 
 
 class Launch:
@@ -55,16 +75,18 @@ class Launch:
             for file in peek(workflow, "overwrite_configfiles") or []:
                 read_yaml(file)  # refuses a key given twice, which Snakemake lets through
             arguments = peek(workflow, "config_settings.config_args", sys.argv) or []
-            self.plan = Plan(load_config(_paths_as_typed(overrides, arguments)))
+            config = load_config(_paths_as_typed(overrides, arguments))
+            if self._is_main:
+                _load_aloud(config)
+            self.plan = Plan(config)
             notices.refuse_broken_links(self.plan.config.output)
         if self._is_main:
             notices.own_copies(self.plan.config)
-            if not self.only_compares and (warning := notices.overwrite_warning(self.plan.config)):
-                LOG.warning(warning)
 
         self.workers = workers.POOL
         self._one_at_a_time = threading.Lock()
-        self._names: dict[str, str] = {}  # our name for each rule, by its name after any `use rule`
+        self._adopted: dict[str, Any] = {}  # some of our rules, by the names that we gave them
+        self._rule_names: RuleNames | None = None
         self._units: dict[str, str] = {}  # the unit to compile, by built-in algorithm or problem
         self._compile_jobs: dict[str, Any] = {}  # by unit, until they are done
         self._figures = 0  # how many this call will draw
@@ -75,6 +97,8 @@ class Launch:
             workflow.execute = self._executing()(workflow.execute)
         with optional():  # every command that builds the graph of jobs comes through here
             workflow._prepare_dag = self._checking_folders()(workflow._prepare_dag)
+        with optional():
+            self._rule_names = RuleNames(workflow)
 
     def adopt(self, rules: Any, places: Mapping[str, Path]) -> None:
         """Learn the names that a `use rule` has given our rules, and refuse moved outputs.
@@ -83,11 +107,25 @@ class Launch:
         """
         with notices.refusal_in_one_line():
             notices.refuse_moved_outputs(rules, places)
-        self._names = {peek(getattr(rules, name), "rule.name", name): name for name in places}
+        self._adopted = {name: peek(rules, name) for name in (*places, "compare")}
+
+    def give_way(self) -> None:
+        """After the last of our rules, let a user's rule take the name of any of them."""
+        if self._rule_names:
+            with optional():
+                self._rule_names.end_of_ours()
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        """Our name for each adopted rule, by the name that it has once all rules are defined."""
+        return {peek(rule, "rule.name", name): name for name, rule in self._adopted.items()}
 
     @contextmanager
     def _checking_folders(self) -> Iterator[None]:
-        """Refuse a read-only folder in one line, before Snakemake fails there with a traceback."""
+        """Warn if committed results are at risk, and refuse a read-only folder in one line."""
+        warning = notices.overwrite_warning(self.plan.config)
+        if warning and self._is_main and not self.only_compares:
+            LOG.warning(warning)
         is_executing = peek(self._workflow, "executor_plugin") is not None
         will_write = is_executing and not peek(self._workflow, "dryrun", True)
         with notices.refusal_in_one_line():
@@ -124,12 +162,15 @@ class Launch:
 
     @property
     def only_compares(self) -> bool:
-        """Whether the command line asks for `compare`, and for no target with committed files.
-
-        It is needed while the Snakefile is read, when Snakemake does not yet know the targets.
-        """
-        others = {*_WHOLE, "tables", "figures", "papers", "validate", "studies", "deep", "field"}
-        return "compare" in sys.argv and not others & {*sys.argv}
+        """Whether this call asks for nothing but our target `compare`, or files of it."""
+        settings = peek(self._workflow, "dag_settings")
+        targets = peek(settings, "targets", ())
+        asked = *targets, *peek(settings, "forcerun", ()), *peek(settings, "until", ())
+        folder = (self.plan.config.output / "compare").resolve()
+        return bool(targets) and all(
+            self._names.get(name) == "compare" or Path(name).resolve().parent == folder
+            for name in asked
+        )
 
     @property
     def asks_for_default(self) -> bool:
