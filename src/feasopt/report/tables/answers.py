@@ -16,6 +16,7 @@ from feasopt.report import needs
 from feasopt.report.markup import listing, percent
 from feasopt.report.products import ARTICLE, PAGE, Product, built, table
 from feasopt.report.table import Table
+from feasopt.report.text import thesis
 from feasopt.report.text.findings import NOT_JUDGED, Studies, is_replication
 
 NOT_RUN = "Not tested: the runs that it needs were not made."
@@ -33,6 +34,7 @@ def declared(plan: Plan) -> Iterator[Product]:
         scores=needs.scores(plan),
         basis=needs.basis(plan, ["chde", "sr"]),
         studies=needs.studies(plan),
+        handlers=thesis.stored(plan),
     )
     yield table(plan, "answers", content, PAGE, ARTICLE)
 
@@ -109,17 +111,15 @@ def _insensitive(studies: Studies) -> str:
     )
 
 
-def _selection_pressure(studies: Studies) -> str:
-    """Say what our runs show about the cause of CHDE's premature convergence."""
-    faithful, redrawn = (
-        variant(studies, "chde_readings", name) for name in ("faithful", "F and CR per generation")
-    )
-    if faithful is None or redrawn is None:
+def _selection_pressure(handlers: thesis.Thesis | None, studies: Studies) -> str:
+    """Say what a milder selection does to CHDE's failures, and what a change elsewhere does."""
+    if handlers is None:
         return NOT_RUN
-    return (
-        f"Undecided. Under the same selection, failed runs go from {1 - faithful.success:.0%} to "
-        f"{1 - redrawn.success:.0%}. We did not vary the selection itself."
-    )
+    answer = thesis.selection_pressure(handlers)
+    if (redrawn := variant(studies, "chde_readings", "F and CR per generation")) is not None:
+        failed = thesis.share(1 - redrawn.success)
+        answer += f" Under the rules, new F and CR in each generation leave {failed} on the former."
+    return answer
 
 
 def _replacement_is_faster(studies: Studies) -> str:
@@ -169,6 +169,16 @@ def _ses_needs_no_parameter(studies: Studies) -> str:
 # The claim, where it is made, and our test.
 CLAIMS: list[tuple[str, str, str]] = [
     (
+        "With the rules, CHDE “does not require a penalty function”.",
+        "CHDE §7",
+        "The same runs under static, dynamic and death penalties.",
+    ),
+    (
+        "A penalty requires “careful fine tuning”.",
+        "CHDE §1",
+        "A static penalty, with its factor R at each power of ten.",
+    ),
+    (
         "CHDE “could reach the global optimum” on all 13 problems.",
         "CHDE §6",
         "The best of 30 runs, to within 0.0001.",
@@ -201,7 +211,7 @@ CLAIMS: list[tuple[str, str, str]] = [
     (
         "CHDE's premature convergence “seems” to come from selection pressure.",
         "CHDE §6",
-        "Keep the selection, but draw F and CR anew in each generation.",
+        "Selections that let infeasible points survive.",
     ),
     (
         "A parent is replaced at once “to accelerate” convergence.",
@@ -234,19 +244,22 @@ def answers(
     scores: needs.Scores,
     basis: Basis,
     studies: Studies,
+    handlers: thesis.Thesis | None,
 ) -> Table:
     """A row for each claim of the papers, with our test and its answer."""
     judged = is_replication(plan, tests)
     found = ["Not judged."] * len(CLAIMS)
     if judged:
         found = [
+            thesis.penalty_is_unnecessary(handlers) if handlers else NOT_RUN,
+            thesis.penalty_needs_tuning(handlers) if handlers else NOT_RUN,
             _reaches_the_optimum(chde),
             _chde_is_competitive(plan, chde, scores),
             _chde_needs_no_parameter(),
             _chde_is_cheap(plan),
             _sr_is_more_robust(comparison.robustness(basis.pools, plan.main)),
             _insensitive(studies),
-            _selection_pressure(studies),
+            _selection_pressure(handlers, studies),
             _replacement_is_faster(studies),
             _ses_is_competitive(scores),
             _ses_is_best(plan, strategies),
@@ -255,9 +268,9 @@ def answers(
     rows = [[*words, answer] for words, answer in zip(CLAIMS, found, strict=True)]
     note = (
         "A problem is won or lost if a Mann–Whitney test of 30 runs on each side says so, "
-        "Holm-corrected. Our own HM and ASCHEA are not used. The figures on F, CR and c are from "
-        "studies on other seeds. A run succeeds if it ends within 0.0001 of the best known value. "
-        "The quoted words are the papers' own."
+        "Holm-corrected. Our own HM and ASCHEA are not used. The figures on penalties, selection, "
+        "F, CR and c are from studies on other seeds. A run succeeds if it ends within 0.0001 of "
+        "the best known value. The quoted words are the papers' own."
     )
     return Table(
         "The papers' claims, and what our runs say of each.",

@@ -22,7 +22,7 @@ from feasopt.report.markup import p_is, render, tex
 from feasopt.report.products import Need, Product, built
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers, informative
-from feasopt.report.text import explanation, findings, verdict_words
+from feasopt.report.text import explanation, findings, thesis, verdict_words
 
 METADATA, JOURNAL_METADATA = "paper/source/metadata.yaml", "paper/metadata.yaml"
 BIBLIOGRAPHY = "paper/source/references.bib"
@@ -62,6 +62,7 @@ def product(plan: Plan) -> Product:
         controls=controls_in_numbers(plan).read(),
         basis=needs.basis(plan, ["chde"]),
         ses_without_allowance=findings.ses_without_allowance(plan),
+        thesis=thesis.stored(plan),
         explained=built(explanation.facts, results=explanation.stored(plan)),
         counts=recounted(plan),
         reference=needs.reference(plan),
@@ -132,6 +133,7 @@ def sources(
         judged=findings.is_replication(plan, tests),
         audit=audit,
         findings=SimpleNamespace(**{**vars(verdict_words), **vars(findings)}),  # one name for both
+        thesis_words=thesis,
         informative=informative,
         papers=papers,
         judge=judge,

@@ -21,7 +21,7 @@ from feasopt.report import needs
 from feasopt.report.markup import p_is, percent
 from feasopt.report.products import Need, built
 from feasopt.report.six_tables.layout import reference_share
-from feasopt.report.text import explanation
+from feasopt.report.text import explanation, thesis
 from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
@@ -46,6 +46,7 @@ def needed(plan: Plan) -> Need:
         cells=needs.cells(plan, ["chde_table2"]),
         strict=ses_without_allowance(plan),
         cause=explanation.needed(plan),
+        penalty=thesis.needed(plan),
     )
 
 
@@ -156,11 +157,13 @@ def headline(
     cells: pd.DataFrame,
     strict: WithoutAllowance,
     cause: list[Finding],
+    penalty: list[Finding],
 ) -> list[Finding]:
     """The findings in the order of the article, or the reason why there are none."""
     if not is_replication(plan, tests):
         return [(NOT_JUDGED, why_not_judged(plan, tests))]
-    return [_bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells), *cause]
+    tables = _bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells)
+    return [*tables, *cause, *penalty]
 
 
 def feasible_shares(verdicts: pd.DataFrame) -> str:
