@@ -18,9 +18,9 @@ def declared(plan: Plan) -> Iterator[Product]:
     yield products.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
 
 
-def _shares_reached(plan: Plan, runs: pd.DataFrame, width: float) -> Figure:
+def _shares_reached(plan: Plan, runs: pd.DataFrame, size: tuple[float, float]) -> Figure:
     """The figure without its legend. The lines come in the order of their final shares."""
-    figure = Figure(figsize=(width, 3.2))
+    figure = Figure(figsize=size)
     axes, budgets = figure.subplots(), np.geomspace(1, max(plan.common_budget, 10), 200)
     shares = {name: comparison.ecdf(own, budgets) for name, own in runs.groupby("algorithm")}
     for name in sorted(shares, key=lambda name: -shares[name][-1]):
@@ -35,13 +35,14 @@ def _shares_reached(plan: Plan, runs: pd.DataFrame, width: float) -> Figure:
 
 def ecdf(plan: Plan, runs: pd.DataFrame) -> Figure:
     """For each algorithm, the share of the error targets that its runs reach in each budget."""
-    figure = _shares_reached(plan, runs, style.WIDTH)
+    figure = _shares_reached(plan, runs, (style.WIDTH, 3.2))
     figure.legend(loc="outside right center", title="by final share")
     return figure
 
 
 def for_a_thesis(plan: Plan, runs: pd.DataFrame) -> Figure:
     """The same figure, as wide as a line of text."""
-    figure = _shares_reached(plan, runs, style.ARTICLE_WIDTH)
+    height = 3 + style.legend_height(len(plan.algorithms))
+    figure = _shares_reached(plan, runs, (style.ARTICLE_WIDTH, height))
     figure.legend(loc="outside lower center", ncols=style.LEGEND_COLUMNS)
     return figure

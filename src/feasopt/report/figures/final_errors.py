@@ -43,7 +43,7 @@ def final_errors(plan: Plan, runs: pd.DataFrame) -> Figure:
     count = len(plan.problems)
     columns = min(count, 2 if count == 4 else 3 if count <= 12 else 4)
     rows = math.ceil(count / columns)
-    legend = 0.17 * math.ceil(len(plan.algorithms) / style.LEGEND_COLUMNS)
+    legend = style.legend_height(len(plan.algorithms))
     height = 0.2 + legend + rows * (2.0 if rows <= 2 else 1.5 if rows <= 4 else 1.08)
     figure = Figure(figsize=(style.ARTICLE_WIDTH, height))
     for k, problem in enumerate(plan.problems, 1):

@@ -1,6 +1,7 @@
 """The look of every figure, and saving one so that it has the same bytes each time."""
 
 import io
+import math
 import textwrap
 import threading
 import warnings
@@ -98,6 +99,11 @@ def literal(text: str) -> str:
 def in_legend(text: str) -> str:
     """A label that is taken literally, and wrapped so that it cannot squeeze the plot."""
     return literal(textwrap.fill(text, _LEGEND_LINE, break_on_hyphens=False))
+
+
+def legend_height(entries: int) -> float:
+    """About how many inches a legend of `LEGEND_COLUMNS` columns takes."""
+    return 0.17 * math.ceil(entries / LEGEND_COLUMNS)
 
 
 def empty(message: str) -> Figure:
