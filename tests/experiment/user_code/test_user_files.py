@@ -300,6 +300,12 @@ def test_other_processes_and_numbas_cache_can_import_a_users_file(file, top):
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
+def test_a_relative_import_outside_a_package_may_follow_a_byte_order_mark():
+    write({"price.py": "PRICE = 4"})
+    Path("cost.py").write_text("from .price import PRICE\n" + problem("PRICE"), "utf-8-sig")
+    assert objectives(plan_of("cost.py")) == [4]
+
+
 def test_a_file_that_is_named_like_a_library_can_still_import_that_library():
     write({"statistics.py": problem("statistics.mean([2, 4])", "import statistics")})
     assert objectives(plan_of("statistics.py")) == [3]

@@ -168,7 +168,7 @@ def _importable_name(file: Path, source: bytes) -> str | None:
     packages = [*takewhile(lambda folder: (folder / "__init__.py").exists(), folders)]
     sys.path.append(str(file.parents[len(packages)]))
     name = ".".join([*(package.name for package in reversed(packages)), file.stem])
-    reaches_above = re.search(rb"(?m)^\s*from +\.{%d}" % (len(packages) + 1), source)
+    reaches_above = re.search(rb"\bfrom\s*\.{%d}[\w. ]*import\b" % (len(packages) + 1), source)
     return name if is_local(file) and file in files_along(name) and not reaches_above else None
 
 
