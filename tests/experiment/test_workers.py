@@ -86,7 +86,7 @@ def test_a_users_worker_closes_its_files_before_it_exits(pool, tmp_path):
 
 
 @pytest.mark.parametrize(("given", "threads"), [({}, 1), ({"OMP_NUM_THREADS": "2"}, 2)])
-def test_blas_and_numba_get_one_thread_unless_omp_num_threads_is_set(
+def test_blas_gets_one_thread_unless_omp_num_threads_is_set(
     pool, monkeypatch, given, threads
 ):
     if psutil.cpu_count() < threads:
@@ -94,7 +94,6 @@ def test_blas_and_numba_get_one_thread_unless_omp_num_threads_is_set(
     others = {key: value for key, value in os.environ.items() if "_THREADS" not in key}
     monkeypatch.setattr(os, "environ", others | given)
     assert {each["num_threads"] for each in pool.call("threadpoolctl:threadpool_info")} == {threads}
-    assert pool.call("numba:get_num_threads") == threads
 
 
 def test_a_worker_that_holds_the_gil_ends_when_its_parent_is_killed():

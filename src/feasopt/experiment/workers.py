@@ -33,7 +33,6 @@ SECONDS_TO_EXIT = 5  # for a user's code to close its files and connections
 
 THREAD_VARIABLES = (
     "MKL_NUM_THREADS",
-    "NUMBA_NUM_THREADS",
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",

@@ -389,3 +389,20 @@ def test_feasopt_run_names_what_went_wrong_without_its_own_traceback(source, mes
     assert main(["run", "de", "cost.py"]) == 2
     printed = capsys.readouterr().err
     assert message in printed and "feasopt/" not in printed
+
+
+@pytest.mark.skipif(os.cpu_count() < 2, reason="numba takes no more threads than there are cores")
+@pytest.mark.parametrize(
+    ("variable", "inside", "threads"),
+    [
+        (None, "pass", 1),
+        ("OMP_NUM_THREADS", "pass", 2),
+        ("NUMBA_NUM_THREADS", "pass", 2),
+        (None, "numba.set_num_threads(2)", 2),
+    ],
+)
+def test_numba_has_one_thread_unless_the_user_asks_for_more(monkeypatch, variable, inside, threads):
+    others = {key: value for key, value in os.environ.items() if "_THREADS" not in key}
+    monkeypatch.setattr(os, "environ", others | ({variable: "2"} if variable else {}))
+    write({"cost.py": problem("numba.get_num_threads()", "import numba", inside)})
+    assert records.perform(plan_of("cost.py").main[0], 1).objective == threads

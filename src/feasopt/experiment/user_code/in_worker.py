@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 from uuid import UUID, uuid4
 
+import numba
 import numpy as np
 from numba.extending import is_jitted
 from pydantic_core import to_jsonable_python
@@ -73,7 +74,19 @@ def _load(file: UserFile) -> tuple[Imports, Any]:
             place = f"{file.shown}, line {lines[-1]}" if lines else file.shown
             raise InputError(f"{place}: {type(error).__name__}: {error}") from error
         _loaded[file.path, file.defines] = imports, _definition(file, vars(module), imports)
+        _limit_numbas_threads()
     return _loaded[file.path, file.defines]
+
+
+def _limit_numbas_threads() -> None:
+    """Give numba as many threads as OpenMP has, unless the user has chosen a number.
+
+    Setting `NUMBA_NUM_THREADS` would make a file's own `set_num_threads(2)` an error.
+    """
+    most = numba.config.NUMBA_NUM_THREADS
+    if "NUMBA_NUM_THREADS" not in os.environ and numba.get_num_threads() == most:
+        wanted = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
+        numba.set_num_threads(min(int(wanted or 1), most))
 
 
 def _definition(file: UserFile, namespace: dict[str, Any], imports: Imports) -> Any:
