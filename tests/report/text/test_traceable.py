@@ -15,6 +15,7 @@ SOURCES = {
     "SES's typical results": ["summary"],
     "CHDE's typical results": ["chde_medians", "chde_table2"],
     "We found a probable cause": ["chde_explained_steps"],
+    "The rules can replace": ["handlers"],
     "[CHDE Table 1]": ["chde_table1"],
     **dict.fromkeys([f"[CHDE Table {k}]" for k in range(2, 6)], ("summary",)),
     "[SES Table 1]": ["summary"],
