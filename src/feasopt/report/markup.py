@@ -42,6 +42,7 @@ _IN_T1 = r"{{\fontencoding{{T1}}\selectfont\{}}}"  # for what LaTeX's default en
 _TEX |= {letter: rf"\{name}{{}}" for letter, name in _LATIN.items()}
 _TEX |= {letter: _IN_T1.format(name) for letter, name in _LATIN_OF_T1.items()}
 _TEX |= {letter: rf"$\{name}$" for letter, name in _GREEK.items()}
+_TEX |= {raised: rf"\textsuperscript{{{k}}}" for k, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 _ACCENTS = {  # by the name that Unicode gives to each
     **{"GRAVE ACCENT": "`", "ACUTE ACCENT": "'", "CIRCUMFLEX ACCENT": "^", "TILDE": "~"},
     **{"MACRON": "=", "BREVE": "u", "DOT ABOVE": ".", "DIAERESIS": '"', "RING ABOVE": "r"},

@@ -63,9 +63,9 @@ def test_a_table_that_is_too_early_too_late_or_never_mentioned_is_found(pages, f
     assert far_from_first_mention(pages) == far
 
 
-def test_the_body_is_short_and_leaves_no_reference_open(pages, body):
+def test_the_body_is_short_and_has_no_open_reference_or_missing_letter(pages, body):
     assert len(body) <= 8 and "Language models wrote" in " ".join(" ".join(body).split())
-    assert not re.search(r"\?\?|\[\s*\?", " ".join(pages))
+    assert not re.search(r"\?\?|\[\s*\?|\(U\+", " ".join(pages))
 
 
 def test_the_six_tables_keep_the_papers_numbers_and_the_two_of_results_are_in_the_body(pages, body):

@@ -46,7 +46,8 @@ def finding(results: Results | None) -> list[tuple[str, str]]:
         return []
     table, spread = results.step(reading.BY_RULES), results.divisor(reading.DIVISOR)
     condition = (
-        "F and CR were drawn from 0 to 1, against the paper's text, and infeasible runs count"
+        "its parameters F and CR were drawn from 0 to 1, against the paper's text, and infeasible "
+        "runs count"
     )
     if in_a_word(table) == REJECTED:
         text = f"The table is rejected ({p_is(table.p_value)}) even if {condition}."
