@@ -35,7 +35,7 @@ def statements():
 
 def missing_figures(sentences, tables):
     """The figures that no cell or note of these tables gives, when rounded to as many decimals."""
-    texts = [text_of(f"tables/{name}.md") for name in tables]
+    texts = [text_of(f"tables/{name}.md").replace("10⁶", "1,000,000") for name in tables]
     shown = [float(found.replace(",", "")) for text in texts for found in NUMBER.findall(text)]
     for text in texts:  # a reader can also count the rows, and those that have no arrow
         rows = re.findall(r"^\| g\d\d .*", text, flags=re.MULTILINE)
