@@ -86,9 +86,7 @@ def test_a_users_worker_closes_its_files_before_it_exits(pool, tmp_path):
 
 
 @pytest.mark.parametrize(("given", "threads"), [({}, 1), ({"OMP_NUM_THREADS": "2"}, 2)])
-def test_blas_gets_one_thread_unless_omp_num_threads_is_set(
-    pool, monkeypatch, given, threads
-):
+def test_blas_gets_one_thread_unless_omp_num_threads_is_set(pool, monkeypatch, given, threads):
     if psutil.cpu_count() < threads:
         pytest.skip("BLAS takes no more threads than there are cores")
     others = {key: value for key, value in os.environ.items() if "_THREADS" not in key}

@@ -58,7 +58,21 @@ def test_other_settings_fall_back_on_their_own_runs_and_say_so(project):
 def test_the_index_starts_with_the_six_tables_and_misses_none(project):
     links = re.findall(r"\]\((\w+)\.md\)", project.text("tables/README.md"))
     assert links[:6] == [*(f"chde_table{k}" for k in range(1, 6)), "ses_table1"]
-    assert {*links, "README"} == {path.stem for path in project.path.glob("tables/*.md")}
+    assert sorted([*links, "README"]) == sorted(p.stem for p in project.path.glob("tables/*.md"))
+
+
+def test_the_index_opens_with_a_dozen_and_ends_its_tables_with_the_repeats(project):
+    _, first, *middle, repeats, _, _ = project.text("tables/README.md").split("\n## ")
+    assert first.count(".md)") == 12 and "(answers.md)" in first
+    assert all(section.partition("\n")[0].endswith("?") for section in middle)
+    assert "(verdicts_papers.md)" in repeats and "(versus_ses.md)" in repeats
+
+
+def test_the_index_of_figures_describes_each_once(project):
+    text = project.text("figures/README.md")
+    links = re.findall(r"\]\((.+?)\)", text)
+    assert sorted(links) == sorted(path.name for path in project.path.glob("figures/*.png"))
+    assert "|  |" not in text
 
 
 def test_labels_in_markdown_and_csv(project):

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import subprocess
 import sys
 import tarfile
 from pathlib import PurePath
@@ -10,7 +9,6 @@ from pathlib import PurePath
 import pytest
 from support import ROOT, Project
 
-from feasopt.analysis.runs import samples
 from feasopt.report.verification import differences
 
 VERIFY = "feasopt.report.verification:main"
@@ -30,9 +28,10 @@ for rule in ("article_source", "tables_gaps"):
 def checkout(tmp_path):
     """A copy of what is committed, with its own source."""
     project = Project(tmp_path, own_source=True)
-    for name in ("tables", "reference"):
+    for name in ("tables", "figures", "reference"):
         shutil.copytree(ROOT / name, tmp_path / name)
-    for name in ("README.md", "paper/metadata.yaml", "config/config.yaml"):
+    article = "paper/metadata.yaml", "paper/paper.pdf"
+    for name in ("README.md", "outputs.sha256", "config/config.yaml", *article):
         shutil.copy(ROOT / name, tmp_path / name)
     return project
 
@@ -60,7 +59,12 @@ def test_a_further_built_in_problem_changes_nothing_that_is_said_of_the_papers(c
     checkout.edit("src/feasopt/problems/__init__.py", "range(1, 25)", "range(1, 26)")
     checkout.edit("config/config.yaml", "g13]", "g13, g25]")
     checkout.edit("src/feasopt/analysis/runs/samples.py", "x**2.5", "x**2.25")
-    assert "follow from the stored runs" in verify(checkout, succeeds=True)
+    said = verify(checkout, succeeds=True)
+    assert "follow from the stored runs" in said
+    worked_out, by_checksum = map(int, re.findall(r"\((\d+) files\)", said))
+    shown = [*ROOT.glob("tables/**/[!.]*.*"), *ROOT.glob("figures/**/[!.]*.*")]
+    shown = [file for file in shown if file.name != "checksums.csv"]
+    assert worked_out + by_checksum == len(shown) + 3  # the README, the abstract and the article
 
     small = "algorithms=chde problems=g06,g25 seeds=2 max_evaluations=600 rho_samples=1000"
     checkout.snakemake("--config", *small.split(), "output=small")
@@ -89,6 +93,37 @@ def test_each_edit_by_hand_is_named_with_its_line(checkout):
     assert "tables/chde_table5.md is missing" in said
     assert "tables/studies/ses_readings.md is not as" in said
     assert "false_alarms.csv: the row ses is not as" in said
+
+
+@pytest.mark.slow
+def test_what_the_stored_runs_cannot_give_is_held_against_its_checksum(checkout):
+    folder = checkout.path
+    checkout.edit("tables/answers.md", "Yes.", "No.")
+    checkout.edit("tables/README.md", "Start here", "Start there")
+    shutil.copy(folder / "figures/convergence_g01.png", folder / "figures/convergence_g02.png")
+    shutil.copy(folder / "figures/ecdf.pdf", folder / "figures/field/ecdf.pdf")
+    shutil.copy(folder / "figures/ecdf.pdf", folder / "paper/paper.pdf")
+    (folder / "figures/penalty.png").unlink()
+    checkout.edit("outputs.sha256", "  tables/success.md", "")
+    faults = verify(checkout, succeeds=False).splitlines()[1:]
+    assert {" ".join(line.split()[:3]) for line in faults} == {
+        "tables/answers.md is not",
+        "tables/README.md is not",
+        "figures/convergence_g02.png is not",
+        "figures/field/ecdf.pdf is not",
+        "paper/paper.pdf is not",
+        "figures/penalty.png is missing",
+        "tables/success.md has no",
+    }
+
+
+@pytest.mark.slow
+def test_deleting_a_list_of_checksums_does_not_switch_its_check_off(checkout):
+    lists = ["outputs.sha256", *(f"tables/{t}/checksums.csv" for t in ("studies", "deep", "field"))]
+    for name in lists:
+        (checkout.path / name).unlink()
+    faults = verify(checkout, succeeds=False).splitlines()[1:]
+    assert faults == [f"{name} is missing; restore it from git" for name in lists]
 
 
 @pytest.mark.slow
@@ -128,23 +163,3 @@ def test_line_endings_are_no_difference_and_a_missing_line_is(tmp_path):
     assert not list(differences({file: "a\nb\n"}))
     (said,) = differences({file: "a\nb\nc\n"})
     assert said.endswith("line 3: it has no such line, but the runs give `c`")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(("maths", "status"), [(samples.maths_probe(), 1), ("elsewhere", 0)])
-def test_ci_fails_in_exact_mode_if_a_table_differs_from_the_committed_one(tmp_path, maths, status):
-    def run(*command):
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-
-    for folder in ("config", "tables"):
-        (tmp_path / folder).mkdir()
-    baseline = f"algorithm,problem,objectives,maths\nchde,g01,-15,{maths}\n"
-    (tmp_path / "config/baseline.csv").write_text(baseline)
-    (tmp_path / "tables/one.md").write_text("24.5")
-    run("git", "init")
-    run("git", "add", ".")
-    run("git", "-c", "user.name=a", "-c", "user.email=a@example.org", "commit", "-m", "a")
-    assert run(sys.executable, ROOT / ".ci/unchanged.py").returncode == 0
-    (tmp_path / "tables/one.md").write_text("31.8")
-    done = run(sys.executable, ROOT / ".ci/unchanged.py")
-    assert done.returncode == status and ("tables/one.md" in done.stderr) == bool(status)

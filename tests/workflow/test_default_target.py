@@ -11,6 +11,7 @@ import pytest
 from support import ROOT, Project, half_a_latex, unpacked
 
 from feasopt.cli import main
+from feasopt.report import checksums
 from feasopt.report.text.pdf import has_latex
 
 ONE = {"algorithms": ["ses"], "problems": ["g08"]}
@@ -105,6 +106,23 @@ def test_validate_does_not_pass_over_what_was_edited_by_hand(project):
         *("tables/ses_table1.tex", "tables/success.md", "paper/metadata.yaml", "README.md")
     ]
     assert "README.md, line 3: it has `- **These runs say much about" in said
+
+
+def test_every_output_has_its_checksum_and_an_edit_never_gets_one(project):
+    """The last call has no LaTeX that works, so it must leave the article's checksum alone."""
+    folder = project.path
+    made = {*folder.glob("tables/**/*.*"), *folder.glob("figures/*")}
+    made |= {folder / "paper/paper.pdf"} if has_latex() else set()
+    before = checksums.recorded(folder)
+    assert before.keys() == made and not list(checksums.mismatches(folder, before))
+
+    project.edit("tables/success.md", "| SES |", "| SES | 100 |")
+    shutil.copy(folder / "figures/ecdf.png", folder / "figures/overview.png")
+    project.env |= half_a_latex(folder)
+    project.snakemake("all", "--forcerun", "tables_ses_table1", "tables_index", "index_of_figures")
+    assert checksums.recorded(folder) == before
+    said = [line.partition(" is not")[0] for line in checksums.mismatches(folder, before)]
+    assert said == [str(folder / "figures/overview.png"), str(folder / "tables/success.md")]
 
 
 OWN_RULE = """

@@ -21,3 +21,4 @@ for _problem in PLAN.problems:
             problem=_problem,
         run:
             LAUNCH.share(convergence.write_plot, params.problem, list(input.curves), list(output))
+            checksums.record(OUT, output)

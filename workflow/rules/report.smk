@@ -24,6 +24,7 @@ for _product in CONTENTS.products.values():
             product=_product.rule,  # `use rule` may have renamed this rule
         run:
             LAUNCH.share(make_product, params.product)
+            checksums.record(OUT, output)
 
 
 rule article_attempt:
@@ -46,6 +47,8 @@ rule article_attempt:
     run:
         if failure := TYPESETTING.make(Path(input[0]), params.attempt):
             logger.warning(failure)
+        else:
+            checksums.record(OUT, [TYPESETTING.pdf])
 
 
 rule article_pdf:

@@ -10,7 +10,7 @@ from feasopt.compiling.fingerprint import PACKAGE, digest, source_digest
 from feasopt.experiment import records
 from feasopt.experiment.field import design as field_design
 from feasopt.experiment.launch.call import Launch
-from feasopt.report import stamps, verification
+from feasopt.report import checksums, stamps, verification
 from feasopt.report.compare import closing_lines as comparison_made
 from feasopt.report.contents import contents, make as make_product
 from feasopt.report.figures import convergence

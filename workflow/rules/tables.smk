@@ -112,6 +112,7 @@ rule tables_chde_table1:
         REPORT,
     run:
         steps.write_table(PLAN, input.cells, dict(output.items()))
+        checksums.record(OUT, output)
 
 
 # Snakemake does not hand `localrule` on, so each of them repeats it.

@@ -28,6 +28,7 @@ rule figures:
             suffix=["pdf", "png"],
         ),
         made_by("all", "figures"),
+        rules.index_of_figures.output,
 
 
 rule compare:

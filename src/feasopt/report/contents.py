@@ -26,25 +26,27 @@ from feasopt.report.text import article, index, page, readme
 Declare = Callable[[Plan], Iterable[Product]]
 
 # By target, the sections of the index of tables, and what declares the products of each.
+# `text/index.py` names the tables that it moves from there to its first section or its last.
 SECTIONS: dict[str, dict[str, list[Declare]]] = {
     "all": {
         "Figures": [chde_runs.declared, convergence.declared, validation.declared, ecdf.declared],
-        "Do the papers hold?": [
-            evidence.declared,
-            explained.declared,
-            answers.declared,
-            handlers.declared,
-            verdicts.declared,
-            audit.declared,
-        ],
-        "Published beside ours, by algorithm": [versus.declared],
-        "The algorithms compared": [replicated.declared, comparison.declared],
+        "How far do our results lie from the published ones?": [evidence.declared, versus.declared],
+        "Why do CHDE's typical results differ?": [explained.declared],
+        "Do the papers' claims hold?": [answers.declared, handlers.declared],
+        "What do the verdicts rest on?": [verdicts.declared],
+        "Do the papers agree with their own figures?": [audit.declared],
+        "How do the algorithms compare?": [replicated.declared, comparison.declared],
     },
-    "studies": {"Studies": [studies.declared, explained.stored_numbers, handlers.stored_counts]},
-    "deep": {"Reference runs": [deep.declared]},
-    "field": {"Against other solvers": [field.declared]},
+    "studies": {
+        "What do other settings and readings change?": [
+            studies.declared,
+            explained.stored_numbers,
+            handlers.stored_counts,
+        ]
+    },
+    "deep": {"How often does the test reject a true table?": [deep.declared]},
+    "field": {"How does our extension compare with other solvers?": [field.declared]},
 }
-STORED_TARGETS = ("studies", "deep", "field")  # the default target takes their files as they are
 
 
 class Contents:
@@ -66,11 +68,12 @@ class Contents:
             target: [product for title in titles for product in sections[title]]
             for target, titles in SECTIONS.items()
         }
-        for target in STORED_TARGETS:
+        for target in checksums.STORED_TARGETS:
             self.of[target].append(checksums.product(plan, target, self.of[target]))
         listed = [product for products in self.of.values() for product in products]
         texts = [
-            index.product(plan, sections, self.of),
+            index.of_tables(plan, sections, self.of),
+            index.of_figures(plan, self.of),
             readme.product(plan),
             page.product(plan, listed),
             article.product(plan),

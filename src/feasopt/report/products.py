@@ -56,7 +56,7 @@ class Product:
     Attributes:
         content: A `Table`, which fills each file in that file's format. Or a text or a data frame,
             or a tuple with one of those for each file.
-        about: What the index says of a file of plain numbers, which has no caption.
+        about: What an index says of a figure or a file of plain numbers, which have no caption.
     """
 
     name: str
@@ -125,7 +125,7 @@ def numbers(plan: Plan, name: str, content: Need, about: str = "") -> Product:
     return Product(name, *_rule_and_files(plan, "tables", name, ["csv"]), content, about=about)
 
 
-def figure(plan: Plan, name: str, content: Need, *shown_in: str) -> Product:
+def figure(plan: Plan, name: str, content: Need, *shown_in: str, about: str = "") -> Product:
     """Declare a figure under `figures/`. Its `content` is a matplotlib `Figure`."""
     rule, files = _rule_and_files(plan, "figures", name, ["pdf", "png"])
-    return FigureProduct(name, rule, files, content, shown_in)
+    return FigureProduct(name, rule, files, content, shown_in, about)

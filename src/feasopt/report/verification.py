@@ -1,7 +1,8 @@
 """Do the files that a reader sees say what the runs give?
 
 `make verify` runs this module. It lays out the papers' tables, the README's findings and the
-abstract anew from the stored runs, in a scratch folder, and compares. It makes no run.
+abstract anew from the stored runs, in a scratch folder, and compares. It holds all other tables,
+the figures and the article against their checksums. It makes no run.
 """
 
 import shutil
@@ -23,16 +24,19 @@ from feasopt.experiment.config import Config, load_config
 from feasopt.experiment.plan import Plan
 from feasopt.input_errors import InputError
 from feasopt.report import checksums
-from feasopt.report.contents import STORED_TARGETS, contents
+from feasopt.report.checksums import STORED_TARGETS
+from feasopt.report.contents import contents
 from feasopt.report.products import Product
 from feasopt.report.six_tables import files, steps
 from feasopt.report.text import article, readme
 
-# The further tables that need no more than the stored runs, and that `verify` therefore covers.
+# The further tables that need no more than the stored runs, and that `verify` therefore works out.
 FROM_STORED_RUNS = (
     *("summary", "chde_medians", "chde_means", "ses_means", "ses_fit", "recount"),
     *("verdicts", "gaps", "audit", "audit_deviations", "claims"),
     *("chde_explained", "chde_explained_steps", "chde_explained_checks", "handlers"),
+    *("verdicts_papers", "table_tests", "outcome", "outside", "ledger", "robustness"),
+    *(f"versus_{name}" for name in (*papers.RUNS, "problems")),
 )
 _STUDIES = "tables/studies"
 _CONTEXT = 30  # characters of a differing line that are quoted on each side of the difference
@@ -116,11 +120,11 @@ def rebuild_from_stored_runs(plan: Plan) -> None:
     steps.write_all_cells(plan)
 
 
-def verify(config: Config) -> tuple[int, list[str]]:
-    """Compare the config's output folder with what its stored runs give.
+def verify(config: Config) -> tuple[int, int, list[str]]:
+    """Compare the config's output folder with what its stored runs give, and with its checksums.
 
     Returns:
-        How many files were compared, and a line for each fault.
+        How many files were worked out, how many others have a checksum, and a line for each fault.
     """
     real, folder = Plan(config), config.output
     faults = stored_runs.missing_files(real) or stored_runs.changed_rows(
@@ -141,20 +145,28 @@ def verify(config: Config) -> tuple[int, list[str]]:
         rebuild_from_stored_runs(plan)
         further = (each for each in contents(plan).of["all"] if each.name in FROM_STORED_RUNS)
         texts = _expected_texts(plan, folder, further)
-    return len(texts), [*faults, *differences(texts), *_edited_stored_tables(folder)]
+    recorded = checksums.recorded(folder)
+    others = len(recorded.keys() - texts.keys())
+    for file, text in texts.items():
+        if lines := list(differences({file: text})):
+            faults += lines
+            recorded.pop(file, None)  # its checksum would only say the same, without the line
+    faults += [*checksums.mismatches(folder, recorded), *checksums.lacking(folder)]
+    return len(texts), others, faults
 
 
 def main() -> int:
-    """Exits with 1 if a file differs from what the stored runs give, and 2 if they are unusable."""
+    """Exits with 1 if a file or a checksum is wrong, and with 2 if the stored runs are unusable."""
     try:
-        compared, faults = verify(load_config({}))
+        worked_out, others, faults = verify(load_config({}))
     except (InputError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
     if faults:
-        print("The committed files do not follow from the stored runs:", *faults, sep="\n")
+        print("The committed files are not what the workflow gives:", *faults, sep="\n")
         return 1
-    print(f"The papers' tables and the findings follow from the stored runs ({compared} files).")
+    print(f"The papers' tables and the findings follow from the stored runs ({worked_out} files).")
+    print(f"The other tables, the figures and the article match their checksums ({others} files).")
     return 0
 
 

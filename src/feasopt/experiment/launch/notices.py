@@ -72,7 +72,8 @@ def overwrite_warning(config: Config) -> str | None:
         f"warning: this config changes {', '.join(changed)}, and its results will overwrite the "
         "committed tables, figures and article, and the findings in README.md.\n"
         "To keep those, add `--config output=results/mine`. To get them back, run "
-        "`git restore README.md tables figures paper/paper.pdf paper/metadata.yaml reference`."
+        "`git restore README.md tables figures paper/paper.pdf paper/metadata.yaml reference "
+        "outputs.sha256`."
     )
 
 

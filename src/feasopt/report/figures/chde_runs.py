@@ -29,7 +29,8 @@ def declared(plan: Plan) -> Iterator[Product]:
     """The sheet with a panel for each problem."""
     errors, runs = needs.single_runs(plan, "chde"), needs.runs(plan, ["chde"])
     content = built(chde_runs, plan=plan, errors=errors, runs=runs)
-    yield products.figure(plan, "chde_runs", content, PAGE, ARTICLE)
+    about = "Every run of CHDE, beside the published mean and worst."
+    yield products.figure(plan, "chde_runs", content, PAGE, ARTICLE, about=about)
 
 
 def _published_errors(problem: str) -> dict[str, float]:

@@ -39,7 +39,9 @@ def declared(plan: Plan) -> Iterator[Product]:
     two = [name for name in every if name in PAPERS_OWN]
     for name, names, places in (("overview_papers", two, [PAGE, ARTICLE]), ("overview", few, [])):
         content = built(overview, plan=plan, names=names, curves=needs.curves(plan, names))
-        yield products.figure(plan, name, content, *places)
+        labels = ", ".join(map(plan.label, names)) or "no algorithm"
+        about = f"Convergence of {labels}, with a panel for each problem."
+        yield products.figure(plan, name, content, *places, about=about)
 
 
 def write_plot(plan: Plan, problem: str, curves: Files, outputs: Files) -> None:

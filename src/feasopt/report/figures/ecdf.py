@@ -15,7 +15,9 @@ from feasopt.report.products import Product, built
 
 def declared(plan: Plan) -> Iterator[Product]:
     """The figure of the share of targets reached."""
-    yield products.figure(plan, "ecdf", built(ecdf, plan=plan, runs=needs.equal_runs(plan)))
+    content = built(ecdf, plan=plan, runs=needs.equal_runs(plan))
+    about = "How soon each algorithm gets how close to the optimum, on equal terms."
+    yield products.figure(plan, "ecdf", content, about=about)
 
 
 def _shares_reached(plan: Plan, runs: pd.DataFrame, size: tuple[float, float]) -> Figure:

@@ -31,7 +31,8 @@ _BEYOND = 4.3  # the middle of the strips for figures that lie beyond all of our
 def declared(plan: Plan) -> Iterator[Product]:
     """The figure of all cells against their intervals."""
     content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
-    yield products.figure(plan, "validation", content, PAGE, ARTICLE)
+    about = "Where each published figure lies against its prediction interval."
+    yield products.figure(plan, "validation", content, PAGE, ARTICLE, about=about)
 
 
 def _place(cells: pd.DataFrame) -> Floats:

@@ -92,7 +92,9 @@ def declared(plan: Plan) -> Iterator[Product]:
     about = "Each figure of CHDE Table 2, beside what the reading of that table predicts."
     yield numbers(plan, "chde_explained", built(in_numbers, results=results), about)
     yield table(plan, "chde_explained_checks", built(alternatives, results=results), PAGE, ARTICLE)
-    yield figure(plan, "chde_explained", built(what_fits, results=results), PAGE, ARTICLE)
+    content = built(what_fits, results=results)
+    about = "Which lower ends of F and CR, and which divisors, fit CHDE's published table."
+    yield figure(plan, "chde_explained", content, PAGE, ARTICLE, about=about)
 
 
 def _test(test: Any) -> list[str]:

@@ -30,7 +30,8 @@ def declared(plan: Plan) -> Iterator[Product]:
     yield numbers(plan, "field/peer_wins", built(field.peer_wins, runs=runs))
     yield numbers(plan, "field/summary", totals)
     yield table(plan, "field/summary", built(solvers, summary=totals), formats=BESIDE_NUMBERS)
-    yield figure(plan, "field/ecdf", built(ecdf, runs=runs))
+    about = "The share of runs that our extension and other solvers solve, against the evaluations."
+    yield figure(plan, "field/ecdf", built(ecdf, runs=runs), about=about)
 
 
 def _row(row: Any) -> list[str]:

@@ -51,7 +51,9 @@ def declared(plan: Plan) -> Iterator[Product]:
     content = built(summary, plan=plan, counts=counts)
     yield table(plan, "handlers", content, PAGE, ARTICLE, formats=BESIDE_NUMBERS)
     yield numbers(plan, "handlers", counts, "Each constraint handler on each problem.")
-    yield figure(plan, "penalty", built(penalty, plan=plan, counts=counts), PAGE, ARTICLE)
+    content = built(penalty, plan=plan, counts=counts)
+    about = "Success against the size of a static penalty, beside that of the three rules."
+    yield figure(plan, "penalty", content, PAGE, ARTICLE, about=about)
 
 
 def _span(rows: pd.DataFrame) -> str:

@@ -47,9 +47,9 @@ def declared(plan: Plan) -> Iterator[Product]:
         plan, "studies/numbers", built(every, **summaries), "Every variant of every study."
     )
     first = next((batch.study for batch in plan.studies if batch.algorithm == "chde"), "")
-    yield figure(
-        plan, "studies/chde_f_cr", built(f_and_cr, runs=runs_of(plan, first) if first else None)
-    )
+    content = built(f_and_cr, runs=runs_of(plan, first) if first else None)
+    about = "CHDE's success against the F and CR that a run drew."
+    yield figure(plan, "studies/chde_f_cr", content, about=about)
 
 
 def runs_of(plan: Plan, study: str) -> Need:
