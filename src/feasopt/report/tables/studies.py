@@ -17,7 +17,7 @@ from feasopt.report.figures.f_and_cr import f_and_cr
 from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.products import ANY_LENGTH, Need, Product, built, figure, numbers, table
 from feasopt.report.table import Heading, Table
-from feasopt.report.text.verdict_words import caveat, in_a_word, largest_gap
+from feasopt.report.text.verdict_words import caveat, largest_gap, of_variant
 
 _AGREEMENT: list[Heading] = [
     *("Largest gap", ("Table", "p")),
@@ -65,7 +65,7 @@ def _agreement(row: Any) -> list[object]:
         NOTHING if row.verdict == TOO_FEW else p_text(row.p_value),
         *(f"{row.cells - row.outside} of {row.cells}", row.better, row.worse),
         *(f"{row.expected:.1f}", f"{row.means_better}:{row.means_worse}"),
-        in_a_word(row),
+        of_variant(row),
         *([caveat(row)] if row.second_hand else []),
     ]
 

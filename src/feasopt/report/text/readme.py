@@ -17,7 +17,7 @@ from feasopt.report.markup import markdown, percent
 from feasopt.report.products import Product, built
 from feasopt.report.text import findings, verdict_words
 from feasopt.report.text.findings import Finding
-from feasopt.report.text.verdict_words import REJECTED, in_a_word
+from feasopt.report.text.verdict_words import REJECTED
 
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
@@ -55,7 +55,7 @@ def product(plan: Plan) -> Product:
 
 def _about_results(label: str, test: Any) -> str:
     """One algorithm's published results against our reference runs, in a sentence or two."""
-    if test.second_hand and in_a_word(test) == REJECTED:
+    if test.second_hand and verdict_words.of_variant(test) == REJECTED:
         return verdict_words.not_reproduced(label)
     return (
         f"{label}'s means differ by up to {percent(test.largest_gap)} from those of our "

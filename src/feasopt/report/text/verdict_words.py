@@ -1,4 +1,4 @@
-"""How the prose words the test of a published table.
+"""The one set of words in which a reader meets a verdict. The CSV files keep strings of their own.
 
 Each `test` is a row of `table_tests.csv`, or of a study's summary. A `part` is "best" or "typical",
 and is left empty for the table as a whole.
@@ -9,11 +9,38 @@ from typing import Any
 import pandas as pd
 
 from feasopt.analysis.published.papers import PROBLEM
-from feasopt.analysis.verdicts.judge import BORDERLINE, CONSISTENT, TOO_FEW
+from feasopt.analysis.verdicts import judge
+from feasopt.analysis.verdicts.judge import BORDERLINE, TOO_FEW
+from feasopt.analysis.verdicts.table_test import MOST_REVERSALS
 from feasopt.experiment.plan import Plan
 from feasopt.report.markup import NOTHING, p_is, p_text, percent
 
-PASSES, REJECTED, SECOND_HAND = "passes", "rejected", "second-hand rebuild"
+# For a table or a part of one, together with `BORDERLINE` and `TOO_FEW`.
+PASSES, REJECTED, NOT_JUDGED = "passes", "rejected", "not judged"
+# For one published figure.
+INSIDE, OURS_BETTER, OURS_WORSE = "inside", "ours better", "ours worse"
+IMPOSSIBLE, NOT_TESTED = "impossible", "not tested"
+
+# From the strings of the CSV files' column `verdict` to those words.
+TABLE_WORDS = {
+    judge.CONSISTENT: PASSES,
+    judge.BETTER: REJECTED,
+    judge.WORSE: REJECTED,
+    judge.TOO_FEW: TOO_FEW,
+}
+CELL_WORDS = {
+    judge.CONSISTENT: INSIDE,
+    judge.BETTER: OURS_BETTER,
+    judge.WORSE: OURS_WORSE,
+    judge.IMPOSSIBLE: IMPOSSIBLE,
+    judge.NOT_PUBLISHED: NOT_TESTED,
+}
+
+SECOND_HAND = "second-hand rebuild"
+BORDERLINE_MEANS = (
+    f"A verdict is borderline if more than {100 * MOST_REVERSALS:g} % of the resamples of the runs "
+    "reverse it, so that other seeds could."
+)
 
 
 def _column(test: Any, part: str, column: str) -> Any:
@@ -21,11 +48,34 @@ def _column(test: Any, part: str, column: str) -> Any:
     return getattr(test, f"{part}_{column}" if part else column)
 
 
-def in_a_word(test: Any, part: str = "") -> str:
-    """The verdict as "passes", "rejected", "borderline" or "too few runs"."""
+def of_cell(verdict: str) -> str:
+    """The word for one published figure, given its verdict as the CSV files write it."""
+    return CELL_WORDS[verdict]
+
+
+def of_variant(test: Any, part: str = "") -> str:
+    """What the test says of our own runs: "passes", "borderline", "rejected" or "too few runs".
+
+    That is the word for a variant in a study, where it is the variant that is on trial.
+    """
     if _column(test, part, "firmness") == BORDERLINE:
         return BORDERLINE
-    return {CONSISTENT: PASSES, TOO_FEW: TOO_FEW}.get(_column(test, part, "verdict"), REJECTED)
+    return TABLE_WORDS[_column(test, part, "verdict")]
+
+
+def in_a_word(test: Any, part: str = "") -> str:
+    """The verdict on the published figures, which a second-hand rebuild leaves "not judged"."""
+    word = of_variant(test, part)
+    return NOT_JUDGED if word != TOO_FEW and getattr(test, "second_hand", False) else word
+
+
+def why_not_judged(test: Any, part: str = "") -> str:
+    """The reason that stands beside "not judged". It is empty for any other verdict."""
+    if in_a_word(test, part) != NOT_JUDGED:
+        return ""
+    if of_variant(test, part) == REJECTED:
+        return f"our {SECOND_HAND} misses the quoted figures"
+    return f"ours is a {SECOND_HAND}"
 
 
 def caveat(test: Any) -> str:
@@ -56,8 +106,8 @@ def evidence(test: Any, part: str = "") -> str:
 def in_short(test: Any) -> str:
     """The verdict as the end of a sentence that starts with "The table"."""
     word = in_a_word(test)
-    if word == REJECTED and test.second_hand:
-        return f"is one that our {SECOND_HAND} does not reproduce"
+    if word == NOT_JUDGED:
+        return f"is {word}, since {why_not_judged(test)}"
     return word if word == PASSES else f"is {word}"
 
 
@@ -70,8 +120,8 @@ def of_part(test: Any, part: str) -> str:
 def not_reproduced(label: str) -> str:
     """The sentence for a rival whose quoted figures our second-hand rebuild misses."""
     return (
-        f"We could not consult {label}'s paper, and our {SECOND_HAND} does not reproduce its "
-        "quoted figures."
+        f"We could not consult {label}'s paper, and our {SECOND_HAND} misses its quoted figures, "
+        f"so they are {NOT_JUDGED}."
     )
 
 
@@ -81,8 +131,11 @@ def as_a_whole(plan: Plan, test: Any) -> str:
         return "There are too few runs to test the table as a whole."
     if test.Index == PROBLEM:
         what, verdict = "shares", f"As a whole, the table {in_short(test)} ({evidence(test)})."
-    elif test.second_hand and in_a_word(test) == REJECTED:
-        return f"{not_reproduced(plan.label(test.Index))} That is no evidence against them."
+    elif in_a_word(test) == NOT_JUDGED:
+        return (
+            f"We could not consult {plan.label(test.Index)}'s paper, so its table is {NOT_JUDGED}: "
+            f"{why_not_judged(test)} ({evidence(test)})."
+        )
     else:
         what = f"means of {plan.label(test.Index)}"
         best, typical = of_part(test, "best"), of_part(test, "typical")
