@@ -177,7 +177,7 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
 
     def row(test: Any) -> list[str]:
         doubt = [p_text(test.p_value), p_interval(test), f"{test.rejected_share:.0%}"]
-        parts = [in_a_word(test, part) for part in ("best", "typical")]
+        parts = (in_a_word(test, part) for part in ("best", "typical"))
         return [
             *(subject(plan, test.Index), percent(test.largest_gap)),
             *(f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
