@@ -95,7 +95,7 @@ class Schedule:
             return f"Every point of the box, {self._evaluate.grid_size:,} in all, was evaluated."
         if self.stopping.is_running_away():
             return "The search was given up."
-        return self.stopping.reason() if self._stop_early else ""
+        return self.stopping.decide() if self._stop_early else ""
 
 
 def search(driver: Driver, p: ChdeSqpParameters, exact_equalities: bool) -> None:

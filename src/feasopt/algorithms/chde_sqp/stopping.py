@@ -1,4 +1,9 @@
-"""Decides when further starts no longer find anything better, and what the run may then claim."""
+"""Decides when further starts no longer find anything better, and what the run may then claim.
+
+A run first has to go on for a while without a better point, which is called the wait. It then
+stops if enough local searches from random points, or enough populations, have ended at the best
+value. An end at the best value is a hit, and any other is a miss.
+"""
 
 import math
 from statistics import median
@@ -8,33 +13,66 @@ from feasopt.algorithms.chde_sqp.local_stage import LocalStage
 from feasopt.algorithms.chde_sqp.points import Evaluator, Point, Score
 from feasopt.algorithms.chde_sqp.space import FAR, LARGEST
 
-MANY = 25  # variables; with more, the wait grows no longer and fewer searches need agree
-AGREEING, MAJORITY = 9, 0.75  # searches from random points that reached the best value; their share
-OFTEN, LONGER_WAIT = 20, 5  # so many suffice without a majority, after a wait so many times as long
-RARE = 10  # once fewer than one in so many reach it, the populations must decide
-POPULATIONS = 3  # ended since the last better point; twice as many unless two of them agree
-RUNAWAY = 1e100  # units out on an open side
-LATELY = 0.02  # of the budget
-OPENING = "Further starts found nothing better:"
+# The wait is this many evaluations, and this many more for each variable.
+BASE_WAIT, WAIT_PER_VARIABLE = 400, 200
+# On a plateau only a random point can be better, so the wait is this long for each variable.
+PLATEAU_WAIT_PER_VARIABLE = 10_000
+# Beyond this many variables the wait grows no longer, and fewer hits are asked of the searches.
+MANY_VARIABLES = 25
+# However many variables there are, this share of the usual number of hits is still asked for.
+LEAST_SHARE_OF_HITS = 1 / 3
+
+# The searches from random points have a majority if at least this share of them are hits.
+MAJORITY = 0.75
+# A majority stops the run only if it has at least this many hits.
+HITS_WITH_MAJORITY = 9
+# Without a majority, this many hits stop the run.
+HITS_WITHOUT_MAJORITY = 20
+# Without a majority, the wait is multiplied by this.
+WAIT_FACTOR_WITHOUT_MAJORITY = 5
+# Once a hit takes this many searches, the run stops favouring them and the populations decide.
+MOST_SEARCHES_PER_HIT = 10
+# An end is less refined than the best point, so it may miss by this many times its inaccuracy.
+INACCURACY_FACTOR = 10
+# After many misses, an end is polished only if it is this many times nearer than the median miss.
+PROMISING_FACTOR = 100
+
+# The run may stop when this many populations have ended since the last better point.
+ENDED_POPULATIONS = 3
+# At least this many of those populations must be hits, unless no point is feasible.
+POPULATION_HITS = 2
+# When this many have ended the run stops in any case, and says that it cannot be sure.
+ENDED_POPULATIONS_WITHOUT_AGREEMENT = 6
+
+# A best point this many units out along an open bound shows that the objective has no minimum.
+RUNAWAY_DISTANCE = 1e100
+# A run was still improving if its last gain lies within this last share of its budget.
+LAST_SHARE_OF_BUDGET = 0.02
+
+NOTHING_BETTER = "Further starts found nothing better:"
 UNSURE = "the run cannot tell whether a better point exists."
 
 
 class StoppingRule:
-    """Compares the ends of independent searches, within the margin surveyed at the best point."""
+    """Compares the ends of independent searches with the best point, and says when to stop."""
 
     def __init__(self, evaluate: Evaluator, local: LocalStage, populations: GlobalStage) -> None:
         self._evaluate, self._local, self._populations = evaluate, local, populations
-        self._mark, self._marked_at, self._ended_before = Score(math.inf, math.inf), 0, 0
-        # Where they settled: the fresh searches, and the populations since the last better point.
-        self._search_ends: list[Score] = []
-        self._population_ends: list[Score] = []
+        # At the last gain: the best score, the evaluations made, and the populations ended.
+        self._score_at_gain = Score(math.inf, math.inf)
+        self._asked_at_gain = self._ended_at_gain = 0
+        self._search_ends: list[Score] = []  # of all the searches from random points
+        self._population_ends: list[Score] = []  # of the populations since the last gain
         n = evaluate.space.width.size
-        # Evaluations that must pass without a better point.
-        self._wait, self._plateau_wait = 400 + 200 * min(n, MANY), 10_000 * min(n, MANY)
-        self._share = min(max(MANY / n, 1 / 3), 1)  # of the searches that must agree
+        self._wait = BASE_WAIT + WAIT_PER_VARIABLE * min(n, MANY_VARIABLES)
+        self._plateau_wait = PLATEAU_WAIT_PER_VARIABLE * min(n, MANY_VARIABLES)
+        share = min(max(MANY_VARIABLES / n, LEAST_SHARE_OF_HITS), 1)
+        self._hits_with_majority = share * HITS_WITH_MAJORITY
+        self._hits_without_majority = share * HITS_WITHOUT_MAJORITY
 
     @property
     def _margin(self) -> float:
+        """The change of the objective that noise and inaccuracy explain at the best point."""
         return near.noise + near.inaccuracy if (near := self._local.near) else 0.0
 
     @property
@@ -42,37 +80,43 @@ class StoppingRule:
         """Tell whether the objective is flat at the best point, so that equal ends mean little."""
         return bool(self._local.near and self._local.near.flat)
 
-    def _since_gain(self) -> int:
-        """Count the evaluations since the last better point. A new one restarts the count."""
+    @property
+    def _evaluations_since_gain(self) -> int:
+        """The points asked for since the last gain that was noted."""
+        return self._evaluate.asked - self._asked_at_gain
+
+    def _note_gain(self) -> None:
+        """Restart the wait and the count of populations if the best point has clearly improved."""
         evaluate = self._evaluate
-        if evaluate.best.gains_on(self._mark, self._margin):
-            self._mark, self._marked_at = evaluate.best, evaluate.asked
-            self._ended_before, self._population_ends = len(self._populations.ends), []
-        return evaluate.asked - self._marked_at
+        if evaluate.best.gains_on(self._score_at_gain, self._margin):
+            self._score_at_gain, self._asked_at_gain = evaluate.best, evaluate.asked
+            self._ended_at_gain, self._population_ends = len(self._populations.ends), []
 
     def _gap(self, end: Score) -> float:
+        """Return how far `end` lies above the best value, or infinity if it is infeasible."""
         return math.inf if end.violation > 0 else end.f - self._evaluate.best.f
 
     def _hits(self, ends: list[Score]) -> int:
-        """Count the `ends` that reached the best value.
-
-        They are less refined than the best point, so they get ten times its inaccuracy.
-        """
+        """Count the `ends` that reached the best value."""
         near = self._local.near
         leeway = self._local.relaxation.objective_gain + (
-            near.noise + 10 * near.inaccuracy if near else 0.0
+            near.noise + INACCURACY_FACTOR * near.inaccuracy if near else 0.0
         )
         return sum(self._gap(end) <= leeway for end in ends)
 
-    def _polished(self, end: Point) -> Score:
-        """Return the score of `end`, after one more search if it falls short of the best value."""
+    def _polish_if_missed(self, end: Point) -> Score:
+        """Search once more from `end` if it falls short of the best value, and return the score."""
         return end.score if self._hits([end.score]) else self._local.polish(end)[1].score
 
-    def _agreement(self) -> tuple[bool, bool]:
-        """Tell whether most searches have reached the best value, and whether many have."""
-        hits, count = self._hits(self._search_ends), len(self._search_ends)
-        majority = not self._flat and hits >= max(self._share * AGREEING, MAJORITY * count)
-        return majority, hits >= self._share * OFTEN and not self.is_on_plateau()
+    def _has_majority(self) -> bool:
+        """Tell whether most searches from random points are hits, and the best point not flat."""
+        needed = max(self._hits_with_majority, MAJORITY * len(self._search_ends))
+        return not self._flat and self._hits(self._search_ends) >= needed
+
+    def _has_many_hits(self) -> bool:
+        """Tell whether the searches from random points have enough hits to need no majority."""
+        enough = self._hits(self._search_ends) >= self._hits_without_majority
+        return enough and not self.is_on_plateau()
 
     def is_on_plateau(self) -> bool:
         """Tell whether the best point lies in a flat region so large that a random start hit it."""
@@ -81,10 +125,13 @@ class StoppingRule:
 
     def awaits_fresh_searches(self) -> bool:
         """Tell whether the searches from random points do not agree yet, but more of them might."""
-        hopeful = len(self._search_ends) < RARE * (1 + self._hits(self._search_ends))
-        possible = self._evaluate.best.violation == 0 and self._evaluate.space.continuous.size > 0
-        telling = self._local.near is not None and not self.is_on_plateau()
-        return possible and hopeful and telling and not any(self._agreement())
+        searches = self._search_ends
+        if self._evaluate.best.violation != 0 or not self._evaluate.space.continuous.size:
+            return False
+        if self._local.near is None or self.is_on_plateau():
+            return False
+        hits_are_rare = len(searches) >= MOST_SEARCHES_PER_HIT * (1 + self._hits(searches))
+        return not (hits_are_rare or self._has_majority() or self._has_many_hits())
 
     def _note_new_ends(self) -> None:
         """Record the scores of the searches and populations that have ended since the last call."""
@@ -92,47 +139,57 @@ class StoppingRule:
         if self._local.near is None or self._evaluate.best.violation > 0:
             return
         for _, end in self._local.fresh[len(searches) :]:
-            # Once a majority is out of reach, only an end unlike the other misses is worth it.
+            # Polishing costs evaluations. Once the misses have put a majority out of reach, they
+            # are spent only on an end that is much nearer to the best value than those misses.
             misses = [self._gap(each) for each in searches if not self._hits([each])]
-            worthwhile = len(misses) < AGREEING / 2 or self._gap(end.score) < median(misses) / 100
-            searches.append(self._polished(end) if worthwhile else end.score)
-        if self._since_gain() >= self._wait and not self._flat:
-            for x in self._populations.ends[self._ended_before + len(self._population_ends) :]:
-                self._population_ends.append(self._polished(self._evaluate(x)))
+            worthwhile = (
+                len(misses) < HITS_WITH_MAJORITY / 2
+                or self._gap(end.score) < median(misses) / PROMISING_FACTOR
+            )
+            searches.append(self._polish_if_missed(end) if worthwhile else end.score)
+        self._note_gain()
+        if self._evaluations_since_gain >= self._wait and not self._flat:
+            for x in self._populations.ends[self._ended_at_gain + len(self._population_ends) :]:
+                self._population_ends.append(self._polish_if_missed(self._evaluate(x)))
 
-    def reason(self) -> str:
-        """Return the reason to stop, or an empty string if the run should go on."""
+    def decide(self) -> str:
+        """Take in the latest ends, and return the reason to stop, or an empty string to go on."""
         self._note_new_ends()
-        if self._since_gain() < (self._plateau_wait if self.is_on_plateau() else self._wait):
+        self._note_gain()
+        waited = self._evaluations_since_gain
+        if waited < (self._plateau_wait if self.is_on_plateau() else self._wait):
             return ""
-        flat, (majority, often) = "The objective is flat around x", self._agreement()
-        if majority or (often and self._since_gain() >= LONGER_WAIT * self._wait):
+        flat = "The objective is flat around x"
+        waited_longer = waited >= WAIT_FACTOR_WITHOUT_MAJORITY * self._wait
+        if self._has_majority() or (self._has_many_hits() and waited_longer):
             reached = f"{self._hits(self._search_ends)} of {len(self._search_ends)} local searches"
             if self._flat:
-                return f"{OPENING} {reached} did as well. {flat}, so {UNSURE}"
-            return f"{OPENING} {reached} reached the same value."
-        hits, count = (
-            self._hits(self._population_ends),
-            len(self._populations.ends) - self._ended_before,
-        )
-        ended = f"{OPENING} {count} populations have ended since the last improvement"
-        if count >= POPULATIONS and self._evaluate.best.violation > 0:
+                return f"{NOTHING_BETTER} {reached} did as well. {flat}, so {UNSURE}"
+            return f"{NOTHING_BETTER} {reached} reached the same value."
+        hits = self._hits(self._population_ends)
+        count = len(self._populations.ends) - self._ended_at_gain
+        ended = f"{NOTHING_BETTER} {count} populations have ended since the last improvement"
+        if count >= ENDED_POPULATIONS and self._evaluate.best.violation > 0:
             return f"{ended}."
-        if count >= POPULATIONS and hits >= 2 and not self._flat:
+        if count >= ENDED_POPULATIONS and hits >= POPULATION_HITS and not self._flat:
             return f"{ended}, {hits} of them at the best value."
-        if count >= 2 * POPULATIONS:
+        if count >= ENDED_POPULATIONS_WITHOUT_AGREEMENT:
             return f"{ended}. {flat if self._flat else 'They do not agree on x'}, so {UNSURE}"
         return ""
 
     def is_running_away(self, searches: int = 3) -> bool:
-        """Tell whether the objective falls along an open side for as far as floats can follow."""
+        """Tell whether the objective falls along an open side for as far as floats can follow.
+
+        Far out, rounding keeps searches from ending feasible. It counts as a sign if at least
+        `searches` of those ended with a lower objective, at over twice the best point's distance.
+        """
         evaluate, space = self._evaluate, self._evaluate.space
         if space.closed or evaluate.best.violation > 0:
             return False
         out = space.distance_out(evaluate.best_x)
         lower = (end.x for end in evaluate.unresolved if end.score.f < evaluate.best.f)
         lost = out > FAR and sum(space.distance_out(x) > 2 * out for x in lower) >= searches
-        return lost or out > RUNAWAY or evaluate.best.f < -LARGEST
+        return lost or out > RUNAWAY_DISTANCE or evaluate.best.f < -LARGEST
 
     def doubt(self, stop_early: bool) -> str:
         """Return a sign that the final best point is no minimum, or an empty string."""
@@ -144,10 +201,12 @@ class StoppingRule:
         if self.is_running_away(searches=1):
             return "The objective keeps falling towards an open bound, so it may have no minimum."
         level = abs(self._populations.highest - evaluate.best.f) <= self._margin
-        constrained = any(each.size for each in driver.constraints())  # it may be all that is asked
+        # With constraints a constant objective is no fault: a feasible point may be all one wants.
+        constrained = any(each.size for each in driver.constraints())
         if self._flat and level and not constrained:
             return "No random point had another objective than x, which may lie on a plateau."
-        lately = self._since_gain() < LATELY * driver.budget
+        self._note_gain()
+        lately = self._evaluations_since_gain < LAST_SHARE_OF_BUDGET * driver.budget
         if stop_early and driver.run["evaluations"] == driver.budget and lately:
             return "The best point was still improving."
         return ""

@@ -1,4 +1,9 @@
-"""Whether runs are a table's own and, if they are, which printed figures they do not give."""
+"""Whether runs are a table's own and, if they are, which printed figures they do not give.
+
+A table's own runs are those from which its authors worked it out. They *give* a figure if their
+statistic rounds to it. Other runs of the same algorithm do that only by chance, so each figure that
+they would rarely give raises the odds that these runs are the table's own.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,27 +21,42 @@ from feasopt.check.reading.counts import PossibleCounts
 from feasopt.check.reading.runs import Runs
 from feasopt.compiling.jit import Floats
 
-ODDS = 200  # that the runs are the table's own, before a figure that they do not give is a fault
-_TELLING = 0.25  # a figure that other runs would give more often says nothing
-# Other runs may end in the same optimum, even if none of these repeats it.
+# Runs that miss a figure count as the table's own only if the odds of that are at least this to 1.
+_LEAST_ODDS = 200
+# A figure is evidence only if the chance that other runs would give it too is below this.
+_MOST_CHANCE_OF_EVIDENCE = 0.25
+# This is the assumed chance that a table's own runs give a figure, which allows for misprints.
+_CHANCE_FOR_OWN_RUNS = 0.5
+# The chance that other runs give the same best, median or worst is never put below these. They may
+# end in the same local optimum, even if no two of the given runs do.
 _LEAST_CHANCE = {"best": 0.1, "median": 0.02, "worst": 0.02}
+# For a mean or a deviation, that chance is estimated from this many resamples of the given runs.
 _RESAMPLES = 1000
 
 
 class RecomputedRow(NamedTuple):
-    """A row beside the values that its runs give."""
+    """A printed row beside the values that its runs give.
 
-    row: InterpretedRow  # with the sign and the ranking under which the runs give most of it
-    values: dict[str, float]  # in the table's sign
-    missed: list[str]  # the statistics whose figure the runs do not give
-    odds: float  # that the runs are the row's own
-    averaged: int  # the runs behind the mean and the deviation if fewer than are ranked, else 0
+    Attributes:
+        row: The row, read with the sign and the ranking under which the runs give most figures.
+        values: Each statistic of the runs, in the table's sign.
+        missed: The statistics whose printed figure the runs do not give.
+        odds: How many times likelier the row's own runs are to match this well than other runs.
+        averaged: How many runs the mean and the deviation cover, or 0 if they cover all.
+    """
+
+    row: InterpretedRow
+    values: dict[str, float]
+    missed: list[str]
+    odds: float
+    averaged: int
 
 
 def _possible_statistics(ordered: Floats, infeasible: Floats, averaged: int) -> dict[str, Floats]:
-    """Give what each statistic may be, the usual value first, of runs ranked feasible-first.
+    """Give the values that a paper could print for each statistic, with the usual one first.
 
-    Papers measure violation in many ways, so any infeasible run may have any of their ranks.
+    The runs of `ordered` are ranked in that order, and those of `infeasible` come after them.
+    Papers measure violation in many ways, so the infeasible runs may be in any order.
     The mean and the deviation are of the first `averaged` runs, or of all if that is 0.
     """
     every = np.append(ordered, infeasible)
@@ -47,7 +67,7 @@ def _possible_statistics(ordered: Floats, infeasible: Floats, averaged: int) -> 
     )
     middle = low if m % 2 else np.concatenate([np.add.outer(low, high).ravel() / 2, low, high])
     some = every[: averaged or m]
-    size = np.abs(some).max() or 1.0  # or the squares might overflow
+    size = np.abs(some).max() or 1.0  # dividing by it keeps the squares from overflowing
     std = size * np.array([np.std(some / size, ddof=ddof) for ddof in (min(some.size - 1, 1), 0)])
     return {"best": best, "median": middle, "worst": worst, "mean": some.mean()[None], "std": std}
 
@@ -59,6 +79,7 @@ def _chance_of_match(name: str, value: Interval, objectives: Floats) -> float:
         objectives = np.sort(objectives)
         gaps = np.diff(objectives, prepend=-np.inf, append=np.inf)
         near = np.argsort(np.abs(objectives - value.middle))[: max(8, objectives.size // 3)]
+        # Of the runs nearest to the figure, this share would print like a neighbouring run.
         repeated = np.mean(np.minimum(gaps[1:], gaps[:-1])[near] <= width)
         return max(_LEAST_CHANCE[name], float(repeated), (2 / objectives.size) ** 2)
     if objectives.size < 2 or not (size := np.abs(objectives).max()):
@@ -66,19 +87,25 @@ def _chance_of_match(name: str, value: Interval, objectives: Floats) -> float:
     others = statistics(
         np.random.default_rng(0).choice(objectives / size, (objectives.size, _RESAMPLES))
     )
-    own = size * others[name]
-    # The share holds where runs have few values, and the width where a share would be too small.
-    share = np.mean((value.low <= own) & (own <= value.high))
+    resampled = size * others[name]
+    # The share of resamples that give the figure is a good estimate if the runs take few values.
+    # Otherwise it is about 0, and the figure's width over the resamples' spread is the better one:
+    # a normal density peaks at one over 2.5 deviations.
+    share = np.mean((value.low <= resampled) & (resampled <= value.high))
     return max(float(share), width / max(width, 2.5 * size * float(np.std(others[name]))))
 
 
 def _ways_to_summarise(
     row: InterpretedRow, runs: Runs, successes: PossibleCounts
 ) -> Iterator[tuple[InterpretedRow, Floats, Floats]]:
-    """Give each way to read a row, with the ranked runs and the infeasible ones that follow."""
+    """Yield each way in which a paper may have made this row from these runs.
+
+    The ways differ in sign, in which runs count and in how those are ranked. Each has the row as it
+    is then read, the runs ranked by objective, and the infeasible runs that are ranked after them.
+    """
     sign_is_open = row.sign_from in ("row", "table", "")
     signs = [row.sign, -row.sign] if sign_is_open else [row.sign]
-    # Infeasible runs can make a row seem to have the opposite sign to its own runs.
+    # Infeasible runs can mislead the guess of whether the runs need negating, so also try without.
     factors = dict.fromkeys([row.runs_factor, 1]) if sign_is_open else [row.runs_factor]
     for factor, sign in product(factors, signs):
         source = row.sign_from if sign == row.sign else "row"
@@ -103,7 +130,8 @@ def _recompute_row(
     largest, found = np.nan_to_num(np.abs(runs.objectives)).max(), []
     ways = [(*way, 0) for way in _ways_to_summarise(row, runs, successes)]
     feasible = int(runs.feasible.sum())
-    ways += [  # that rank all the runs, and average only the feasible or successful ones
+    # A paper may also rank all the runs, and average only the feasible or the successful ones.
+    ways += [
         (own, ordered, infeasible, k)
         for own, ordered, infeasible, _ in ways
         for k in (feasible, *successes)
@@ -126,10 +154,11 @@ def _recompute_row(
         return None
     own, values, missed, spans, objectives, averaged = min(found, key=lambda way: len(way[2]))
     chances = {name: _chance_of_match(name, span, objectives) for name, span in spans.items()}
-    telling = {name: chance for name, chance in chances.items() if chance < _TELLING}
-    rarest = min((chance for name, chance in telling.items() if name not in missed), default=1.0)
-    # Own runs are taken to give the most telling figure with one chance in two.
-    return RecomputedRow(own, values, missed, 0.5 / rarest if telling else 1.0, averaged)
+    rare = {name: chance for name, chance in chances.items() if chance < _MOST_CHANCE_OF_EVIDENCE}
+    # A row's figures depend on each other, so only the rarest one that the runs give is counted.
+    rarest = min((chance for name, chance in rare.items() if name not in missed), default=1.0)
+    odds = _CHANCE_FOR_OWN_RUNS / rarest if rare else 1.0
+    return RecomputedRow(own, values, missed, odds, averaged)
 
 
 def recompute_from_own_runs(
@@ -137,8 +166,9 @@ def recompute_from_own_runs(
 ) -> dict[int, RecomputedRow]:
     """Recompute the rows if the runs are the table's own, and otherwise give nothing.
 
-    The result is by the position of each row that has as many runs as it summarises. The runs are
-    its own if they give every figure, or figures that other runs would hardly give.
+    The result maps a row's position to its recomputation, for each row that is given as many runs
+    as it summarises. The runs count as the table's own if they give every figure, or if they give
+    enough figures that other runs would hardly give.
     """
     found = {
         number: own
@@ -146,6 +176,6 @@ def recompute_from_own_runs(
         if row.against and row.against.objectives.size in (runs, row.runs, *successes[number])
         if (own := _recompute_row(row, row.against, successes[number]))
     }
-    telling = sum(math.log(own.odds) for own in found.values()) >= math.log(ODDS)
+    likely = sum(math.log(own.odds) for own in found.values()) >= math.log(_LEAST_ODDS)
     complete = len(found) == sum(row.against is not None for row in rows)
-    return found if telling or (complete and not any(o.missed for o in found.values())) else {}
+    return found if likely or (complete and not any(o.missed for o in found.values())) else {}
