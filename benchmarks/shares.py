@@ -25,7 +25,7 @@ def warm_up(batch):
 
 def batches(names=()):
     plan = Plan(Config())
-    distinct = {batch.key: batch for batch in plan.main + plan.comparison}.values()
+    distinct = {batch.key: batch for batch in plan.main + plan.on_equal_terms}.values()
     return [batch for batch in distinct if not names or batch.algorithm in names]
 
 

@@ -119,7 +119,7 @@ def test_the_default_is_the_papers_protocol(monkeypatch):
 
 def test_the_comparison_reruns_only_what_it_cannot_read_off(plan_from):
     plan = plan_from("")
-    extra = {(b.algorithm, b.problem) for b in plan.comparison if b not in plan.main}
+    extra = {(b.algorithm, b.problem) for b in plan.on_equal_terms if b not in plan.main}
     loose = {(name, problem) for name in ("chde", "de") for problem in ("g03", "g11", "g13")}
     assert extra == loose | {("sr", "g12")} | {("hm", problem) for problem in plan.problems}
 

@@ -84,7 +84,7 @@ def test_a_large_constant_term_does_not_make_all_cells_alike():
 def test_published_figures_are_shown_only_at_their_papers_settings(problem, config, shown):
     plan, runs = made({"chde": [1, 2], "ses": [1, 2]}, problem, **config)
     assert re.findall(r"(\w+), published", statistics.statistics(plan, runs)[2]) == shown
-    assert len({(b.settings.max_evaluations, b.settings.tolerance) for b in plan.compared}) == 1
+    assert len({(b.settings.max_evaluations, b.settings.tolerance) for b in plan.for_compare}) == 1
 
 
 def test_the_first_algorithm_is_tested_against_each_other_one():

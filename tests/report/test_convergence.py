@@ -24,7 +24,7 @@ def gathered(tmp_path):
         """Each run's history has, by evaluations, its error or else minus its violation."""
         sizes = {name: [0] * len(own) for name, own in histories.items()}
         plan, _ = made(sizes, output=tmp_path, max_evaluations=BUDGET)
-        for batch in plan.compared:
+        for batch in plan.for_compare:
             for seed, history in enumerate(histories[batch.algorithm], 1):
                 trace = {at: BEST + v if v > 0 else math.inf for at, v in history.items()}
                 violations = {at: max(-v, 0) for at, v in history.items()}
@@ -34,7 +34,7 @@ def gathered(tmp_path):
                 record |= {} if old else {"violation_trace": violations}
                 write_text(plan.record(batch, seed), json.dumps(record))
         parts = tmp_path / "runs.csv", tmp_path / "curves.csv"
-        gathering.gather_comparison(plan.compared, plan.records(plan.compared), *parts)
+        gathering.gather_comparison(plan.for_compare, plan.records(plan.for_compare), *parts)
         return plan, *(gathering.joined([part]) for part in parts)
 
     return gathered
@@ -114,5 +114,7 @@ def test_every_run_has_a_mark_among_the_final_errors(gathered):
 
 def test_a_run_that_ends_early_is_drawn_up_to_the_budget(gathered):
     plan, _, _ = gathered({"hm": [{5: 73.5}]})
-    (errors,) = gathering.errors(plan.compared[0], plan.records(plan.compared)).to_dict("records")
+    (errors,) = gathering.errors(plan.for_compare[0], plan.records(plan.for_compare)).to_dict(
+        "records"
+    )
     assert errors[1] == INFEASIBLE and errors[100] == errors[BUDGET] == pytest.approx(73.5)

@@ -41,7 +41,7 @@ def batches_of_pair(pairs, wildcards):
 
 def compared_on(wildcards):
     """The batches that the target `compare` runs on the problem which the wildcards name."""
-    return [batch for batch in PLAN.compared if batch.problem == wildcards.problem]
+    return [batch for batch in PLAN.for_compare if batch.problem == wildcards.problem]
 
 
 def variant_of(wildcards):

@@ -105,9 +105,14 @@ class Batch:
 class Plan:
     """A checked config, resolved into batches. Building it refuses whatever cannot run.
 
-    `main` has each algorithm under its own budget and tolerance, and `comparison` has runs that can
-    be read at the common ones. `compared` is for the target `compare`, `studies` for `studies`, and
-    `deep` and `controls` for `deep`.
+    Attributes:
+        main: Each algorithm on each problem, under its own budget and tolerance.
+        on_equal_terms: The batches behind the default target's `runs_on_equal_terms.csv`. They are
+            those of `main` wherever their runs can be read at the common budget and tolerance.
+        for_compare: The batches of the target `compare`, with exactly the common budget, tolerance
+            and seeds.
+        studies: The batches of the target `studies`.
+        deep, controls: The batches of the target `deep`.
     """
 
     def __init__(self, config: Config) -> None:
@@ -134,10 +139,10 @@ class Plan:
             for algorithm_entry in algorithm_entries
             for problem_entry in problem_entries
         ]
-        self.comparison = [self._on_equal_terms(batch) for batch in self.main]
-        self.compared = [self._at_common_settings(batch) for batch in self.main]
+        self.on_equal_terms = [self._readable_at_common_budget(batch) for batch in self.main]
+        self.for_compare = [self._at_common_settings(batch) for batch in self.main]
         self.pairs = {(batch.algorithm, batch.problem): batch for batch in self.main}
-        self.equal_pairs = dict(zip(self.pairs, self.comparison, strict=True))
+        self.equal_pairs = dict(zip(self.pairs, self.on_equal_terms, strict=True))
         self.study_config = load_studies(config.studies)
         self.studies = [
             batch
@@ -153,8 +158,13 @@ class Plan:
         for batches in (self.main, self.deep, self.studies):
             if (jobs := sum(len(batch.seeds) for batch in batches)) > MAX_JOBS:
                 raise InputError(f"config: that is {jobs:,} runs; the limit is {MAX_JOBS:,}")
-        every = *self.controls, *self.studies, *self.compared, *self.comparison, *self.main
+        every = *self.controls, *self.studies, *self.for_compare, *self.on_equal_terms, *self.main
         self.by_key = {batch.key: batch for batch in every}
+
+    @property
+    def comparison(self) -> list[Batch]:
+        """The name of `on_equal_terms` in the rule files that the first release copied to users."""
+        return self.on_equal_terms
 
     def _algorithms_and_variants(self) -> list[AlgorithmEntry]:
         """The config's algorithms, and then those variants that it does not list among them."""
@@ -263,7 +273,7 @@ class Plan:
         """The tolerance at which algorithms are compared on equal terms."""
         return COMMON_TOLERANCE if self.config.tolerance is None else self.config.tolerance
 
-    def _on_equal_terms(self, batch: Batch) -> Batch:
+    def _readable_at_common_budget(self, batch: Batch) -> Batch:
         """The same batch if its runs can be read at the common budget, else a new one."""
         budget = batch.settings.max_evaluations
         algorithm, parameters = batch.algorithm_entry.algorithm, batch.settings.parameters

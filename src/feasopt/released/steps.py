@@ -31,8 +31,8 @@ def collect_runs(plan: Plan) -> None:
         records = plan.records(batch.batches_defining_optimum(plan.main))
         parts = plan.part("runs", batch), plan.part("convergence", batch)
         gathering.gather_pair(batch, records, *parts)
-    for batch in plan.comparison:
-        records = plan.records(batch.batches_defining_optimum(plan.comparison))
+    for batch in plan.on_equal_terms:
+        records = plan.records(batch.batches_defining_optimum(plan.on_equal_terms))
         part = plan.part("runs_on_equal_terms", batch)
         gathering.gather_on_equal_terms(batch, plan.common_budget, records, part)
     for name in gathering.TABLES:

@@ -43,8 +43,8 @@ def runs(plan: Plan, algorithms: Names = None, problems: Names = None) -> Need:
 
 def equal_runs(plan: Plan, algorithms: Names = None) -> Need:
     """Rows of `runs_on_equal_terms.csv`: all algorithms under one budget and tolerance."""
-    batches = pick(plan.comparison, algorithms)
-    return _gathered(plan, "runs_on_equal_terms", batches, plan.comparison)
+    batches = pick(plan.on_equal_terms, algorithms)
+    return _gathered(plan, "runs_on_equal_terms", batches, plan.on_equal_terms)
 
 
 def curves(plan: Plan, algorithms: Names = None, problems: Names = None) -> Need:

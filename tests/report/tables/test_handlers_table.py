@@ -101,7 +101,7 @@ def test_a_handler_with_a_schedule_is_run_anew_at_the_common_budget():
         for name in ("static", "epsilon")
     }
     plan = Plan(load_config({"algorithms": "ses", "problems": "g06", "variants": variants}))
-    budgets = [batch.settings.max_evaluations for batch in plan.comparison]
+    budgets = [batch.settings.max_evaluations for batch in plan.on_equal_terms]
     assert budgets == [350_000, 350_000, 348_000]
 
 

@@ -18,7 +18,7 @@ _FIGURES = {"final_errors": final_errors.final_errors, "ecdf": ecdf.for_a_thesis
 def _gathered(plan: Plan, table: str, problems: list[str]) -> Need:
     """The comparison's `runs` or `curves` on these problems."""
     parts = [plan.compared_part(table, problem) for problem in problems]
-    return Need(partial(gathering.joined, parts), parts, pick(plan.compared, None, problems))
+    return Need(partial(gathering.joined, parts), parts, pick(plan.for_compare, None, problems))
 
 
 def _files(plan: Plan, name: str, *suffixes: str) -> list[Path]:

@@ -35,7 +35,7 @@ def number(value: float, digits: int, with_exponent: int | None = None) -> str:
 
 def terms(plan: Plan) -> str:
     """The sentence that states the runs, the budget and the tolerance."""
-    count = len(plan.compared[0].seeds)
+    count = len(plan.for_compare[0].seeds)
     runs = "1 run" if count == 1 else f"{count:,} runs"
     return (
         f"Each has {runs} of at most {plan.common_budget:,} "

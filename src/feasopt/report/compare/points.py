@@ -64,7 +64,7 @@ def every_run(plan: Plan, runs: pd.DataFrame) -> pd.DataFrame:
         [
             {"key": batch.key, "max_evaluations": batch.settings.max_evaluations}
             | parameter_columns(batch.described["parameters"])
-            for batch in plan.compared
+            for batch in plan.for_compare
         ],
         dtype=object,  # else a blank cell would turn a column's whole numbers into floats
     ).set_index("key")

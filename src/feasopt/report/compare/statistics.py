@@ -110,7 +110,7 @@ def statistics(plan: Plan, runs: pd.DataFrame) -> Texts:
         optimum = sign(problem, plan.negated) * formats.best_known(plan, problem)
         section = [problem, "unknown" if math.isnan(optimum) else _objective(optimum)]
         winners = set(_winners(on_problem))
-        for batch in pick(plan.compared, problems=[problem]):
+        for batch in pick(plan.for_compare, problems=[problem]):
             name, published = batch.algorithm, _published(batch)
             figures, own = summary.loc[name, problem], on_problem[on_problem.algorithm == name]
             cells = [

@@ -48,7 +48,7 @@ def _note(plan: Plan, first: str, found: pd.DataFrame, ranks: pd.DataFrame) -> s
     """How to read the table."""
     if found.empty:
         return "There is only one algorithm, so nothing is tested."
-    is_exact = 2 * len(plan.compared[0].seeds) <= mann_whitney.MOST_COUNTED
+    is_exact = 2 * len(plan.for_compare[0].seeds) <= mann_whitney.MOST_COUNTED
     method = "exact" if is_exact else f"from {mann_whitney.DRAWS:,} random permutations"
     note = (
         f"A is Vargha and Delaney's measure: the chance that a run of {first} beats a run of the "
