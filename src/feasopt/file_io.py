@@ -26,6 +26,12 @@ def atomically(path: str | Path) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
+def read_text(path: str | Path, errors: str = "strict") -> str:
+    """Read a file that a person has saved, in UTF-8, UTF-16 or UTF-32, with or without a BOM."""
+    raw = Path(path).read_bytes()
+    return raw.decode(json.detect_encoding(raw), errors)
+
+
 def write_text(path: str | Path, text: str) -> None:
     """Write a file atomically, in UTF-8 and with Unix line endings."""
     with atomically(path) as scratch:
@@ -65,11 +71,9 @@ def _parse(text: str) -> Any:
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
-    """Load a mapping from YAML or JSON, in UTF-8, UTF-16 or UTF-32."""
+    """Load a mapping from YAML or JSON."""
     try:
-        raw = Path(path).read_bytes()
-        text = raw.decode(json.detect_encoding(raw))
-        content = _parse(text)
+        content = _parse(text := read_text(path))
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except yaml.MarkedYAMLError as error:

@@ -6,8 +6,6 @@ run, in the order of the seeds. A baseline from release 1.0 has the first three 
 """
 
 import csv
-import io
-import json
 import math
 import platform
 from collections.abc import Iterable, Mapping
@@ -22,7 +20,7 @@ from feasopt.compiling.fingerprint import digest
 from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Batch
 from feasopt.experiment.records import PROGRESS
-from feasopt.file_io import write_text
+from feasopt.file_io import read_text, write_text
 from feasopt.input_errors import InputError
 
 MEASURES = ("objectives", "evaluations", *PROGRESS)
@@ -132,14 +130,13 @@ def write(samples: Samples, path: Path) -> None:
 
 def _rows(path: Path) -> Iterable[tuple[int, dict[str, str]]]:
     """Yield a stored file's rows with their line numbers, even if a spreadsheet has saved it."""
-    raw = path.read_bytes()
-    lines = raw.decode(json.detect_encoding(raw), errors="replace").splitlines()
+    lines = read_text(path, errors="replace").splitlines(keepends=True)
     start = next((k for k, line in enumerate(lines) if "objectives" in line.lower()), None)
     if start is None:
         raise InputError(f"{path} has no column `objectives`")
-    text, delimiter = "\n".join(lines[start:]), max(",;\t|", key=lines[start].count)
-    csv.field_size_limit(max(len(text), csv.field_size_limit()))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    csv.field_size_limit(max(csv.field_size_limit(), *map(len, lines)))
+    delimiter = max(",;\t|", key=lines[start].count)
+    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
     names = [name.strip().lower() for name in next(reader)]
     for number, cells in enumerate(reader, start + 2):
         if any(map(str.strip, cells)):
