@@ -107,6 +107,12 @@ def test_a_legacy_code_page_is_refused_not_guessed(plan_from):
         plan_from("labels: {de: é}", "cp1252")
 
 
+@pytest.mark.parametrize("overrides", [{}, {"negated": []}, {"negated": None}])
+def test_a_config_that_changes_nothing_is_not_warned_of(monkeypatch, overrides):
+    monkeypatch.chdir(ROOT)
+    assert overwrite_warning(load_config(overrides)) is None
+
+
 def test_the_default_is_the_papers_protocol(monkeypatch):
     monkeypatch.chdir(ROOT)
     assert load_config({}) == Config()

@@ -32,7 +32,9 @@ DEEP_SEEDS = {name: each.reference_runs for name, each in ORIGINALS.items()} | {
 
 
 def _as_list(given: Any) -> Any:
-    """Let `chde` and `chde, ses` stand for lists."""
+    """Let `chde` and `chde, ses` stand for lists, and a key that is left empty for an empty one."""
+    if given is None:
+        return []
     return [part.strip() for part in given.split(",")] if isinstance(given, str) else given
 
 
@@ -102,7 +104,7 @@ class Config(Checked):
     parameters: Annotated[dict[str, Changes], BeforeValidator(_or_empty)] = Field(default={})
     variants: Annotated[dict[Text, Variant], BeforeValidator(_or_empty)] = Field(default={})
     labels: Annotated[dict[str, Text], BeforeValidator(_or_empty)] = Field(default={})
-    negated: Annotated[list[str], BeforeValidator(_as_list)] | None = None
+    negated: Annotated[list[str], BeforeValidator(_as_list)] = Field(default=[])
     output: Place = Path()
     deep_seeds: Annotated[dict[str, PoolSize], BeforeValidator(_per_algorithm)] = DEEP_SEEDS
     studies: Place = Path("config/studies.yaml")

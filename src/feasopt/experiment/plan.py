@@ -212,7 +212,7 @@ class Plan:
         """The names of the problems that the config lists as negated, by name or by path."""
         names = {entry.argument: name for name, entry in self.problems.items()}
         negated = set()
-        for given in self.config.negated or ():
+        for given in self.config.negated:
             name = names.get(given) or known(given, self.problems, "problem under `negated`")
             if not self.problems[name].file:
                 raise InputError(f"negated: {name} is built in, and has its paper's sign already")
