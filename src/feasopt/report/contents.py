@@ -5,7 +5,7 @@ from functools import cache
 
 from feasopt.experiment.plan import Plan
 from feasopt.report import checksums, compare
-from feasopt.report.figures import chde_runs, convergence, ecdf, validation
+from feasopt.report.figures import chde_runs, convergence, ecdf, for_page, validation
 from feasopt.report.products import Product
 from feasopt.report.tables import (
     answers,
@@ -55,7 +55,8 @@ class Contents:
     Attributes:
         of: By target, its tables and figures.
         compared: The products of the target `compare`, which no other product shows.
-        products: By the name of its rule, each of those and each text that quotes them.
+        products: By the name of its rule, each of those, each plot of the web page, and each
+            text that quotes them.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -71,19 +72,23 @@ class Contents:
         for target in checksums.STORED_TARGETS:
             self.of[target].append(checksums.product(plan, target, self.of[target]))
         listed = [product for products in self.of.values() for product in products]
+        problems, subjects = for_page.by_problem(plan), for_page.by_subject(plan)
+        self._page_plots = [*problems.values(), *subjects.values()]
         texts = [
             index.of_tables(plan, sections, self.of),
             index.of_figures(plan, self.of),
             readme.product(plan),
-            page.product(plan, listed),
+            page.product(plan, listed, problems, subjects),
             article.product(plan),
         ]
         self.compared = list(compare.declared(plan))
-        self.products = {product.rule: product for product in (*listed, *texts, *self.compared)}
+        every = *listed, *self._page_plots, *texts, *self.compared
+        self.products = {product.rule: product for product in every}
 
     def shown_in(self, *places: str) -> list[Product]:
         """The default target's products that are shown in any of these places."""
-        return [product for product in self.of["all"] if {*places} & {*product.shown_in}]
+        every = *self.of["all"], *self._page_plots
+        return [product for product in every if {*places} & {*product.shown_in}]
 
 
 @cache

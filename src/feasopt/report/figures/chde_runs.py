@@ -17,7 +17,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import convergence, style
 from feasopt.report.figures.error_axes import ErrorAxes, first_shown
-from feasopt.report.products import ARTICLE, PAGE, Product, built
+from feasopt.report.products import ARTICLE, Product, built
 
 PUBLISHED_LINES: dict[str, dict[str, Any]] = {
     "worst": {"color": style.VERMILION, "linestyle": "-", "linewidth": 1.1},
@@ -30,7 +30,7 @@ def declared(plan: Plan) -> Iterator[Product]:
     errors, runs = needs.single_runs(plan, "chde"), needs.runs(plan, ["chde"])
     content = built(chde_runs, plan=plan, errors=errors, runs=runs)
     about = "Every run of CHDE, beside the published mean and worst."
-    yield products.figure(plan, "chde_runs", content, PAGE, ARTICLE, about=about)
+    yield products.figure(plan, "chde_runs", content, ARTICLE, about=about)
 
 
 def _published_errors(problem: str) -> dict[str, float]:

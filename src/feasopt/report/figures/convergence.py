@@ -17,7 +17,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import style
 from feasopt.report.figures.error_axes import ErrorAxes, first_shown
-from feasopt.report.products import ARTICLE, PAGE, Product, built
+from feasopt.report.products import ARTICLE, Product, built
 
 READING = "Lines are medians and bands are interquartile ranges, of all runs."
 _OLD_READING = (
@@ -37,7 +37,7 @@ def declared(plan: Plan) -> Iterator[Product]:
     published = [name for name in every if name in ORIGINALS]
     few = every if len(every) <= _MOST_LINES else published or every[:_MOST_LINES]
     two = [name for name in every if name in PAPERS_OWN]
-    for name, names, places in (("overview_papers", two, [PAGE, ARTICLE]), ("overview", few, [])):
+    for name, names, places in (("overview_papers", two, [ARTICLE]), ("overview", few, [])):
         content = built(overview, plan=plan, names=names, curves=needs.curves(plan, names))
         labels = ", ".join(map(plan.label, names)) or "no algorithm"
         about = f"Convergence of {labels}, with a panel for each problem."

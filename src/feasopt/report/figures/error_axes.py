@@ -81,7 +81,8 @@ class ErrorAxes:
             ticks = {k: _power(k) for k in range(first, last + 1, step)}
             low = self.bottom
             if not self._is_small:  # ticks are slow to draw, and a small panel has no room for them
-                axes.set_yticks(range(self.bottom, self.top + 1), minor=True)
+                unlabelled = [k for k in range(self.bottom, self.top + 1) if k not in ticks]
+                axes.set_yticks(unlabelled, minor=True)
         if has_solved:
             low -= self.strip
             axes.axhspan(low, self.bottom, color="0.92", lw=0, zorder=0)

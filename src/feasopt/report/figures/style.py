@@ -1,6 +1,5 @@
 """The look of every figure, and saving one so that it has the same bytes each time."""
 
-import io
 import math
 import textwrap
 import threading
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
@@ -42,6 +42,7 @@ _COLOURS = BLACK, PURPLE, ORANGE, GREEN, VERMILION, BLUE, SKY, GREY
 _DASHES = SOLID, DASHED, DOTTED, DASH_DOT, LONG, (0, (4, 1, 1, 1, 1, 1, 1, 1))
 MOST_DISTINCT = len(_DASHES)  # so many lines can be told apart without colour
 _SETTINGS: dict[str, Any] = {
+    "figure.dpi": 150,
     "font.size": 8,
     "axes.titlesize": 9,
     "axes.titley": 1.0,  # else each drawing searches for it
@@ -121,6 +122,7 @@ def _laid_out(draw: Callable[[], Figure]) -> Iterator[Figure]:
     with _ONE_AT_A_TIME, style, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # `unprintable_letters` has named it
         figure = draw()
+        FigureCanvasAgg(figure)  # the layout and the PNG then share what they measure of each text
         figure.set_layout_engine(engine := ConstrainedLayoutEngine())
         engine.execute(figure)
         for axes in figure.axes:  # the solver's last digits vary from call to call, and would show
@@ -136,11 +138,4 @@ def save(draw: Callable[[], Figure], files: Iterable[str | Path]) -> None:
             kind = Path(file).suffix.lower().removeprefix(".")
             metadata = {"CreationDate": None} if kind == "pdf" else None
             with atomically(file) as scratch:
-                figure.savefig(scratch, format=kind, dpi=150, metadata=metadata)
-
-
-def as_png(draw: Callable[[], Figure]) -> bytes:
-    """Draw a figure in the project's style, and return it as a PNG."""
-    with _laid_out(draw) as figure:
-        figure.savefig(image := io.BytesIO(), format="png", dpi=180)
-    return image.getvalue()
+                figure.savefig(scratch, format=kind, metadata=metadata)

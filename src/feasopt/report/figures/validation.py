@@ -18,7 +18,7 @@ from feasopt.compiling.jit import Floats
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import style
-from feasopt.report.products import ARTICLE, PAGE, Product, built
+from feasopt.report.products import ARTICLE, Product, built
 from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
 from feasopt.report.wording import subject
 
@@ -32,7 +32,7 @@ def declared(plan: Plan) -> Iterator[Product]:
     """The figure of all cells against their intervals."""
     content = built(validation, plan=plan, verdicts=needs.verdicts(plan), tests=needs.tests(plan))
     about = "Where each published figure lies against its prediction interval."
-    yield products.figure(plan, "validation", content, PAGE, ARTICLE, about=about)
+    yield products.figure(plan, "validation", content, ARTICLE, about=about)
 
 
 def _place(cells: pd.DataFrame) -> Floats:

@@ -3,40 +3,45 @@
 import base64
 import platform
 import subprocess
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from feasopt.analysis.gate.ledger import Ledger
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts.judge import VERDICTS
-from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.figures import small, style, validation
+from feasopt.report.figures import validation
 from feasopt.report.markup import render
-from feasopt.report.products import PAGE, FigureProduct, Product, built
+from feasopt.report.products import PAGE, FigureProduct, Need, Product, built
 from feasopt.report.six_tables import layout
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import cells as all_cells
 from feasopt.report.text import findings, page_cells, verdict_words
-from feasopt.report.wording import TITLES
+from feasopt.report.wording import TITLES, subject
 
 _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
+_LEFT_OUT = ("gaps", "verdicts")  # the page's other tables say the same
 
 
-def product(plan: Plan, listed: Sequence[Product]) -> Product:
-    """Declare the page, which shows those of the `listed` products that ask for it."""
-    own = [each for each in listed if PAGE in each.shown_in]
-    figures = {each.name: each.read(_embedded) for each in own if isinstance(each, FigureProduct)}
+def product(
+    plan: Plan,
+    listed: Sequence[Product],
+    plots: Mapping[str, Product],
+    panels: Mapping[str, Product],
+) -> Product:
+    """Declare the page, which shows those of the `listed` products that ask for it.
+
+    It also shows its own `plots`, by problem, and `panels`, by the subject of a published table.
+    """
+    own = [each for each in listed if PAGE in each.shown_in and each.name not in _LEFT_OUT]
+    figures = {each.name: each for each in own if isinstance(each, FigureProduct)}
     tables = {each.name: each.content for each in own if not isinstance(each, FigureProduct)}
-    plotted = [name for name in plan.algorithms if name in PAPERS_OWN] or list(plan.algorithms)[:4]
     content = built(
         page,
         plan=plan,
@@ -47,46 +52,20 @@ def product(plan: Plan, listed: Sequence[Product]) -> Product:
         runs=needs.runs(plan),
         ledger=needs.ledger(plan),
         tables=built(dict, **tables),
-        images=built(dict, **figures),
-        plots=built(
-            _plots_by_problem,
-            plan=plan,
-            curves=needs.curves(plan, plotted),
-            errors=needs.single_runs(plan, "chde"),
-            runs=needs.runs(plan, ["chde"]),
-        ),
+        images=_embedded(figures),
+        plots=_embedded(plots),
+        panels=_embedded(panels),
     )
     return Product("report", "page", [plan.results / "report.html"], content)
 
 
-def _embedded(path: Path) -> str:
-    """A picture's file, encoded for the page."""
-    return base64.b64encode(path.read_bytes()).decode()
+def _embedded(figures: Mapping[str, Product]) -> Need:
+    """The PNG of each of these figures, encoded for the page."""
 
+    def encoded(path: Path) -> str:
+        return base64.b64encode(path.read_bytes()).decode()
 
-def _drawn(figure: Callable[..., Figure], *arguments: Any) -> str:
-    """The figure that this function draws from these arguments, encoded for the page."""
-    return base64.b64encode(style.as_png(partial(figure, *arguments))).decode()
-
-
-def _plots_by_problem(
-    plan: Plan, curves: pd.DataFrame, errors: Mapping[str, pd.DataFrame], runs: pd.DataFrame
-) -> dict[str, str]:
-    """A convergence plot for each problem, by its label."""
-    return {
-        plan.problem_label(name): _drawn(small.one_problem, plan, name, own, errors.get(name), runs)
-        for name, own in curves.groupby("problem", sort=False)
-    }
-
-
-def _plots_by_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> dict[str, str]:
-    """A plot of the cells against their intervals for each table that we judge, by its name."""
-    tested = dict(list(validation.tested_cells(verdicts).groupby("algorithm")))
-    return {
-        validation.panel_name(plan, test): _drawn(small.one_table, plan, test, tested[test.Index])
-        for test in tests.itertuples()
-        if test.Index in tested and not test.second_hand
-    }
+    return built(dict, **{name: figure.read(encoded) for name, figure in figures.items()})
 
 
 def _git(*arguments: str) -> str:
@@ -145,12 +124,14 @@ def page(
     tables: dict[str, Table],
     images: Mapping[str, str],
     plots: Mapping[str, str],
+    panels: Mapping[str, str],
 ) -> str:
-    """The page's HTML. `images` are the declared figures, and `plots` one for each problem."""
+    """The page's HTML. `images` are the declared figures, and the rest its own plots."""
     judged = findings.is_replication(plan, tests)
     grids = [_grid(plan, source, six[six.table == source], tests) for source in papers.TABLES]
     if judged:
         grids[0]["verdicts"] = [findings.feasible_shares(verdicts)]
+    tested = {*validation.tested_cells(verdicts).algorithm}
     return render(
         "report.html.j2",
         judged=judged,
@@ -164,8 +145,8 @@ def page(
         cells=page_cells.of_cells(plan, ledger, verdicts, six),
         runs=page_cells.of_runs(plan, runs),
         images=images,
-        plots=plots,
-        panels=_plots_by_table(plan, verdicts, tests),
+        plots={plan.problem_label(name): plot for name, plot in plots.items()},
+        panels={subject(plan, name): plot for name, plot in panels.items() if name in tested},
         problem_labels={name: plan.problem_label(name) for name in plan.problems},
         provenance=_provenance(plan),
     )
