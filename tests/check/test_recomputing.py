@@ -1,5 +1,7 @@
 """A table against its own runs, in a file or a folder."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from feasopt.check import check_table
 from feasopt.cli import main
 from feasopt.input_errors import InputError
+from feasopt.report.text.verdict_words import BORDERLINE_MEANS
 
 
 def some_runs(seed):
@@ -29,7 +32,19 @@ def test_its_own_runs_recompute_a_table_and_others_test_it():
     assert outcome.test is None and {*outcome.cells.verdict} == {"recomputed"}
     other = check_table(TABLE, 20, some_runs(1))
     assert other.sound and other.test.cells == 3 and other.cells.recomputed.isna().all()
-    assert other.test.p_value > 0.2 and "borderline" not in str(other)
+    assert other.test.p_value > 0.2 and other.answer.startswith("Sound: ")
+
+
+@pytest.mark.parametrize("p_value", [0.001, 0.03, 0.1, 0.6])
+@pytest.mark.parametrize("reversed_share", [0.05, 0.06])
+def test_borderline_means_what_it_does_in_the_replication(p_value, reversed_share):
+    outcome, is_borderline = check_table(TABLE, 20, some_runs(1)), reversed_share > 0.05
+    share = 1 - reversed_share if p_value < 0.05 else reversed_share
+    outcome = replace(outcome, test=replace(outcome.test, p_value=p_value, rejected_share=share))
+    assert outcome.answer.endswith("borderline)." if is_borderline else "firm).")
+    assert (BORDERLINE_MEANS in str(outcome)) == is_borderline
+    assert ("but borderline:" in outcome.answer) == (is_borderline and 0.01 < p_value < 0.2)
+    assert outcome.sound == (p_value > 0.05)
 
 
 @pytest.mark.parametrize("shown", [("mean", "std"), ("min", "mean", "max")])

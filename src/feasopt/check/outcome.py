@@ -12,6 +12,7 @@ from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.table_test import SCORED, TableTest
 from feasopt.check.wording import quantity, short_list
 from feasopt.report.markup import p_is
+from feasopt.report.text.verdict_words import BORDERLINE_MEANS
 
 POSSIBLE = "possible"  # and not held against runs
 RECOMPUTED, DIFFERENT = "recomputed", "not from its runs"
@@ -20,7 +21,8 @@ COLUMNS = [
     *("low", "high", "p_value", "percentile", "leaning", "beyond_runs", "runs", "recomputed"),
 ]
 MOST_FINDINGS = 10  # that a report lists
-_BORDERLINE = LEVEL / 5, LEVEL * 4  # the p-values that can be called borderline
+# Between these p-values, the first words of an answer also warn of a borderline verdict.
+_NEAR_THE_LEVEL = LEVEL / 5, LEVEL * 4
 
 
 def _list_findings(title: str, rows: list[list[str]], most: int) -> str:
@@ -58,7 +60,7 @@ class Outcome:
         runs: How many runs each row of the table summarises.
         compared: Whether there were runs to hold the table against.
         test: That of the whole table, with `p_value` and `rejected`. `rejected_share` is how often
-            other seeds would reject it, and it is `firm` if they would rarely disagree.
+            other seeds would reject it, and it is `firm` unless it is borderline.
             It is None without runs, with the table's own, or if they are too few to tell.
         remarks: What was inferred, and which rows and runs found no partner.
         notes: What was passed over in reading the input.
@@ -130,16 +132,14 @@ class Outcome:
         if test:
             link = "and" if self._wrong.empty != test.rejected else "but"
             verb = "reject" if test.rejected else "do not reject"
-            close = not test.firm and _BORDERLINE[0] < test.p_value < _BORDERLINE[1]
-            firmness = f", {judge.FIRM}" if test.firm else ""
-            if close:
-                firmness = f", {judge.BORDERLINE}"
-            if close and self._wrong.empty:
+            firmness = judge.FIRM if test.firm else judge.BORDERLINE
+            is_near = _NEAR_THE_LEVEL[0] < test.p_value < _NEAR_THE_LEVEL[1]
+            if is_near and not test.firm and self._wrong.empty:
                 word += ", but borderline"
             return (
                 f"{word}: {alone}, {link} these runs {verb} it, with {test.outside} of "
                 f"{quantity(test.cells, 'figure')} outside their range where chance would put "
-                f"{test.expected} ({p_is(test.p_value)}{firmness})"
+                f"{test.expected} ({p_is(test.p_value)}, {firmness})"
             )
         if self.cells.recomputed.count() or (self.testable and not self.compared):
             return f"{word}: {alone}"
@@ -166,6 +166,8 @@ class Outcome:
         remarks = list(self.remarks)
         if self.test and (wrong or (self.cells.statistic == "std").any()):
             remarks.append("The test of the whole table counts no deviation or impossible figure.")
+        if self.test and not self.test.firm:
+            remarks.append(BORDERLINE_MEANS)
         return "\n\n".join([*parts, "\n".join(remarks)])
 
     def __repr__(self) -> str:

@@ -14,6 +14,22 @@ Heading = str | tuple[str, str]  # a title, or (group, title)
 _ALWAYS_FITS = 75  # characters that the line of LaTeX's `article` class holds in small type
 
 
+class Reworded(str):
+    """A cell or heading that reads one way, while the CSV keeps the text that scripts rely on."""
+
+    in_csv: str
+
+    def __new__(cls, text: str, in_csv: str) -> Self:
+        """Take what a reader sees, and what the CSV has in its place."""
+        reworded = super().__new__(cls, text)
+        reworded.in_csv = in_csv
+        return reworded
+
+
+def _in_csv(cell: object) -> str:
+    return cell.in_csv if isinstance(cell, Reworded) else str(cell)
+
+
 @dataclass(frozen=True)
 class Table:
     """A table of text, with a caption and a note, that can be written as LaTeX, Markdown or CSV."""
@@ -178,7 +194,8 @@ class Table:
     def as_csv(self) -> str:
         """The headings and rows as CSV, without the caption and the note."""
         out = io.StringIO()
-        lines = ([spreadsheet(str(cell)) for cell in line] for line in [self.titles, *self.rows])
+        titles = [" ".join(filter(None, map(_in_csv, pair))) for pair in self.pairs]
+        lines = ([spreadsheet(_in_csv(cell)) for cell in line] for line in [titles, *self.rows])
         csv.writer(out, lineterminator="\n").writerows(lines)
         return out.getvalue()
 

@@ -82,7 +82,7 @@ def why_unmarked(plan: Plan, algorithms: Iterable[str]) -> str:
     rebuilt = listing(plan.label(name) for name in algorithms if is_second_hand(name))
     return (
         f"Our {rebuilt} is a second-hand rebuild, so a difference is no evidence against the "
-        "published figures, and we mark none."
+        "published figures. They are not judged, and we mark none."
     )
 
 

@@ -183,7 +183,8 @@ def against_ledger(tmp_path, text, algorithm, verdict, **more):
 def test_a_failing_table_must_be_in_the_ledger(tmp_path):
     assert not against_ledger(tmp_path, LEDGER, "sr", CONSISTENT)
     said = against_ledger(tmp_path, LEDGER, "sr", WORSE)
-    assert "of sr: 9 of 39 cells outside their range, 1.2 expected, p = 0.0001" in said
+    assert "of sr: 9 of 39 cells outside their interval, 1.2 expected, p = 0.0001" in said
+    assert "ours worse, and the ledger does not say so" in said
 
 
 def test_the_ledger_excuses_its_own_direction_only_and_goes_stale(tmp_path):

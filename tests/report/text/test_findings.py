@@ -7,6 +7,7 @@ import pytest
 import yaml
 from support import ROOT
 
+from feasopt.analysis.published import papers
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.report.markup import in_line, percent, within
 from feasopt.report.text import findings
@@ -16,34 +17,28 @@ from feasopt.report.text.article import read_metadata
 @pytest.mark.parametrize(
     ("verdict", "firmness", "said"),
     [
-        (CONSISTENT, "firm", "replicate."),
-        (BETTER, "firm", "do not replicate: ours are better."),
-        (WORSE, "firm", "do not replicate: ours are worse."),
+        (CONSISTENT, "firm", "pass."),
+        (BETTER, "firm", "are rejected: ours are better."),
+        (WORSE, "firm", "are rejected: ours are worse."),
         (CONSISTENT, "borderline", "are borderline."),
         (WORSE, "borderline", "are borderline."),
     ],
 )
 def test_the_headline(verdict, firmness, said):
-    test = SimpleNamespace(typical_verdict=verdict, typical_firmness=firmness, largest_gap=0.3)
-    assert findings.typical_results("X", test) == f"X's typical results {said}"
-    test.largest_gap = 0.008
-    assert ("come close" in findings.typical_results("X", test)) == (firmness == "borderline")
+    test = SimpleNamespace(typical_verdict=verdict, typical_firmness=firmness)
+    assert findings.typical_results("chde", test) == f"CHDE's mean, median and worst results {said}"
+    assert findings.typical_results("ses", test) == f"SES's mean and worst results {said}"
 
 
 def test_a_row_that_is_wrong_in_two_cells_is_one_fault():
     assert findings.faulty_rows() == {"std": 8, "counts": 4, "quoted": 2}
 
 
-def test_no_committed_text_rejects_a_rebuilt_rival_without_saying_so():
-    pages = [ROOT / "README.md", *ROOT.glob("tables/**/*.md")]
-    rejections = [
-        line
-        for page in pages
-        for line in page.read_text(encoding="utf-8").splitlines()
-        if re.search(r"\brejected\b", line)
-        and (re.search(r"\b(HM|ASCHEA)\b", line) or re.search("hm|aschea", page.stem))
-    ]
-    assert len(rejections) > 5 and all("second-hand" in line for line in rejections)
+def test_the_findings_in_the_readme_are_short_and_need_no_glossary():
+    block = (ROOT / "README.md").read_text(encoding="utf-8").split("outcome -->")[1]
+    assert len(re.findall(r"\S*\w\S*", block)) <= 230
+    assert not re.search(r"typical|reference run|\b(F|CR)\b", block)
+    assert re.findall(r"\(tables/(\w+)\.md\)", block) == list(papers.TABLES)
 
 
 def test_the_metadata_has_the_findings_of_the_readme():

@@ -6,19 +6,14 @@ import pytest
 import yaml
 from support import ROOT
 
-from feasopt.analysis.published import papers
-
 NUMBER = re.compile(r"(?<![\w.])\d[\d,]*(?:\.\d+)?")
-# The words that start a finding or a row of the README, and the tables that must hold its figures.
+# The words that start a finding, and the tables that must hold its figures.
 SOURCES = {
     "The best results": ["summary"],
-    "SES's typical results": ["summary"],
-    "CHDE's typical results": ["chde_medians", "chde_table2"],
+    "SES's mean and worst": ["summary"],
+    "CHDE's mean, median and worst": ["chde_medians", "chde_table2"],
     "We found a probable cause": ["chde_explained_steps"],
     "The rules can replace": ["handlers"],
-    "[CHDE Table 1]": ["chde_table1"],
-    **dict.fromkeys([f"[CHDE Table {k}]" for k in range(2, 6)], ("summary",)),
-    "[SES Table 1]": ["summary"],
 }
 
 
@@ -27,9 +22,9 @@ def text_of(file):
 
 
 def statements():
-    """The README's findings and the rows under them, each without its markup."""
+    """The README's findings, each without its markup."""
     block = text_of("README.md").split("<!-- outcome -->")[1].split("<!-- /outcome -->")[0]
-    lines = [line for line in block.splitlines() if line.startswith(("- **", "| ["))]
+    lines = [line for line in block.splitlines() if line.startswith("- **")]
     return [line[2:].replace("**", "").replace("\\", "") for line in lines]
 
 
@@ -54,7 +49,7 @@ def missing_figures(sentences, tables):
 @pytest.mark.parametrize("start", SOURCES)
 def test_each_figure_of_a_finding_stands_in_its_table(start):
     (statement,) = (line for line in statements() if line.startswith(start))
-    assert missing_figures(statement.split(" | ")[-1], SOURCES[start]) == []
+    assert missing_figures(statement, SOURCES[start]) == []
     article = "".join(map(text_of, ROOT.glob("paper/source/*.j2")))
     assert all(rf"\showtable{{{name}}}" in article for name in SOURCES[start])
 
@@ -66,7 +61,7 @@ def test_a_figure_that_stands_in_no_table_is_found():
 def test_the_abstract_has_those_findings_and_no_further_figure():
     assert len(statements()) == len(SOURCES)
     abstract = yaml.safe_load(text_of("paper/metadata.yaml"))["abstract"]
-    for finding in statements()[: -len(papers.TABLES)]:
+    for finding in statements():
         spelt_out = finding.replace(" %", " per cent")
         assert spelt_out in abstract
         abstract = abstract.replace(spelt_out, "")
@@ -75,9 +70,9 @@ def test_the_abstract_has_those_findings_and_no_further_figure():
 
 def test_the_arrows_of_table_2_are_as_many_as_the_text_says():
     cells = "".join(line for line in text_of("tables/chde_table2.md").splitlines() if "|" in line)
-    (statement,) = (line for line in statements() if line.startswith("[CHDE Table 2]"))
-    assert f"{cells.count('↑') + cells.count('↓')} of its 52 figures lie outside" in statement
-    assert any(f"on {cells.count('†')} the printed deviation" in line for line in statements())
+    (row,) = (line for line in text_of("tables/summary.md").splitlines() if "| CHDE |" in line)
+    assert f"| {cells.count('↑') + cells.count('↓')} of 52 |" in row
+    assert any(f"on {cells.count('†')} its standard deviation" in line for line in statements())
 
 
 def test_the_metadata_has_what_the_journals_template_reads():

@@ -53,7 +53,7 @@ class KnownFinding(Checked):
 
     @property
     def finding(self) -> str:
-        """Its direction, in the words of the table of known findings."""
+        """Its direction, as the CSV of the known findings has it."""
         return f"{self.direction} on some seeds" if self.intermittent else self.direction
 
     @property

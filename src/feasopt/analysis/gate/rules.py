@@ -12,7 +12,7 @@ import pandas as pd
 
 from feasopt import algorithms, problems
 from feasopt.analysis.gate import stored_runs
-from feasopt.analysis.gate.ledger import Ledger, read_ledger
+from feasopt.analysis.gate.ledger import DIRECTIONS, Ledger, read_ledger
 from feasopt.analysis.published import audit
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs import drift, samples
@@ -134,9 +134,9 @@ def _cell_failures(ledger: Ledger) -> Iterator[str]:
     faults = audit.published_faults()
     listed = [cell for cell, entry in ledger.cells.items() if entry.verdict == IMPOSSIBLE]
     for cell in (cell for cell in faults if cell not in listed):
-        yield f"{' '.join(cell)}: {IMPOSSIBLE} ({faults[cell]}), and the ledger does not say so"
+        yield f"{' '.join(cell)}: impossible ({faults[cell]}), and the ledger does not say so"
     for cell in (cell for cell in listed if cell not in faults):
-        yield f"{' '.join(cell)}: the ledger says {IMPOSSIBLE!r}, which no longer holds"
+        yield f"{' '.join(cell)}: the ledger says 'impossible', which no longer holds"
 
 
 def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
@@ -148,14 +148,15 @@ def _table_failures(tables: pd.DataFrame, ledger: Ledger) -> Iterator[str]:
         entry = ledger.tables.get(table.algorithm)
         facts = (
             f"the published table of {table.algorithm}: {table.outside} of {table.cells} cells "
-            f"outside their range, {table.expected} expected, p = {table.p_value:.2g}"
+            f"outside their interval, {table.expected} expected, p = {table.p_value:.2g}"
         )
         if entry is None and table.p_value < UNLISTED_BELOW:
-            yield f"{facts}: {table.verdict}, and the ledger does not say so"
+            side = next(name for name, verdict in DIRECTIONS.items() if verdict == table.verdict)
+            yield f"{facts}: ours {side}, and the ledger does not say so"
         # Part of a table, or a few runs of our own, may well miss what the entry says.
         settled = table.complete and table.basis == REFERENCE_RUNS
         if entry and settled and not entry.intermittent and table.verdict != entry.verdict:
-            yield f"{facts}: the ledger says {entry.verdict!r}, which no longer holds"
+            yield f"{facts}: the ledger says {entry.direction!r}, which no longer holds"
 
 
 def _own_runs(plan: Plan) -> Samples:

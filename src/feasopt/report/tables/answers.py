@@ -17,7 +17,7 @@ from feasopt.report.markup import listing, percent
 from feasopt.report.products import ARTICLE, PAGE, Product, built, table
 from feasopt.report.table import Table
 from feasopt.report.text import thesis
-from feasopt.report.text.findings import NOT_JUDGED, Studies, is_replication
+from feasopt.report.text.findings import NO_FINDINGS, Studies, is_replication
 
 NOT_RUN = "Not tested: the runs that it needs were not made."
 MATTERS = 0.1  # a difference in the share of successful runs, several times its standard error
@@ -276,6 +276,6 @@ def answers(
         "The papers' claims, and what our runs say of each.",
         ["Claim", "Where", "Our test", "Answer"],
         rows,
-        note if judged else NOT_JUDGED,
+        note if judged else NO_FINDINGS,
         align="plpp",
     )

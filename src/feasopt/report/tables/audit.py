@@ -5,17 +5,18 @@ from typing import Any
 
 import pandas as pd
 
-from feasopt.analysis.gate.ledger import Ledger
+from feasopt.analysis.gate.ledger import KnownFinding, Ledger
 from feasopt.analysis.published import audit, claims, papers
 from feasopt.analysis.runs.summary import summarise
 from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.cells import NOT_RUN
-from feasopt.experiment.originals import RIVALS
+from feasopt.experiment.originals import RIVALS, is_second_hand
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.markup import NOTHING, listing, whole
 from feasopt.report.products import ANY_LENGTH, ARTICLE, PAGE, Need, Product, built, table
-from feasopt.report.table import Table
+from feasopt.report.table import Reworded, Table
+from feasopt.report.text.verdict_words import NOT_JUDGED, REJECTED, of_cell
 from feasopt.report.wording import subject
 
 
@@ -40,19 +41,31 @@ def recounted(plan: Plan) -> Need:
     return built(count, runs=runs, cells=needs.verdicts(plan, RIVALS))
 
 
+def _expected(entry: KnownFinding) -> str:
+    """The verdict that a known finding expects, on its cells or on the whole table."""
+    word = of_cell(entry.verdict)
+    if entry.intermittent:
+        word += " on some seeds"
+    if entry.verdict != judge.IMPOSSIBLE and is_second_hand(entry.algorithm):
+        word = f"{NOT_JUDGED} ({word})"
+    elif not entry.cells:
+        word = f"{REJECTED} ({word})"
+    return Reworded(word, entry.finding)
+
+
 def ledger(plan: Plan, known: Ledger) -> Table:
     """The known findings, with the cause of each and what we tried."""
     rows = [
         [
             subject(plan, entry.algorithm),
             entry.listed,
-            entry.finding,
+            _expected(entry),
             entry.cause,
             entry.tried or NOTHING,
         ]
         for entry in known.entries
     ]
-    headings = ["Subject", "Cells", "Direction", "Cause", "Tried"]
+    headings = ["Subject", "Cells", Reworded("Verdict", "Direction"), "Cause", "Tried"]
     return Table(
         "The known discrepancies, which `snakemake validate` expects.",
         headings,
@@ -68,7 +81,9 @@ def faults(plan: Plan) -> Table:
         for cell, reason in audit.published_faults().items()
     ]
     headings = ["Subject", "Problem", "Cell", "Published", "Why it cannot be right"]
-    return Table("Published cells that need no run to be ruled out.", headings, rows, align="lllrp")
+    caption = "Published cells that need no run to be ruled out."
+    note = "Only CHDE's number of runs is stated. Any other is our assumption."
+    return Table(caption, headings, rows, note, align="lllrp")
 
 
 def deviations(verdicts: pd.DataFrame) -> Table:
@@ -77,7 +92,10 @@ def deviations(verdicts: pd.DataFrame) -> Table:
         verdicts[verdicts.statistic == "std"].set_index("problem"),
         audit.common_factor(),
     )
-    corrected = cells.conjectured_verdict.dropna().astype(str).str.removeprefix("replication ")
+    corrected = {
+        problem: Reworded(of_cell(verdict), verdict.removeprefix("replication "))
+        for problem, verdict in cells.conjectured_verdict.dropna().items()
+    }
     rows = [
         [
             *(row.problem, row.published, f"{round(row.low, 5):.4g}", f"{round(row.high, 5):.4g}"),

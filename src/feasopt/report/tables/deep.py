@@ -93,5 +93,6 @@ def calibration(plan: Plan, alarms: pd.DataFrame) -> Table:
         ],
         rows,
         "Each trial takes the paper's number of runs out of the reference runs, rounds their "
-        "statistics as the paper does, and tests that table against the remaining runs.",
+        "statistics as the paper does, and tests that table against the remaining runs. "
+        "That number is assumed, except for CHDE.",
     )

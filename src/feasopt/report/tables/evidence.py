@@ -14,10 +14,16 @@ from feasopt.report import needs, wording
 from feasopt.report.markup import NOTHING, p_text, percent, significant
 from feasopt.report.products import ARTICLE, PAGE, Product, built, table
 from feasopt.report.six_tables.layout import OPTIMAL, by_name
-from feasopt.report.table import Heading, Table
+from feasopt.report.table import Heading, Reworded, Table
 from feasopt.report.text import verdict_words
 from feasopt.report.text.findings import Studies
-from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
+from feasopt.report.text.verdict_words import (
+    BORDERLINE_MEANS,
+    REJECTED,
+    SECOND_HAND,
+    in_a_word,
+    of_variant,
+)
 
 _OUR_VERSION = {"chde": "as described", "ses": "c fitted", "sr": "authors' program"}
 _TWO_SETS = (
@@ -41,9 +47,10 @@ def declared(plan: Plan) -> Iterator[Product]:
 
 
 def _verdict(test: Any, part: str) -> str:
-    """The verdict on the bests or the typical results. A miss by our rebuild is called ours."""
-    word = in_a_word(test, part)
-    return "we miss them" if word == REJECTED and test.second_hand else word
+    """The verdict on the bests or the typical results. The CSV has what our runs do to them."""
+    found = of_variant(test, part)
+    is_missed = found == REJECTED and test.second_hand
+    return Reworded(in_a_word(test, part), "we miss them" if is_missed else found)
 
 
 def summary(plan: Plan, tests: pd.DataFrame) -> Table:
@@ -75,9 +82,9 @@ def summary(plan: Plan, tests: pd.DataFrame) -> Table:
         ],
         rows,
         f"{_GAP} Figures are outside their 95 % prediction interval. Typical results are the "
-        "means, medians and worsts. Deviations and impossible figures are not tested. A verdict is "
-        f"borderline if other seeds of ours could reverse it.{doubts} Where a second-hand rebuild "
-        f"misses the quoted figures, the failure is ours.{wording.basis_note(plan, tests)}",
+        "means, medians and worsts. Deviations and impossible figures are not tested. "
+        f"{BORDERLINE_MEANS}{doubts}{verdict_words.on_rebuilds(plan, tests.itertuples())}"
+        f"{wording.basis_note(plan, tests)}",
         align="llrrrrrlrl",
     )
 
@@ -139,7 +146,7 @@ def ses_fit(studies: Studies) -> Table:
     rows = [
         [
             *(row.Index, verdict_words.largest_gap(row), f"{row.outside:.0f} of {row.cells:.0f}"),
-            *(p_text(row.p_value), in_a_word(row)),
+            *(p_text(row.p_value), of_variant(row)),
         ]
         for row in found
     ]
@@ -148,7 +155,8 @@ def ses_fit(studies: Studies) -> Table:
         note = (
             f"Each variant has {found[0].seeds:,} runs per problem, on seeds apart from the "
             "reference runs', and differs from the first only as named. Each p is of the "
-            "whole table against those runs, so the first differs from those of the reference runs."
+            "whole table against those runs, so the first differs from those of the reference "
+            "runs. A verdict is on the variant."
         )
     return Table(
         "How narrow the fit of SES is: its published table against variants of our SES.",

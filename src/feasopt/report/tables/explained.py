@@ -30,7 +30,7 @@ from feasopt.report.products import (
 from feasopt.report.table import Heading, Table
 from feasopt.report.tables.studies import runs_of
 from feasopt.report.text import explanation
-from feasopt.report.text.verdict_words import in_a_word
+from feasopt.report.text.verdict_words import BORDERLINE_MEANS, of_variant
 
 FEWEST_SEEDS = 300  # of the study; with fewer, its narrower ranges have hardly any runs
 COLUMNS = ["problem", "statistic", "published", "low", "high", "p_value", "verdict", "predicted"]
@@ -100,7 +100,7 @@ def declared(plan: Plan) -> Iterator[Product]:
 def _test(test: Any) -> list[str]:
     """The cells of one test: the figures outside, those expected there, p and the verdict."""
     outside = f"{test.outside} of {test.cells}"
-    return [outside, f"{test.expected:.1f}", p_text(test.p_value), in_a_word(test)]
+    return [outside, f"{test.expected:.1f}", p_text(test.p_value), of_variant(test)]
 
 
 _TEST: list[Heading] = [
@@ -130,7 +130,7 @@ def steps(results: Results | None) -> Table:
             f"The reading has {results.step(reading.BY_RULES).runs:,} runs per problem, on seeds "
             "that played no part in finding it. Figures are outside their 95 % prediction "
             "interval. A deviation is predicted from its row's mean, median and worst; g12's 0 is "
-            "left out. Borderline: other seeds could reverse the verdict."
+            f"left out. {BORDERLINE_MEANS}"
         )
     caption = (
         "CHDE's published table against our reading of it, with the parts added one at a time."

@@ -16,12 +16,23 @@ from feasopt.experiment.plan import Plan
 from feasopt.report.figures.f_and_cr import f_and_cr
 from feasopt.report.markup import NOTHING, decimal, p_text, whole
 from feasopt.report.products import ANY_LENGTH, Need, Product, built, figure, numbers, table
-from feasopt.report.table import Heading, Table
-from feasopt.report.text.verdict_words import caveat, largest_gap, of_variant
+from feasopt.report.table import Heading, Reworded, Table
+from feasopt.report.text.verdict_words import (
+    BORDERLINE_MEANS,
+    INSIDE,
+    OURS_BETTER,
+    OURS_WORSE,
+    caveat,
+    largest_gap,
+    of_variant,
+)
 
 _AGREEMENT: list[Heading] = [
     *("Largest gap", ("Table", "p")),
-    *(("Published cells", name) for name in ("consistent", "better", "worse", "by chance")),
+    ("Published cells", Reworded(INSIDE, "consistent")),
+    ("Published cells", Reworded(OURS_BETTER, "better")),
+    ("Published cells", Reworded(OURS_WORSE, "worse")),
+    ("Published cells", "by chance"),
     "Means",
     "Verdict",
 ]
@@ -91,10 +102,11 @@ def summary(study: Study, variants: pd.DataFrame) -> Table:
         where += " (fewer for a variant that names its own)"
     agreement = (
         "Largest gap: between a published mean and the variant's, as a share of the former. "
-        "Table p: the test of the published table against the variant. Better and worse count the "
-        "cells outside their 95 % prediction interval, and by chance how many are expected there. "
-        "Means: the problems on which ours is better : worse than the published one. "
-        "Borderline: other seeds may reverse the verdict. P-values of different studies rest on "
+        "Table p: the test of the published table against the variant. A cell is inside its 95 % "
+        "prediction interval, or else ours is better or worse; by chance is how many are expected "
+        "outside. Means: the problems on which ours is better : worse than the published one. A "
+        "verdict is on our variant, and not on the published figures. "
+        f"{BORDERLINE_MEANS} P-values of different studies rest on "
         "different numbers of runs, and cannot be ranked. "
     )
     return Table(

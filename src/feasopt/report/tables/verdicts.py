@@ -15,18 +15,16 @@ from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.controls import judge_controls
 from feasopt.analysis.verdicts.judge import (
     BETTER,
-    BORDERLINE,
     CONSISTENT,
     IMPOSSIBLE,
     TOO_FEW,
     WORSE,
 )
-from feasopt.analysis.verdicts.table_test import MOST_REVERSALS
 from feasopt.experiment.controls import CONTROLS
-from feasopt.experiment.originals import PAPERS_OWN
+from feasopt.experiment.originals import PAPERS_OWN, is_second_hand
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import NOTHING, p_text, percent, significant
+from feasopt.report.markup import NOTHING, listing, p_text, percent, significant
 from feasopt.report.products import (
     ANY_LENGTH,
     ARTICLE,
@@ -38,17 +36,26 @@ from feasopt.report.products import (
     numbers,
     table,
 )
-from feasopt.report.table import Table
+from feasopt.report.table import Reworded, Table
 from feasopt.report.tables.versus import shown
-from feasopt.report.text.verdict_words import caveat, in_a_word, p_interval
+from feasopt.report.text.verdict_words import (
+    BORDERLINE_MEANS,
+    NOT_JUDGED,
+    SECOND_HAND,
+    caveat,
+    in_a_word,
+    of_cell,
+    of_variant,
+    on_rebuilds,
+    p_interval,
+)
 from feasopt.report.wording import basis_note, prediction_interval, subject
 
 GAP = "A gap is the difference from our reference runs, as a share of the published figure."
 DOUBT = (
     f"{GAP} The largest is that of a mean, or of a feasible share ρ. Cells are outside their 95 % "
-    "prediction interval. A verdict is borderline if resampling our runs reverses it in more than "
-    f"{MOST_REVERSALS:.0%} of cases. Typical results are the means, medians and worsts. Deviations "
-    "and impossible cells are left out."
+    f"prediction interval. {BORDERLINE_MEANS} Typical results are the means, medians and worsts. "
+    "Deviations and impossible cells are not tested."
 )
 
 
@@ -117,34 +124,55 @@ def gaps(plan: Plan, verdicts: pd.DataFrame) -> Table:
     )
 
 
+def _of_rebuilds(plan: Plan, cells: pd.DataFrame) -> str:
+    """The sentence on those of these cells that are held against a second-hand rebuild."""
+    rebuilt = [plan.label(name) for name in cells.algorithm.unique() if is_second_hand(name)]
+    if not rebuilt:
+        return ""
+    return (
+        f" The figures of {listing(rebuilt)} are {NOT_JUDGED}: this only shows where our "
+        f"{SECOND_HAND} misses them."
+    )
+
+
+def _cell_verdict(cell: Any) -> str:
+    """The verdict on one published figure."""
+    word = of_cell(cell.verdict)
+    return Reworded(
+        f"{NOT_JUDGED} ({word})" if is_second_hand(cell.algorithm) else word, cell.verdict
+    )
+
+
 def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
     """The published cells that lie outside their prediction intervals."""
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE])]
     rows = [
         [
             *(subject(plan, cell.algorithm), cell.problem, cell.statistic, *shown(cell)),
-            *(prediction_interval(cell) or NOTHING, p_text(cell.p_value), cell.verdict),
+            *(prediction_interval(cell) or NOTHING, p_text(cell.p_value), _cell_verdict(cell)),
             f"all {cell.basis_runs:,.0f}" if cell.beyond_runs else NOTHING,
             percent(cell.gap),
         ]
         for cell in cells.itertuples()
     ]
     return Table(
-        "The published cells that lie outside their range, the 95 % prediction interval.",
+        "The published cells that lie outside their 95 % prediction interval.",
         [
-            *("Subject", "Problem", "Cell", "Published", "Replicated", "Range", "p", "Verdict"),
-            *("Beyond our runs", "Gap"),
+            *("Subject", "Problem", "Cell", "Published", "Replicated"),
+            *(Reworded("Interval", "Range"), "p", "Verdict", "Beyond our runs", "Gap"),
         ],
         rows,
         f"Chance alone would put {judge.tally(verdicts).expected.sum():.1f} cells here. Where a "
         "figure lies beyond all our runs, its p is only an upper bound, which their number sets. "
-        + GAP,
+        f"A deviation is listed, though the test of a table leaves it out. {GAP}"
+        + _of_rebuilds(plan, cells),
         align="lllrrrrl",
     )
 
 
 def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
     """For each published table, how many of its cells have each verdict."""
+    ours = Reworded("Ours", "Replication")
     rows = [
         [
             subject(plan, name),
@@ -161,28 +189,32 @@ def outcome(plan: Plan, verdicts: pd.DataFrame, caption: str) -> Table:
     return Table(
         caption,
         [
-            *("Subject", ("Published", "cells"), "Consistent"),
-            *(("Replication", "better"), ("Replication", "worse"), ("Outside", "by chance")),
+            *("Subject", ("Published", "cells"), Reworded("Inside", "Consistent")),
+            *((ours, "better"), (ours, "worse"), ("Outside", "by chance")),
             *("Impossible", ("Published best", "reached"), ("Descriptors", "right")),
         ],
         rows,
-        "A cell is consistent if it lies within its 95 % prediction interval. Descriptors (the "
-        "number of variables, the type and the counts of constraints) are not among the cells. "
-        "CHDE's deviations are counted here, though the table test leaves them out.",
+        "A cell is inside its 95 % prediction interval, or else ours is better or worse. "
+        "Descriptors (the number of variables, the type and the counts of constraints) are not "
+        "among the cells. CHDE's deviations are counted here, though the test of a table leaves "
+        f"them out.{_of_rebuilds(plan, verdicts)}",
     )
 
 
 def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") -> Table:
     """The verdict on each published table, with how sure it is."""
 
+    def verdict(test: Any, part: str = "") -> str:
+        return Reworded(in_a_word(test, part), of_variant(test, part))
+
     def row(test: Any) -> list[str]:
         doubt = [p_text(test.p_value), p_interval(test), f"{test.rejected_share:.0%}"]
-        parts = (in_a_word(test, part) for part in ("best", "typical"))
+        parts = (verdict(test, part) for part in ("best", "typical"))
         return [
             *(subject(plan, test.Index), percent(test.largest_gap)),
             *(f"{test.outside} of {test.cells}", f"{test.expected:.1f}"),
             *([NOTHING] * 3 if test.verdict == TOO_FEW else doubt),
-            *(caveat(test), in_a_word(test)),
+            *(caveat(test), verdict(test)),
             *([NOTHING] * 2 if test.Index == PROBLEM else parts),
         ]
 
@@ -201,7 +233,8 @@ def in_words(plan: Plan, tests: pd.DataFrame, of: str = "each published table") 
         ],
         list(map(row, tests.itertuples())),
         f"{DOUBT} The p-value is that of the whole table; the table “summary” has those of the "
-        f"bests and of the typical results.{basis_note(plan, tests)}",
+        f"bests and of the typical results.{on_rebuilds(plan, tests.itertuples())}"
+        + basis_note(plan, tests),
         align="lrrrrrrllll",
     )
 
@@ -219,10 +252,7 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
             p_value(test.p_value, test.verdict),
             p_value(test.best_p_value, test.best_verdict),
             p_value(test.typical_p_value, test.typical_verdict),
-            f"{BORDERLINE} ({test.verdict.split()[-1]})"
-            if test.firmness == BORDERLINE
-            else test.verdict,
-            *(caveat(test), percent(test.largest_gap)),
+            *(in_a_word(test), caveat(test), percent(test.largest_gap)),
         ]
         for test in tests.itertuples()
     ]
@@ -230,19 +260,19 @@ def table_tests(plan: Plan, tests: pd.DataFrame) -> Table:
         "One test per published table.",
         [
             *("Table", ("Our", "runs"), ("Tested", "cells")),
-            *(("Cells outside", name) for name in ("better", "worse")),
+            *(("Cells outside", of_cell(verdict)) for verdict in (BETTER, WORSE)),
             *(("p", name) for name in ("table", "bests", "typical")),
             *("Verdict", ("Our", "rebuild"), ("Largest", "gap")),
         ],
         rows,
-        f"Better and worse are said of our runs, which for ρ are sampled points. {DOUBT} P-values "
-        f"that rest on different numbers of runs cannot be ranked.{basis_note(plan, tests)}",
+        f"For ρ, our runs are sampled points. {DOUBT} P-values that rest on different numbers of "
+        f"runs cannot be ranked.{on_rebuilds(plan, tests.itertuples())}{basis_note(plan, tests)}",
         align="lrrrrrrrll",
     )
 
 
 def informative(found: pd.DataFrame, tests: pd.DataFrame) -> pd.DataFrame:
-    """The controls that can show power, since their table passes against the right algorithm."""
+    """The controls that can show power, since the right runs do not reject their table."""
     return found[found.published.isin(tests.index[tests.verdict == CONSISTENT])]
 
 
@@ -265,8 +295,8 @@ def controls(plan: Plan, found: pd.DataFrame, tests: pd.DataFrame) -> Table:
         "Controls: the p-value of a published table, held against runs that did not make it.",
         ["Runs", *(("Published table of", plan.label(name)) for name in tables)],
         rows,
-        f"Only the {len(informative(found, tests))} controls on tables that pass against the "
-        "matching algorithm say anything about the power of the test. SES with c = 0.99 may be its "
+        f"Only the {len(informative(found, tests))} controls on tables that the matching algorithm "
+        "does not reject say anything about the power of the test. SES with c = 0.99 may be its "
         "authors' own setting. "
         "Problems on which the two algorithms use different tolerances are left out. A false "
         "alarm is the rejection of a table that was made from the algorithm's own runs."

@@ -8,14 +8,14 @@ import pandas as pd
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.runs.summary import STATISTICS
-from feasopt.analysis.verdicts.judge import BETTER, WORSE
+from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, WORSE
 from feasopt.experiment.originals import RIVALS, is_second_hand
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
 from feasopt.report.markup import NOTHING, decimal, listing
 from feasopt.report.products import PAPERS, Product, built, table
-from feasopt.report.table import Table
-from feasopt.report.text.verdict_words import as_a_whole
+from feasopt.report.table import Reworded, Table
+from feasopt.report.text.verdict_words import BORDERLINE_MEANS, as_a_whole
 from feasopt.report.wording import LEGEND, TITLES, basis_note, mark, subject, why_unmarked
 
 
@@ -39,6 +39,12 @@ def shown(cell: Any) -> tuple[str, str]:
     return printed, decimal(float(cell.replicated))
 
 
+def _published(cell: Any, is_marked: bool) -> str:
+    """A published figure with its mark, which only the CSV has if the table is not marked."""
+    printed = shown(cell)[0]
+    return printed + mark(cell) if is_marked else Reworded(printed, printed + mark(cell))
+
+
 def _beyond(verdicts: pd.DataFrame) -> str:
     """A sentence that names the marked figures which lie beyond every one of our runs."""
     cells = verdicts[verdicts.verdict.isin([BETTER, WORSE]) & verdicts.beyond_runs.eq(True)]
@@ -57,9 +63,7 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
     is_marked, rows = not is_second_hand(algorithm), []
     for problem, group in verdicts.groupby("problem"):
         cells = {cell.statistic: cell for cell in group.itertuples()}
-        theirs = [
-            shown(cells[name])[0] + (mark(cells[name]) if is_marked else "") for name in columns
-        ]
+        theirs = [_published(cells[name], is_marked) for name in columns]
         ours = [shown(cells[name])[1] for name in columns]
         rows += [[problem, "published", *theirs], [problem, "replicated", *ours]]
     partial = verdicts[(verdicts.statistic == "best") & (verdicts.feasible_runs < verdicts.runs)]
@@ -68,6 +72,8 @@ def versus(plan: Plan, algorithm: str, verdicts: pd.DataFrame, tests: pd.DataFra
         for cell in partial.itertuples()
     )
     whole = "".join(f" {as_a_whole(plan, test)}" for test in tests.itertuples())
+    if tests.filter(like="firmness").eq(BORDERLINE).any(axis=None):
+        whole += f" {BORDERLINE_MEANS}"
     legend = LEGEND + _beyond(verdicts) if is_marked else why_unmarked(plan, [algorithm])
     return Table(
         f"{subject(plan, algorithm)}: published and replicated, side by side.",

@@ -20,7 +20,7 @@ def closing_lines(plan: Plan, pdf: Path | None) -> str:
         pdf: The article, if this run has built it.
     """
     leads = readme.leads_in((plan.results / "outcome.md").read_text(encoding="utf-8"))
-    if leads == [findings.NOT_JUDGED]:
+    if leads == [findings.NO_FINDINGS]:
         leads = [_what_was_compared(plan), *leads]
     article = pdf or f"{plan.results / 'paper/paper.tex'} (no PDF was built)"
     places = {

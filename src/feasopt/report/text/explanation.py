@@ -46,13 +46,13 @@ def finding(results: Results | None) -> list[tuple[str, str]]:
         return []
     table, spread = results.step(reading.BY_RULES), results.divisor(reading.DIVISOR)
     condition = (
-        "its parameters F and CR were drawn from 0 to 1, against the paper's text, and infeasible "
-        "runs count"
+        "its scale factor and crossover rate were drawn from 0 to 1, against the paper's text, and "
+        "infeasible runs were reported"
     )
     if in_a_word(table) == REJECTED:
-        text = f"The table is rejected ({p_is(table.p_value)}) even if {condition}."
+        text = f"CHDE's table is rejected ({p_is(table.p_value)}) even if {condition}."
         return [("We know no cause.", text)]
-    lead, fits = "We found a probable cause.", "fits"
+    lead, fits = "We found a probable cause.", PASSES
     if in_a_word(table) != PASSES:
         lead, fits = "We found a possible cause.", "is borderline"
     divisor = f"a divisor of about {reading.DIVISOR}, not {reading.USUAL_DIVISOR}"
@@ -61,7 +61,7 @@ def finding(results: Results | None) -> list[tuple[str, str]]:
         BORDERLINE: f"Its deviations suggest {divisor}.",
     }
     text = (
-        f"The table {fits} ({p_is(table.p_value)}) if {condition}. "
+        f"CHDE's table {fits} ({p_is(table.p_value)}) if {condition}. "
         f"{deviations.get(in_a_word(spread), 'Its deviations stay unexplained.')} "
         "We found this after seeing the table; only its authors can confirm it."
     )

@@ -12,22 +12,22 @@ from feasopt.analysis.published import audit, papers
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import studies as stored_studies
 from feasopt.analysis.verdicts.allowance import WithoutAllowance, without_allowance
-from feasopt.analysis.verdicts.judge import BETTER, BORDERLINE, CONSISTENT
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
+from feasopt.analysis.verdicts.table_test import TYPICAL
 from feasopt.experiment.originals import PAPERS_OWN
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs
-from feasopt.report.markup import p_is, percent
+from feasopt.report.markup import listing, p_is, percent
 from feasopt.report.products import Need, built
 from feasopt.report.six_tables.layout import reference_share
 from feasopt.report.text import explanation, thesis
-from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word
+from feasopt.report.text.verdict_words import PASSES, REJECTED, in_a_word, of_part
 
 Finding = tuple[str, str]  # the answer in a few words, and the sentences that back it
 Studies = Mapping[str, pd.DataFrame]
-NOT_JUDGED = "These runs say nothing about the papers."
-CLOSE = 0.02  # the largest gap of the means below which we call a borderline table close
+NO_FINDINGS = "These runs say nothing about the papers."
 G13_LOCAL_OPTIMUM = 0.438  # the objective there, when equalities are met within 0.001
 CLEAR = 0.01  # the p-value below which we say that the published runs stall where ours do not
 
@@ -56,7 +56,7 @@ def is_replication(plan: Plan, tests: pd.DataFrame) -> bool:
     return bool(plan.at_papers_settings and every_table and (tests.basis == REFERENCE_RUNS).all())
 
 
-def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
+def why_no_findings(plan: Plan, tests: pd.DataFrame) -> str:
     """The sentence that says why these results do not speak of the papers."""
     if not plan.at_papers_settings:
         return "Their seeds, budget, tolerance or parameters are not the papers'."
@@ -66,14 +66,17 @@ def why_not_judged(plan: Plan, tests: pd.DataFrame) -> str:
 
 
 def typical_results(name: str, test: Any) -> str:
-    """The verdict on an algorithm's means, medians and worsts, as a sentence.
+    """The verdict on the means, medians and worsts that are published for CHDE or SES.
 
     A borderline verdict reads the same on whichever side of the level its p-value fell.
     """
-    side = "better" if test.typical_verdict == BETTER else "worse"
-    words = {PASSES: "replicate", REJECTED: f"do not replicate: ours are {side}"}
-    words[BORDERLINE] = "come close to ours" if test.largest_gap < CLOSE else "are borderline"
-    return f"{name}'s typical results {words[in_a_word(test, 'typical')]}."
+    printed = {statistic for algorithm, _, statistic in papers.figures() if algorithm == name}
+    results = f"{name.upper()}'s {listing(s for s in TYPICAL if s in printed)} results"
+    word = in_a_word(test, "typical")
+    if word == REJECTED:
+        side = "better" if test.typical_verdict == BETTER else "worse"
+        return f"{results} are {word}: ours are {side}."
+    return f"{results} {'pass' if word == PASSES else f'are {word}'}."
 
 
 def worse_medians(cells: pd.DataFrame) -> pd.DataFrame:
@@ -90,19 +93,20 @@ def is_local_optimum(cell: Any) -> bool:
 def _bests(tests: pd.DataFrame) -> Finding:
     """The finding on the best results of both papers."""
     if all(in_a_word(tests.loc[name], "best") == PASSES for name in PAPERS_OWN):
-        return "The best results of both papers replicate.", "Our runs could well have given them."
-    chde, ses = (p_is(tests.best_p_value[name]) for name in PAPERS_OWN)
-    return "The papers' best results are in doubt.", f"They have {chde} (CHDE) and {ses} (SES)."
+        lead = "The best results of both papers replicate."
+        return lead, "They pass: our runs could have given them."
+    chde, ses = (of_part(tests.loc[name], "best") for name in PAPERS_OWN)
+    return "The papers' best results are in doubt.", f"CHDE's {chde}, and SES's {ses}."
 
 
 def _chde(test: Any, cells: pd.DataFrame) -> Finding:
     """The finding on CHDE's typical results, which rests on its medians, and on its deviations."""
     text = (
-        f"On {len(worse_medians(cells))} of the {len(papers.rows_of('chde'))} problems the "
-        f"published median is worse than chance allows, and on {faulty_rows()['std']} the printed "
-        "deviation is impossibly small."
+        f"On {len(worse_medians(cells))} of {len(papers.rows_of('chde'))} problems its median is "
+        f"worse than chance allows, and on {faulty_rows()['std']} its standard deviation is "
+        "impossibly small."
     )
-    return typical_results("CHDE", test), text
+    return typical_results("chde", test), text
 
 
 def chosen_factor(plan: Plan, studies: Studies) -> Any:
@@ -134,12 +138,12 @@ def _ses(test: Any, strict: WithoutAllowance) -> Finding:
         in_a_word(test, "typical"), "at the edge of what chance explains"
     )
     text = (
-        f"The means differ by up to {percent(test.largest_gap)}, {chance} "
+        f"Its means differ from ours by up to {percent(test.largest_gap)}, {chance} "
         f"({p_is(test.typical_p_value)}). Both verdicts on SES rest on a fitted parameter"
     )
     if needs_allowance(test, strict):
         text += " and an allowance for single precision"
-    return typical_results("SES", test), f"{text}."
+    return typical_results("ses", test), f"{text}."
 
 
 def faulty_rows() -> dict[str, int]:
@@ -161,7 +165,7 @@ def headline(
 ) -> list[Finding]:
     """The findings in the order of the article, or the reason why there are none."""
     if not is_replication(plan, tests):
-        return [(NOT_JUDGED, why_not_judged(plan, tests))]
+        return [(NO_FINDINGS, why_no_findings(plan, tests))]
     tables = _bests(tests), _ses(tests.loc["ses"], strict), _chde(tests.loc["chde"], cells)
     return [*tables, *cause, *penalty]
 
@@ -174,4 +178,5 @@ def feasible_shares(verdicts: pd.DataFrame) -> str:
         f"{reference_share(cell)}."
         for cell in shares[shares.verdict != CONSISTENT].itertuples()
     ]
-    return f"{len(shares) - len(odd)} of the {len(shares)} feasible shares replicate.{''.join(odd)}"
+    inside = f"{len(shares) - len(odd)} of the {len(shares)} feasible shares"
+    return f"{inside} lie inside their interval.{''.join(odd)}"

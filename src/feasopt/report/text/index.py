@@ -20,6 +20,7 @@ _REPEATS = (
     *("verdicts", "verdicts_papers", "outcome", "deep/deep_outcome", "claims"),
     *("versus_*", "studies/*_detail"),
 )
+_KEY_PAGE = "docs/validation.md"
 
 
 def _section(title: str, captions: Mapping[str, str], kind: str = "table") -> str:
@@ -40,6 +41,13 @@ def _captions(tables: Mapping[str, Path]) -> dict[str, str]:
     """The caption of each of these tables that exists, which is the first line of its Markdown."""
     texts = {name: file.read_text("utf-8") for name, file in tables.items() if file.exists()}
     return {name: text.partition("\n")[0].strip("*") for name, text in texts.items()}
+
+
+def _key(plan: Plan) -> str:
+    """Where the words for verdicts are explained. It is a link if the docs are beside `tables/`."""
+    if (plan.config.output / _KEY_PAGE).exists():
+        return f"[the key](../{_KEY_PAGE}#the-words-for-a-verdict)"
+    return f"the key in feasopt's `{_KEY_PAGE}`"
 
 
 def _tables(plan: Plan, sections: Groups) -> str:
@@ -67,7 +75,8 @@ def _tables(plan: Plan, sections: Groups) -> str:
     formats = (
         "The workflow generates every table, and most also come as `.tex` and `.csv`. The `.csv` "
         "of the first six holds our figures alone, and so does their `.tex` in [`ours/`](ours), "
-        "which has the papers' own layout. `validation.csv` has both sides of every cell."
+        "which has the papers' own layout. `validation.csv` has both sides of every cell. "
+        f"The `.csv` files have strings of their own for the verdicts; see {_key(plan)}."
     )
     return f"# The tables\n\n{opening}\n{''.join(parts)}\n## Other formats\n\n{formats}\n"
 

@@ -4,20 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.published import papers
-from feasopt.analysis.published.papers import PROBLEM
 from feasopt.experiment.plan import Plan
 from feasopt.file_io import write_text
 from feasopt.report import needs
-from feasopt.report.markup import markdown, percent
+from feasopt.report.markup import listing, markdown
 from feasopt.report.products import Product, built
 from feasopt.report.text import findings, verdict_words
 from feasopt.report.text.findings import Finding
-from feasopt.report.text.verdict_words import REJECTED
 
 _BLOCK = re.compile(r"(?<=<!-- outcome -->\n).*?(?=<!-- /outcome -->)", flags=re.DOTALL)
 
@@ -42,48 +39,27 @@ class _Outcome(Product):
 
 def product(plan: Plan) -> Product:
     """Declare `results/outcome.md`."""
-    content = built(
-        outcome,
-        plan=plan,
-        headline=findings.needed(plan),
-        tests=needs.tests(plan),
-        shares=needs.verdicts(plan, [PROBLEM]),
-    )
+    content = built(outcome, plan=plan, headline=findings.needed(plan), tests=needs.tests(plan))
     file, readme = plan.results / "outcome.md", plan.config.output / "README.md"
     return _Outcome("outcome", "readme", [file], content, readme=readme)
 
 
-def _about_results(label: str, test: Any) -> str:
-    """One algorithm's published results against our reference runs, in a sentence or two."""
-    if test.second_hand and verdict_words.of_variant(test) == REJECTED:
-        return verdict_words.not_reproduced(label)
-    return (
-        f"{label}'s means differ by up to {percent(test.largest_gap)} from those of our "
-        f"{test.basis_runs:,.0f} reference runs, and {test.outside} of its {test.cells} figures "
-        f"lie outside their interval. Its table {verdict_words.in_short(test)}."
-    )
+def _links() -> str:
+    """A link to each of the papers' tables, in a sentence."""
+    links: dict[str, list[str]] = {}
+    for table in papers.TABLES:
+        paper, number = papers.place_of(table)
+        links.setdefault(paper, []).append(f"[{number}](tables/{table}.md)")
+    each = (f"{paper} Table {', '.join(own)}" for paper, own in links.items())
+    return f"Our figures stand beside the published ones in {listing(each)}."
 
 
-def outcome(
-    plan: Plan, headline: Sequence[Finding], tests: pd.DataFrame, shares: pd.DataFrame
-) -> str:
-    """The findings as a Markdown list, and a table with a row for each published table."""
+def outcome(plan: Plan, headline: Sequence[Finding], tests: pd.DataFrame) -> str:
+    """The findings as a Markdown list, then links to the tables, and whose are not judged."""
     text = "".join(f"- **{markdown(lead)}** {markdown(text)}\n" for lead, text in headline)
     if not findings.is_replication(plan, tests):
         return text
-    lines, told = ["| table | shows | published against ours |", "|---|---|---|"], set()
-    for table in papers.TABLES:
-        if table == papers.PROBLEMS_TABLE:
-            shows, found = "the problems", findings.feasible_shares(shares)
-        else:
-            names = papers.algorithms_in(table)
-            name = next((name for name in names if name not in told), names[0])
-            told.add(name)
-            shows = " against ".join(map(plan.label, names))
-            found = _about_results(plan.label(name), tests.loc[name])
-        link = "[{} Table {}](tables/{}.md)".format(*papers.place_of(table), table)
-        lines.append(f"| {link} | {markdown(shows)} | {markdown(found)} |")
-    return "\n".join([text, *lines, ""])
+    return f"{text}\n{_links()}{markdown(verdict_words.on_rebuilds(plan, tests.itertuples()))}\n"
 
 
 def leads_in(outcome: str) -> list[str]:

@@ -136,9 +136,9 @@ def finding(thesis: Thesis | None) -> list[tuple[str, str]]:
     tuning = "which needs tuning" if thesis.needs_tuning else "but a penalty needs no fine tuning"
     own = thesis.chde.papers_problems
     text = (
-        f"On the papers' problems, {share(own.rules.success)} of CHDE's runs succeed under the "
-        f"rules, {share(own.static[LARGE_R].success)} with a penalty factor of {LARGE_R:,.0f} and "
-        f"{share(own.static[SMALL_R].success)} with {SMALL_R:,.0f}."
+        f"On the papers' problems, {share(own.rules.success)} of CHDE's runs reach the optimum "
+        f"under the rules, {share(own.static[LARGE_R].success)} with a penalty factor of "
+        f"{LARGE_R:,.0f} and {share(own.static[SMALL_R].success)} with {SMALL_R:,.0f}."
     )
     return [(f"The rules {lead} replace a penalty, {tuning}.", text)]
 

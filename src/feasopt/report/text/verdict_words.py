@@ -4,6 +4,7 @@ Each `test` is a row of `table_tests.csv`, or of a study's summary. A `part` is 
 and is left empty for the table as a whole.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -13,7 +14,7 @@ from feasopt.analysis.verdicts import judge
 from feasopt.analysis.verdicts.judge import BORDERLINE, TOO_FEW
 from feasopt.analysis.verdicts.table_test import MOST_REVERSALS
 from feasopt.experiment.plan import Plan
-from feasopt.report.markup import NOTHING, p_is, p_text, percent
+from feasopt.report.markup import NOTHING, listing, p_is, p_text, percent
 
 # For a table or a part of one, together with `BORDERLINE` and `TOO_FEW`.
 PASSES, REJECTED, NOT_JUDGED = "passes", "rejected", "not judged"
@@ -38,8 +39,8 @@ CELL_WORDS = {
 
 SECOND_HAND = "second-hand rebuild"
 BORDERLINE_MEANS = (
-    f"A verdict is borderline if more than {100 * MOST_REVERSALS:g} % of the resamples of the runs "
-    "reverse it, so that other seeds could."
+    "A verdict is borderline if other seeds could reverse it, that is, if more than "
+    f"{100 * MOST_REVERSALS:g} % of the resamples of the runs do."
 )
 
 
@@ -78,6 +79,20 @@ def why_not_judged(test: Any, part: str = "") -> str:
     return f"ours is a {SECOND_HAND}"
 
 
+def on_rebuilds(plan: Plan, tests: Iterable[Any]) -> str:
+    """For a note: whose figures are not judged, and why. Each sentence starts with a space."""
+    labels: dict[str, list[str]] = {}
+    for test in tests:
+        if reason := why_not_judged(test):
+            labels.setdefault(reason, []).append(plan.label(test.Index))
+    return "".join(
+        f" The rivals {listing(own)} are {NOT_JUDGED}: {reason}."
+        if len(own) > 1
+        else f" The rival {own[0]} is {NOT_JUDGED}: {reason}."
+        for reason, own in labels.items()
+    )
+
+
 def caveat(test: Any) -> str:
     """The word that stands beside the verdict if we rebuilt the algorithm second-hand."""
     return "second-hand" if test.second_hand else ""
@@ -98,7 +113,7 @@ def p_interval(test: Any, part: str = "") -> str:
 def evidence(test: Any, part: str = "") -> str:
     """The p-value, with its interval where other seeds might reverse the verdict."""
     text = p_is(_column(test, part, "p_value"))
-    if in_a_word(test, part) == BORDERLINE and pd.notna(_column(test, part, "p_low")):
+    if of_variant(test, part) == BORDERLINE and pd.notna(_column(test, part, "p_low")):
         text += f", 95 % interval {p_interval(test, part)}"
     return text
 
@@ -117,14 +132,6 @@ def of_part(test: Any, part: str) -> str:
     return f"{'pass their test' if word == PASSES else f'are {word}'} ({evidence(test, part)})"
 
 
-def not_reproduced(label: str) -> str:
-    """The sentence for a rival whose quoted figures our second-hand rebuild misses."""
-    return (
-        f"We could not consult {label}'s paper, and our {SECOND_HAND} misses its quoted figures, "
-        f"so they are {NOT_JUDGED}."
-    )
-
-
 def as_a_whole(plan: Plan, test: Any) -> str:
     """The sentences that go with all that is published for one algorithm, or for the problems."""
     if in_a_word(test) == TOO_FEW:
@@ -132,10 +139,8 @@ def as_a_whole(plan: Plan, test: Any) -> str:
     if test.Index == PROBLEM:
         what, verdict = "shares", f"As a whole, the table {in_short(test)} ({evidence(test)})."
     elif in_a_word(test) == NOT_JUDGED:
-        return (
-            f"We could not consult {plan.label(test.Index)}'s paper, so its table is {NOT_JUDGED}: "
-            f"{why_not_judged(test)} ({evidence(test)})."
-        )
+        what = f"means of {plan.label(test.Index)}"
+        verdict = f"Its table {in_short(test)} ({evidence(test)})."
     else:
         what = f"means of {plan.label(test.Index)}"
         best, typical = of_part(test, "best"), of_part(test, "typical")
