@@ -6,7 +6,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from support import Lean
+from support import UNOPTIMISED, Lean
 
 pytestmark = pytest.mark.slow
 
@@ -50,12 +50,25 @@ def test_a_group_of_runs_asks_for_the_time_it_needs_unless_told_otherwise(tmp_pa
     assert submitted(project, "results/gathered/runs/chde/g08.csv", *flags) == [[200, minutes]]
 
 
-def test_no_table_or_figure_is_submitted(tmp_path):
+def test_a_submission_of_one_job_has_time_to_start(tmp_path):
+    project = Lean(tmp_path, algorithms=["chde"], problems=["g08"], seeds=201, max_evaluations=None)
+    one_run, one_rho, full = [1, 3], [1, 3], [200, 4]
+    assert sorted(submitted(project, "results/runs.csv")) == [one_run, one_rho, full]
+
+
+def test_a_submission_finds_all_its_code_compiled(tmp_path):
+    project = Lean(tmp_path, algorithms=["ses"], problems=["g08"])
+    project.env |= {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), **UNOPTIMISED}
+    assert submitted(project, "results/runs.csv", "--nolock")  # it ends at its first submission
+    project.env |= {"NUMBA_DEBUG_CACHE": "1", "PYTHONUNBUFFERED": "1"}
+    output = project.snakemake("results/runs.csv")
+    assert "data loaded from" in output and "data saved to" not in output
+
+
+def test_only_runs_samplings_and_the_field_benchmark_are_submitted(tmp_path):
     project = Lean(tmp_path, algorithms=["chde"], problems=["g08"])
-    listing = 'print("submitted:", *{rule.name for rule in workflow.rules} - workflow._localrules)'
+    with_code = "{rule.name for rule in workflow.rules if not rule.norun}"
+    listing = f'print("submitted:", *{with_code} - workflow._localrules)'
     (tmp_path / "Snakefile").write_text(f"{project.text('Snakefile')}\n{listing}\n")
     names = project.snakemake("--list-rules").partition("submitted:")[2].partition("\n")[0].split()
-    assert "optimise" in names
-    assert [
-        name for name in names if name.startswith(("table_", "tables_", "figures_", "judge_"))
-    ] == []
+    assert sorted(names) == ["field_heat", "optimise", "rho"]

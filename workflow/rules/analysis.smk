@@ -110,6 +110,7 @@ rule collect:
         equal=RESULTS / "runs_on_equal_terms.csv",
         curves=RESULTS / "convergence.csv",
         rho=RESULTS / "rho.csv",
+    localrule: True
     params:
         ANALYSIS,
     run:
@@ -121,6 +122,7 @@ rule collect_studies:
         [PLAN.study_part(name) for name in PLAN.study_config.studies],
     output:
         RESULTS / "studies.csv",
+    localrule: True
     run:
         frames.write_csv(gathering.joined(input), output[0])
 
@@ -130,5 +132,6 @@ rule collect_deep:
         [PLAN.part("deep", batch) for batch in PLAN.deep],
     output:
         RESULTS / "deep.csv",
+    localrule: True
     run:
         frames.write_csv(gathering.joined(input), output[0])

@@ -8,6 +8,7 @@ rule papers:
         published_tables(WITHOUT_RIVALS),
         files_of(CONTENTS.shown_in(PAPERS)),
         [product.content.files for product in CONTENTS.shown_in(PAPERS)],
+    localrule: True
     run:
         for file in (file for file in input if file.endswith(".md")):
             logger.info(f"See {file}")
@@ -64,6 +65,7 @@ rule validate:
         rules.page.output,
         rules.readme.output,
         rules.article_source.output,
+    localrule: True
     run:
         if not gate.passes_gate(PLAN, logger.info, verification.edited_by_hand(PLAN)):
             raise WorkflowError("the gate fails for the reasons above")
@@ -73,6 +75,7 @@ rule baseline:
     """Makes the current results those that the gate guards."""
     input:
         rules.collect.output,
+    localrule: True
     run:
         gate.write_baseline(PLAN)
 

@@ -11,8 +11,8 @@ group-components: [runs=200, rho=13]
 default-resources:
   mem_mb: 2000
   runtime: 30
-# Left at one minute a run, a submission asks for ten times its runs' expected cost, plus two
-# minutes. With any other `runtime` it asks for the sum.
+# While `runtime` is 1, a submission asks for two minutes, plus ten times its runs' expected cost or
+# a minute for each problem's rho. With any other `runtime` it asks for the sum over its jobs.
 set-resources:
   optimise: {mem_mb: 2000, runtime: 1}
   rho: {mem_mb: 2000, runtime: 1}

@@ -49,8 +49,8 @@ def test_a_run_is_expected_to_cost_by_its_budget_and_algorithm():
     ("config", "minutes"),
     [
         ({"algorithms": ["hm"]}, 30),
-        ({"algorithms": ["chde_sqp"]}, 200),
-        ({"algorithms": ["sr"], "parameters": {"sr": {"children": 1000}}}, 200),
+        ({"algorithms": ["chde_sqp"]}, 202),
+        ({"algorithms": ["sr"], "parameters": {"sr": {"children": 1000}}}, 202),
     ],
 )
 def test_the_time_limit_of_200_runs_is_short_only_where_their_cost_is_known(config, minutes):

@@ -17,7 +17,15 @@ from feasopt import released, search_path
 from feasopt.experiment import workers
 from feasopt.experiment.catalogue import find_algorithm, find_problem
 from feasopt.experiment.config import PATH_KEYS, Config, load_config
-from feasopt.experiment.launch import adapting, compiling, forecast, notices, progress, stopping
+from feasopt.experiment.launch import (
+    adapting,
+    cluster,
+    compiling,
+    forecast,
+    notices,
+    progress,
+    stopping,
+)
 from feasopt.experiment.launch.insides import LOG, optional, peek
 from feasopt.experiment.launch.rule_names import RuleNames
 from feasopt.experiment.plan import Batch, Plan
@@ -107,7 +115,7 @@ class Launch:
         """
         with notices.refusal_in_one_line():
             notices.refuse_moved_outputs(rules, places)
-        self._adopted = {name: peek(rules, name) for name in (*places, "compare")}
+        self._adopted = {name: peek(rules, name) for name in (*places, "compare", "field_heat")}
 
     def give_way(self) -> None:
         """After the last of our rules, let a user's rule take the name of any of them."""
@@ -205,27 +213,22 @@ class Launch:
         adapting.adapt(workflow, self._waits_for, undo)
         if not self._is_main:
             return
-        with optional():
-            if workflow.non_local_exec:
-                self.workers.close()  # those that loaded users' files for the plan get no run here
-                self._shorten_time_limits()
-            else:
+        if peek(workflow, "non_local_exec"):
+            self._prepare_submissions()
+        else:
+            with optional():
                 estimate = self._survey_jobs()
                 if not workflow.use_threads:
                     LOG.warning(notices.NO_THREADS)
         progress.make_compact(LOG, estimate)
 
-    def _shorten_time_limits(self) -> None:
-        """Have each group of runs ask the cluster for the time that it is expected to need.
-
-        A job cannot ask for less than a minute, and Snakemake adds up the minutes of a group.
-        """
-        for group in self._workflow.dag.ready_jobs:
-            jobs = list(group.jobs) if group.is_group() else []
-            are_runs = {self._names.get(job.name) for job in jobs} == {"optimise"}
-            if are_runs and group.resources.get("runtime") == len(jobs):  # else it is the user's
-                batches = [self.plan.by_key[job.wildcards.key] for job in jobs]
-                group._resources["runtime"] = forecast.minutes_to_ask(self.plan, batches)
+    def _prepare_submissions(self) -> None:
+        """Compile here what a cluster's jobs will run, and work out the time that they ask for."""
+        with optional():
+            cluster.compile_for(self.plan, self._workflow.dag.needrun_jobs(), self._names)
+        self.workers.close()  # neither that worker nor those that loaded users' files get a run
+        with optional():
+            cluster.set_time_limits(self.plan, self._workflow.dag.ready_jobs, self._names)
 
     def _survey_jobs(self) -> forecast.Forecast:
         """Note this call's compile jobs, count its figures, and return a forecast of its time."""
@@ -259,7 +262,10 @@ class Launch:
         return self._figures >= MIN_FIGURES_FOR_WORKERS and self._has_workers
 
     def compile(self, unit: str) -> None:
-        """Compile a unit in a worker, if there are workers. If not, the first run compiles it."""
+        """Compile a unit in a worker, if there are workers. If not, the first run compiles it.
+
+        Beside a cluster this does nothing, as all was compiled before the first submission.
+        """
         name = {own: name for name, own in self._units.copy().items()}.get(unit, "")
         is_wanted = name and unit in self._compile_jobs and self._has_workers
         if is_wanted and compiling.needs_compiling(unit):

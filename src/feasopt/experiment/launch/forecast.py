@@ -22,7 +22,7 @@ SECONDS_BY_RULE = {"compile": 3.0, "field_heat": 40.0, "judge_false_alarms": 400
 RUN_SECONDS = 0.005  # for a run, besides its evaluations
 FIGURE_SECONDS, OTHER_SECONDS = 1.5, 0.1
 PRIOR_SECONDS = 20.0  # so much real progress weighs as much in a forecast as these figures
-START_MINUTES = 2  # for a job on a cluster to load and compile its code
+START_MINUTES = 2  # for a job on a cluster to start Snakemake and load its code
 
 
 def _in_python(batch: Batch) -> bool:
@@ -39,15 +39,16 @@ def _seconds_per_run(batch: Batch) -> float:
 
 
 def minutes_to_ask(plan: Plan, batches: Sequence[Batch]) -> int:
-    """Return a cluster's time limit for one run of each batch: ten times their expected cost.
+    """Return a cluster's time limit for one run of each batch, in minutes.
 
+    It is the time to start, plus ten times the runs' expected cost.
     A run gets a whole minute if its cost is unknown: in Python, or with the config's parameters.
     """
     seconds = 0.0
     for batch in batches:
         is_unknown = _in_python(batch) or plan.changes.get(batch.algorithm)
         seconds += 60 if is_unknown else max(10 * _seconds_per_run(batch), 0.5)
-    return min(START_MINUTES + math.ceil(seconds / 60), len(batches))
+    return START_MINUTES + math.ceil(seconds / 60)
 
 
 def expected_seconds(plan: Plan, rule: str, wildcards: Any) -> float:
