@@ -79,6 +79,11 @@ def test_the_figures_of_a_rebuilt_rival_are_not_judged_and_the_table_says_why(ta
     assert name == "ledger" or any("0.0001" in row for row in rows)
 
 
+def test_a_deviation_outside_its_interval_is_not_tested(tables):
+    (row,) = (line for line in markdown(tables["outside"]).splitlines() if "| std |" in line)
+    assert "| not tested (ours better) |" in row
+
+
 def test_a_variant_of_our_rebuild_can_be_rejected(tables):
     assert "| rejected | second-hand |" in markdown(tables["study"])
 

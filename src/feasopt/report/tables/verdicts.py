@@ -41,6 +41,7 @@ from feasopt.report.tables.versus import shown
 from feasopt.report.text.verdict_words import (
     BORDERLINE_MEANS,
     NOT_JUDGED,
+    NOT_TESTED,
     SECOND_HAND,
     caveat,
     in_a_word,
@@ -136,11 +137,13 @@ def _of_rebuilds(plan: Plan, cells: pd.DataFrame) -> str:
 
 
 def _cell_verdict(cell: Any) -> str:
-    """The verdict on one published figure."""
+    """The verdict on one published figure. If it gets none, its side follows in brackets."""
     word = of_cell(cell.verdict)
-    return Reworded(
-        f"{NOT_JUDGED} ({word})" if is_second_hand(cell.algorithm) else word, cell.verdict
-    )
+    if is_second_hand(cell.algorithm):
+        word = f"{NOT_JUDGED} ({word})"
+    elif cell.statistic == "std":
+        word = f"{NOT_TESTED} ({word})"
+    return Reworded(word, cell.verdict)
 
 
 def outside(plan: Plan, verdicts: pd.DataFrame) -> Table:
