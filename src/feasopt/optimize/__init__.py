@@ -56,7 +56,9 @@ def minimize(
         problem: A `Problem`, the name of a built-in one, or an objective function.
         algorithm: A name from `feasopt list`, or a function `search(run, **parameters)`.
         seed: The same seed gives the same bits. With None or a numpy `Generator`, a seed is drawn
-            and the result tells it.
+            and the result tells it. The default algorithm's last bits also depend on the threads
+            of BLAS. It holds those to one, except in Apple's Accelerate, the usual BLAS on Apple
+            silicon. There, set `VECLIB_MAXIMUM_THREADS=1` before starting Python.
         max_evaluations: The budget; by default that of the algorithm's paper. Without one, the
             default algorithm also stops once it judges that it is done.
         tolerance: How far from zero an equality may be, as one number or one for each. Without
