@@ -3,6 +3,8 @@
 import re
 import shutil
 import subprocess
+from itertools import pairwise
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -77,6 +79,56 @@ def test_the_six_tables_keep_the_papers_numbers_and_the_two_of_results_are_in_th
 
     assert numbers(body) == ["2 2 CHDE", "6 1 SES"]
     assert numbers(pages[len(body) :]) == [f"{k} {k} CHDE" for k in (1, 3, 4, 5)]
+
+
+def says(pages, statement):
+    """Whether the pattern stands on one page, or starts on one and ends on the next."""
+    texts, words = [" ".join(page.split()) for page in ("", *pages)], statement.split(" ")
+    return any(
+        re.search(" ".join(words[:k]), page) and re.search(" ".join(words[k:]), following)
+        for page, following in pairwise(texts)
+        for k in range(len(words))
+    )
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        r"Both verdicts rest on an allowance for single precision",
+        r"Without that, the bests have p",
+        r"at our own value \(p = 0\.\d+\)",
+        r"We conjecture that they applied c = 0\.99 every 10n generations",
+        r"ours 0\.438, which is only a local optimum",
+        r"the extremes of the objective\. Under any ranking of the runs, \d+ of the deviations",
+        r"we tried some 60 hypotheses",
+        r"60 cannot be told apart from 58",
+        r"holds only if the runs were ranked by objective\.[^.]* 1\.303 and 1\.416",
+        r"Of \d+ true tables, made from the study’s own runs, it rejects \d+",
+        r"It rejects the published table for \d+ of \d+ other ranges and altered algorithms",
+        r"We found it after seeing the table",
+        r"Only the authors can confirm it",
+        r"The figures of HM and ASCHEA are not judged",
+        r"they are unmoved by the scale of the objective",
+    ],
+)
+def test_the_body_states_what_limits_each_finding(body, statement):
+    assert says(body, statement)
+
+
+def test_the_abstract_is_short_and_needs_no_reference_runs(body):
+    abstract = body[0].split("Abstract\n")[1].split("What the papers claim")[0]
+    assert 100 < len(abstract.split()) <= 220 and "reference" not in abstract
+
+
+def test_the_table_of_handlers_fits_half_a_page_with_its_caption_and_note(pages):
+    caption, end = "The same algorithms under the three rules", "of g20 is known"
+    (number,) = (str(k) for k, page in enumerate(pages, 1) if caption in page)
+    command = ["pdftotext", "-bbox-layout", "-f", number, "-l", number, ROOT / "paper/paper.pdf"]
+    xml = subprocess.run([*command, "-"], capture_output=True, text=True, check=True).stdout
+    page = ElementTree.fromstring(re.sub(r"[\x00-\x08\x0b-\x1f]", "", xml)).find(".//{*}page")
+    blocks = {" ".join("".join(b.itertext()).split()): b for b in page.iterfind(".//{*}block")}
+    (first,), (last,) = ([b for text, b in blocks.items() if own in text] for own in (caption, end))
+    assert 0 < float(last.get("yMax")) - float(first.get("yMin")) <= float(page.get("height")) / 2
 
 
 def test_the_journal_gets_the_bibliography_with_exactly_the_works_that_are_cited():

@@ -18,7 +18,7 @@ from feasopt.experiment.plan import Plan
 from feasopt.file_io import read_yaml
 from feasopt.input_errors import checked
 from feasopt.report import needs
-from feasopt.report.markup import p_is, render, tex
+from feasopt.report.markup import p_is, render, tex_with_powers
 from feasopt.report.products import Need, Product, built
 from feasopt.report.tables.audit import recounted
 from feasopt.report.tables.verdicts import controls_in_numbers, informative
@@ -87,7 +87,7 @@ class Macros:
     def __call__(self, name: str, value: object, form: str = "") -> str:
         """Define a macro for this value, in that format, and return the TeX that uses it."""
         macro = "".join(word.title() for word in re.findall("[A-Za-z]+", name))
-        text = _P_VALUE.sub(r"$p$~\1~", tex(format(value, form)))
+        text = _P_VALUE.sub(r"$p$~\1~", tex_with_powers(format(value, form)))
         if text == "nan" or self.values.setdefault(macro, text) != text:
             raise ValueError(f"the article's macro {macro} is {text}, or is defined twice")
         return f"\\{macro}{{}}"
