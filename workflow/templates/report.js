@@ -47,14 +47,28 @@ function showRuns(batch, cell) {
   plot(batch, cell.mark, choose);
 }
 
+// Brings the cell of the address into view, so that the reader is there when its dialog closes.
+function goToCell() {
+  const link = [...document.querySelectorAll(".cells a")].find((a) => a.hash === location.hash);
+  if (!link) return;
+  byId("cell").close();  // else the link could not take the focus
+  link.closest("details")?.setAttribute("open", "");
+  link.scrollIntoView({ block: "center" });
+  link.focus({ preventScroll: true });
+}
+
+const chosen = () => location.hash.slice(1);
+const forgetPlace = () => history.replaceState(null, "", location.href.split("#")[0]);
+
 function show() {
-  const id = location.hash.slice(1);
+  const id = chosen();
   if (!Object.hasOwn(cells, id)) return byId("cell").close();
+  if (!history.state) goToCell();  // a link has led here, and not a click on the cell
   const cell = cells[id], batch = runs[id.split("/", 2).join("/")];
   byId("cell-title").textContent = cell.title;
   byId("cell-verdict").parentElement.hidden = !cell.published;
   byId("cell-verdict").textContent = cell.verdict;
-  byId("cell-verdict").className = `v${verdicts.indexOf(cell.verdict)}`;
+  byId("cell-verdict").className = `v${verdicts.indexOf(cell.colour)}`;
   byId("cell-facts").replaceChildren();
   for (const [name, value] of cell.facts) {
     add(byId("cell-facts"), "dt", {}, name);
@@ -65,14 +79,20 @@ function show() {
   if (!byId("cell").open) byId("cell").showModal();
 }
 
-byId("cell").onclose = () => history.replaceState(null, "", location.href.split("#")[0]);
-// Opening a cell replaces the address, so that it can be shared and leaves no step in the history.
+// A click on a cell is a step in the history, so that Back closes its dialog and does no more.
+// Closing the dialog in another way takes that step back.
 addEventListener("click", (event) => {
   const link = event.target.closest(".cells a");
   if (!link || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
-  history.replaceState(null, "", link.hash);
+  forgetPlace();  // else Back would jump to the section that the address names
+  history.pushState("clicked", "", link.hash);
   show();
 });
+byId("cell").onclose = () => {
+  if (byId("cell").open || !Object.hasOwn(cells, chosen())) return;
+  if (history.state) history.back();
+  else forgetPlace();
+};
 addEventListener("hashchange", show);
-show();
+addEventListener("load", show);  // by then the pictures have their heights

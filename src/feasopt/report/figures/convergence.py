@@ -78,9 +78,8 @@ def draw_medians(
     errors, violations = _drawn(curves)
     scale = ErrorAxes(axes, errors, budget, labels, violations)
     for k, (name, look) in enumerate(looks.items(), 1):
-        curve = curves[curves.algorithm == name]
-        errors, violations = _drawn(curve)
-        lower, median, upper = scale.place(errors, k / (len(looks) + 1), violations)
+        curve = curves[own := (curves.algorithm == name).to_numpy()]
+        lower, median, upper = scale.place(errors[:, own], k / (len(looks) + 1), violations[:, own])
         counts, label = np.log10(curve.evaluations.to_numpy()), plan.label(name)
         if labels >= 8 and (last := curve.iloc[-1]).feasible_runs < last.runs:
             label += f" ({last.feasible_runs} of {last.runs} feasible)"

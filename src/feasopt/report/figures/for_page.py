@@ -95,8 +95,9 @@ def one_table(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure
     axes = figure.subplots()
     validation.cells_panel(axes, cells, problems)
     axes.set_yticks(range(len(problems)), problems)
-    axes.set(ylim=(len(problems) - 0.5, -0.5), xlabel="percentile of the published figure")
+    first = "largest" if test.Index == PROBLEM else "best"
+    axes.set(ylim=(len(problems) - 0.5, -0.5), xlabel=f"percentile, from the {first}")
     lines = validation.panel_verdict(test)
-    axes.set_title(f"{' '.join(lines[:2])}\n{' '.join(lines[2:])}", fontsize=8)
+    axes.set_title(f"{' '.join(lines[:2])}\n{lines[2]}", fontsize=8)
     figure.suptitle(validation.panel_name(plan, test), fontweight="bold")
     return figure

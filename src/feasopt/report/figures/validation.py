@@ -15,11 +15,13 @@ from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, WORSE
 from feasopt.analysis.verdicts.ranges import LEVEL
 from feasopt.compiling.jit import Floats
+from feasopt.experiment.originals import is_second_hand
 from feasopt.experiment.plan import Plan
 from feasopt.report import needs, products
 from feasopt.report.figures import style
+from feasopt.report.markup import listing
 from feasopt.report.products import ARTICLE, Product, built
-from feasopt.report.text.verdict_words import REJECTED, SECOND_HAND, in_a_word
+from feasopt.report.text.verdict_words import NOT_JUDGED, SECOND_HAND, in_a_word, of_cell
 from feasopt.report.wording import subject
 
 MARKERS = {"best": "^", "mean": "o", "median": "s", "worst": "v", "std": "D", "rho": "o"}
@@ -74,8 +76,14 @@ def legend(figure: Figure, statistics: list[str], band: str, *colours: Patch) ->
 
 
 def tested_cells(verdicts: pd.DataFrame) -> pd.DataFrame:
-    """The cells that enter the tests of the tables."""
-    return verdicts[verdicts.p_value.notna() & (verdicts.statistic != "std")]
+    """The cells that we judge.
+
+    With few runs, a figure can lie beyond them all and yet inside its interval. It is then drawn at
+    its percentile, so that the grey marks are those within the band.
+    """
+    is_judged = ~verdicts.algorithm.map(is_second_hand).astype(bool)
+    cells = verdicts[is_judged & verdicts.p_value.notna() & (verdicts.statistic != "std")]
+    return cells.assign(beyond_runs=cells.beyond_runs.astype(bool) & (cells.verdict != CONSISTENT))
 
 
 def panel_name(plan: Plan, test: Any) -> str:
@@ -84,11 +92,9 @@ def panel_name(plan: Plan, test: Any) -> str:
 
 
 def panel_verdict(test: Any) -> list[str]:
-    """The four short lines under that title."""
-    lines = [f"{test.outside} of {test.cells} outside", f"({test.expected:.1f} by chance)"]
-    if test.second_hand and in_a_word(test) == REJECTED:
-        return [*lines, "missed by our", SECOND_HAND]
-    return [*lines, in_a_word(test), SECOND_HAND if test.second_hand else ""]
+    """The three short lines under that title."""
+    count = f"{test.outside} of {test.cells} outside"
+    return [count, f"({test.expected:.1f} by chance)", f"as a whole: {in_a_word(test)}"]
 
 
 def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figure:
@@ -97,13 +103,14 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
     if tested.empty:
         return style.empty("The papers print nothing for these algorithms and problems.")
     problems = sorted(tested.problem.unique())
+    rebuilt, tests = tests.index[tests.second_hand], tests[~tests.second_hand]
     figure = Figure(figsize=(style.WIDTH, 1.6 + 0.17 * len(problems)))
     panels = figure.subplots(
         1, len(tests), sharey=True, squeeze=False, gridspec_kw={"wspace": 0.1}
     )[0]
     for axes, test in zip(panels, tests.itertuples(), strict=True):
         cells_panel(axes, tested[tested.algorithm == test.Index], problems)
-        axes.set_title(panel_name(plan, test), fontweight="bold", pad=40)
+        axes.set_title(panel_name(plan, test), fontweight="bold", pad=32)
         axes.annotate(
             "\n".join(panel_verdict(test)),
             (0.5, 1),
@@ -116,13 +123,14 @@ def validation(plan: Plan, verdicts: pd.DataFrame, tests: pd.DataFrame) -> Figur
         )
     panels[0].set_yticks(range(len(problems)), problems)
     panels[0].set_ylim(len(problems) - 0.5, -0.5)
-    figure.supxlabel(
-        "Percentile of the published figure. Right of a band it is worse than our runs allow; "
-        "left of it, better.\nPast a dotted line it lies beyond every one of our runs. "
-        "It is grey there if we have too few runs to call that rare.",
-        fontsize=8,
+    caption = (
+        "Percentile of the published figure, counted from the best, and for ρ from the largest.\n"
+        "Past a dotted line it also lies beyond every one of our runs."
     )
-    sides = {BETTER: "ours better", WORSE: "ours worse"}
-    colours = (Patch(color=_COLOURS[verdict], label=text) for verdict, text in sides.items())
+    if len(rebuilt):
+        caption += f"\n{NOT_JUDGED.capitalize()}, since ours is a {SECOND_HAND}: "
+        caption += f"{style.literal(listing(map(plan.label, rebuilt)))}."
+    figure.supxlabel(caption, fontsize=8)
+    colours = (Patch(color=_COLOURS[side], label=of_cell(side)) for side in (BETTER, WORSE))
     legend(figure, ["best", "mean", "median", "worst"], "95 % prediction interval", *colours)
     return figure

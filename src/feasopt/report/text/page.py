@@ -6,23 +6,21 @@ import subprocess
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from feasopt.analysis.gate.ledger import Ledger
-from feasopt.analysis.published import papers, structure
-from feasopt.analysis.published.papers import PROBLEM
+from feasopt.analysis.published import papers
+from feasopt.analysis.runs.comparison import OTHER_STRATEGIES
 from feasopt.analysis.verdicts.judge import VERDICTS
-from feasopt.experiment.plan import Plan
+from feasopt.experiment.plan import Plan, pick
 from feasopt.report import needs
 from feasopt.report.figures import validation
-from feasopt.report.markup import render
+from feasopt.report.markup import listing, render
 from feasopt.report.products import PAGE, FigureProduct, Need, Product, built
-from feasopt.report.six_tables import layout
 from feasopt.report.table import Table
 from feasopt.report.tables.verdicts import cells as all_cells
-from feasopt.report.text import findings, page_cells, verdict_words
+from feasopt.report.text import findings, page_cells, page_tables, verdict_words
 from feasopt.report.wording import TITLES, subject
 
 _LIBRARIES = ("feasopt", "numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
@@ -90,27 +88,21 @@ def _provenance(plan: Plan) -> dict[str, str]:
     }
 
 
-def _grid(plan: Plan, source: str, cells: pd.DataFrame, tests: pd.DataFrame) -> dict[str, Any]:
-    """What the template needs to lay out one of the six tables."""
-    if source == papers.PROBLEMS_TABLE:
-        names: Sequence[str] = [PROBLEM]
-        columns = [(name.replace("rho", "ρ"), PROBLEM, name) for name in ("rho", *structure.FACTS)]
-    else:
-        names, titles = papers.algorithms_in(source), TITLES
-        columns = [
-            (f"{titles[statistic]}, {plan.label(name)}", name, statistic)
-            for _, name, statistic in layout.columns_of(plan, source)
-        ]
-    judged = tests[tests.index.isin(names)].itertuples()
-    return {
-        "name": source,
-        "caption": layout.caption(plan, source),
-        "verdicts": [verdict_words.as_a_whole(plan, test) for test in judged],
-        "note": layout.note_on_our_runs(plan, source, cells),
-        "is_marked": layout.is_marked(source),
-        "problems": list(cells.problem.unique()),
-        "columns": columns,
-    }
+def _two_tolerances(plan: Plan) -> str:
+    """Where CHDE's own tolerance for equalities is not that of the comparison, if anywhere."""
+    problems: dict[float, list[str]] = {}
+    for batch in pick(plan.main, ["chde"]):
+        if (tolerance := batch.settings.tolerance) != plan.common_tolerance:
+            problems.setdefault(tolerance, []).append(plan.problem_label(batch.problem))
+    if not problems:
+        return ""
+    own = "; ".join(f"{tolerance:g} on {listing(names)}" for tolerance, names in problems.items())
+    return (
+        "An equality counts as met within a tolerance, and two are in use. The six tables, and the "
+        f"claim that {plan.label('chde')} reaches the optimum, use that of its paper: {own}. The "
+        f"comparison of all algorithms uses {plan.common_tolerance:g} on every problem. So a "
+        "problem can be solved in the one and never in the other."
+    )
 
 
 def page(
@@ -128,9 +120,10 @@ def page(
 ) -> str:
     """The page's HTML. `images` are the declared figures, and the rest its own plots."""
     judged = findings.is_replication(plan, tests)
-    grids = [_grid(plan, source, six[six.table == source], tests) for source in papers.TABLES]
-    if judged:
-        grids[0]["verdicts"] = [findings.feasible_shares(verdicts)]
+    grids = [
+        page_tables.laid_out(plan, source, six[six.table == source], tests, judged)
+        for source in papers.TABLES
+    ]
     tested = {*validation.tested_cells(verdicts).algorithm}
     return render(
         "report.html.j2",
@@ -142,6 +135,10 @@ def page(
         problems=list(plan.problems),
         titles=TITLES,
         verdicts=VERDICTS,
+        words=verdict_words.CELL_WORDS,
+        tolerances=_two_tolerances(plan),
+        summaries={name: entry.algorithm.summary for name, entry in plan.algorithms.items()},
+        has_strategies=bool({*OTHER_STRATEGIES} & {*plan.algorithms}),
         cells=page_cells.of_cells(plan, ledger, verdicts, six),
         runs=page_cells.of_runs(plan, runs),
         images=images,

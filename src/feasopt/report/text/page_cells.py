@@ -7,18 +7,18 @@ from typing import Any
 import pandas as pd
 
 from feasopt.analysis.gate.ledger import Ledger
-from feasopt.analysis.published import papers
+from feasopt.analysis.published import papers, structure
 from feasopt.analysis.runs.summary import STATISTICS, feasible_objectives, sign
-from feasopt.analysis.verdicts.judge import BETTER, NOT_PUBLISHED, WORSE
+from feasopt.analysis.verdicts.judge import BETTER, CONSISTENT, IMPOSSIBLE, NOT_PUBLISHED, WORSE
 from feasopt.analysis.verdicts.reference import REFERENCE_RUNS
 from feasopt.experiment.originals import is_number, is_second_hand
 from feasopt.experiment.plan import Batch, Plan
 from feasopt.report.markup import NOTHING, p_text, percent
 from feasopt.report.six_tables.layout import by_name
 from feasopt.report.tables.versus import shown
-from feasopt.report.wording import mark, prediction_interval, subject
+from feasopt.report.text.verdict_words import NOT_JUDGED, NOT_TESTED, SECOND_HAND, of_cell
+from feasopt.report.wording import prediction_interval, subject
 
-NO_VERDICT = "none, since our version is a second-hand rebuild"
 _IN_WORDS = {
     **{"std": "standard deviation", "rho": "feasible share ρ", "n": "number of variables"},
     **{"type": "type of function", "LI": "linear inequalities", "NI": "nonlinear inequalities"},
@@ -52,6 +52,29 @@ def of_runs(plan: Plan, runs: pd.DataFrame) -> dict[str, Any]:
     return described
 
 
+def _verdict(row: Any) -> tuple[str, str]:
+    """The verdict whose colour a cell has, and what the page says of it."""
+    if is_second_hand(row.algorithm):
+        return NOT_PUBLISHED, f"{NOT_JUDGED}, since ours is a {SECOND_HAND}"
+    if row.statistic == "std" and row.verdict != IMPOSSIBLE:
+        return NOT_PUBLISHED, NOT_TESTED
+    if row.statistic in structure.FACTS and row.verdict == CONSISTENT:
+        return CONSISTENT, "the same as ours"  # it has no interval to be inside of
+    return row.verdict, of_cell(row.verdict)
+
+
+def _test(row: Any, unit: str) -> dict[str, Any]:
+    """By label, the outcome of a cell's test. Its percentile runs the same way as in the plots."""
+    is_share = row.statistic == "rho"
+    percentile = 100 - row.percentile if is_share or sign(row.problem) < 0 else row.percentile
+    return {
+        "95 % prediction interval": prediction_interval(row) or None,
+        "p-value": p_text(row.p_value),
+        f"Its percentile, from the {'largest' if is_share else 'best'}": round(percentile, 3),
+        f"Beyond all of those {unit}": "yes" if row.beyond_runs is True else None,
+    }
+
+
 def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
     """By label, what is known of a cell. A missing value means that the fact does not apply."""
     printed, ours = shown(row)
@@ -60,21 +83,19 @@ def _facts(ledger: Ledger, row: Any) -> dict[str, Any]:
     facts: dict[str, Any] = {"Published": printed, own: ours}
     if pd.notna(row.basis) and not is_second_hand(row.algorithm):
         kind = f"reference {unit}" if row.basis == REFERENCE_RUNS else f"{unit} of this config"
-        facts["Judged by"] = f"{row.basis_runs:,.0f} {kind}"
+        facts["Compared with"] = f"{row.basis_runs:,.0f} {kind}"
         if pd.notna(row.basis_value):
             facts["They give"] = f"{row.basis_value:.10g}{percent_sign}"
-        facts["95 % prediction interval"] = prediction_interval(row) or None
         facts["Gap, as a share of the published figure"] = (
             percent(row.gap) if row.gap >= 0 else None
         )
-        facts["p-value"] = p_text(row.p_value) if pd.notna(row.p_value) else None
-        facts["Percentile of the published figure"] = row.percentile
-        facts[f"Beyond all of those {unit}"] = "yes" if row.beyond_runs is True else None
+        if pd.notna(row.p_value) and row.statistic != "std":
+            facts |= _test(row, unit)
         if pd.notna(row.share_as_good):
             facts["Those runs that are at least as good"] = percent(row.share_as_good)
     facts["Note"] = row.note
     known = ledger.cells.get((row.algorithm, row.problem, row.statistic))
-    if known is None and row.verdict in (BETTER, WORSE):
+    if known is None and row.verdict in (BETTER, WORSE) and row.statistic != "std":
         known = ledger.tables.get(row.algorithm)
     if known:
         facts |= {"What is known": known.cause, "What we tried": known.tried or None}
@@ -95,12 +116,12 @@ def _height_of_published(row: Any) -> float | None:
 def _described(plan: Plan, ledger: Ledger, row: Any) -> dict[str, Any]:
     """What the page shows of one cell, in the grid and in its dialog."""
     printed, ours = shown(row)
-    is_untested = row.verdict in (BETTER, WORSE) and not mark(row)  # a deviation
+    colour, verdict = _verdict(row)
     statistic = _IN_WORDS.get(row.statistic, row.statistic)
     return {
         "title": f"{subject(plan, row.algorithm)}, {plan.problem_label(row.problem)}, {statistic}",
-        "verdict": NO_VERDICT if is_second_hand(row.algorithm) else row.verdict,
-        "colour": NOT_PUBLISHED if is_untested else row.verdict,  # as the verdict that has it
+        "verdict": verdict,
+        "colour": colour,
         "text": ours,
         "published": "" if printed == NOTHING else printed,
         "facts": [
