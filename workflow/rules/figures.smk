@@ -20,5 +20,7 @@ for _problem in PLAN.problems:
             REPORT,
             problem=_problem,
         run:
-            LAUNCH.share(convergence.write_plot, params.problem, list(input.curves), list(output))
+            LAUNCH.share(
+                convergence.write_plot, params.problem, list(input.curves), list(output)
+            )
             checksums.record(OUT, output)
