@@ -23,25 +23,25 @@ replication:
     to solve constrained optimization problems; and E. Mezura-Montes, C. A. Coello
     Coello and E. I. Tun-Morales (2004), Simple feasibility rules and differential
     evolution for constrained optimization.
-- bib:
+- bib: ses, chde
 - url:
 - doi:
-abstract: 'Two papers replaced the tuned penalty of constrained optimisation with
-  three rules for comparing points. We reimplemented their evolution strategy, SES
-  (2003), and their differential evolution, CHDE (2004), and tested their tables.
-  CHDE''s typical results do not replicate: ours are better. On 6 of the 13 problems,
-  the published median is worse than our 1,200 reference runs allow. On g13, whose
-  optimum is 0.054, it is 0.981; ours is 0.438, as it is in our first 30 runs. The
-  best results of both papers replicate, so their main point stands. Our reference
-  runs could well have given them (p = 1.00 for CHDE, and p = 0.60 for SES with its
-  fitted step-size factor). SES''s typical results come close to ours. Its means lie
-  within 0.8 per cent of those of our 1,200 reference runs, at the edge of what chance
-  explains (p = 0.067). But we fitted the step-size factor c and assumed the first
-  step size, which the paper omits. The fit is narrow: next to our c = 0.999, the
-  test rejects 0.998 and 0.9995. In 8 of CHDE''s 13 rows, the printed deviation is
-  too small for the row''s other figures. One common factor would mend them all, but
-  we know no cause.'
-bibliography:
+abstract: 'Two papers handle constraints with three rules for comparing points, and
+  no penalty. We reimplemented their evolution strategy, SES (2003), and their differential
+  evolution, CHDE (2004). The best results of both papers replicate. They pass: our
+  runs could have given them. SES''s mean and worst results are borderline. Its means
+  differ from ours by up to 0.8 per cent, at the edge of what chance explains (p =
+  0.067). Both verdicts on SES rest on a fitted parameter and an allowance for single
+  precision. CHDE''s mean, median and worst results are rejected: ours are better.
+  On 6 of 13 problems its median is worse than chance allows, and on 8 its standard
+  deviation is impossibly small. We found a probable cause. CHDE''s table passes (p
+  = 0.56) if its scale factor and crossover rate were drawn from 0 to 1, against the
+  paper''s text, and infeasible runs were reported. Its deviations fit a divisor of
+  about 60, not 29. We found this after seeing the table; only its authors can confirm
+  it. The rules can replace a penalty, but a penalty needs no fine tuning. On the
+  papers'' problems, 68 per cent of CHDE''s runs reach the optimum under the rules,
+  69 per cent with a penalty factor of 1,000,000 and 53 per cent with 100.'
+bibliography: references.bib
 type: Replication
 domain: Evolutionary computation
 language: Python
