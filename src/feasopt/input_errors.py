@@ -1,7 +1,7 @@
 """Turning bad input into one line that names the cause."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -19,8 +19,9 @@ def known(name: object, valid: Iterable[str], kind: str) -> str:
     typed = str(name).strip().lower()
     if typed in spellings:
         return spellings[typed]
-    nearest = get_close_matches(typed, spellings, n=1, cutoff=0.5)
-    hint = f"did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+    likeness = {choice: SequenceMatcher(None, choice, typed).ratio() for choice in spellings}
+    nearest = max(likeness, key=likeness.__getitem__, default="")  # of equals, the first
+    hint = f"did you mean {spellings[nearest]!r}?" if likeness.get(nearest, 0) >= 0.5 else ""
     choices = ", ".join(spellings.values()) or "nothing"
     raise InputError(f"unknown {kind} {name!r}; {hint or 'choose from ' + choices}")
 

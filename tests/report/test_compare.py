@@ -3,6 +3,7 @@
 import math
 import re
 import runpy
+import shlex
 import shutil
 import subprocess
 
@@ -244,9 +245,22 @@ def test_the_example_of_ones_own_algorithm_and_problem(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_example_of_a_changed_assumption(tmp_path):
+def test_the_guides_call_for_a_changed_assumption_gives_the_verdict_that_it_quotes(tmp_path):
+    guide = (ROOT / "docs/reviewing.md").read_text(encoding="utf-8")
+    call = re.search(r"snakemake (\S+verdicts_papers.md) --cores all \\\n(.*)", guide)
     project = Lean(tmp_path)
-    (tmp_path / "mine.yaml").write_text(example_in("reviewing.md"))
+    (tmp_path / "config/config.yaml").write_text((ROOT / "config/config.yaml").read_text())
+    project.snakemake(call[1], *shlex.split(call[2]))
+    row = next(line for line in project.text(call[1]).splitlines() if line.startswith("| SES"))
+    outside, cells = re.search(r"with (\d+) of their (\d+) figures", guide).groups()
+    assert "rejected" in row and f"{outside} of {cells}" in row
+
+
+@pytest.mark.slow
+def test_a_variant_is_compared_with_its_algorithm(tmp_path):
+    project = Lean(tmp_path)
+    variant = "variants: {quick: {algorithm: ses, parameters: {c: 0.99}}}"
+    (tmp_path / "mine.yaml").write_text(f"algorithms: [ses]\n{variant}\n")
     small = "seeds=4", "max_evaluations=3000", "problems=g06", "labels={g06: Crescent}"
     project.snakemake("compare", "--configfile", "mine.yaml", "--config", *small)
     markdown = project.text("compare/statistics.md")

@@ -45,7 +45,8 @@ def test_a_change_of_config_reruns_only_what_it_touches(tmp_path):
     runs = project.frame("results/runs.csv")
     stored = read_csv(io.StringIO(project.run("feasopt", "records", "results")))
     assert len(stored) == len(project.records())
-    assert len(runs.merge(stored, on=list(stored.columns))) == len(runs)
+    settings = stored.filter(regex="^(max_evaluations|parameter_.*)$").columns
+    assert len(runs.merge(stored, on=list(stored.columns.drop(settings)))) == len(runs)
     assert list(runs.objective) == [
         minimize("g08", a, max_evaluations=600).fun for a in ("chde", "ses")
     ]

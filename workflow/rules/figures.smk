@@ -20,7 +20,4 @@ for _problem in PLAN.problems:
             REPORT,
             problem=_problem,
         run:
-            LAUNCH.share(
-                convergence.write_plot, params.problem, list(input.curves), list(output)
-            )
-            checksums.record(OUT, output)
+            draw_convergence(params.problem, list(input.curves), list(output))

@@ -1,4 +1,4 @@
-# What the rules call to name their files.
+# What the rules call: to name their files, and for a job of more than one step.
 
 
 def files_of(products):
@@ -71,3 +71,17 @@ def in_report(file):
     fitting = (caption for caption in sorted(captions.iterdir()) if name.startswith(caption.stem))
     caption = next(fitting, captions.with_suffix(".rst"))
     return report(str(file), str(caption), category=folder.title(), labels={"name": name})
+
+
+def draw_convergence(problem, curves, files):
+    """Draw one problem's convergence plot, and take the checksums of its files."""
+    LAUNCH.share(convergence.write_plot, problem, curves, files)
+    checksums.record(OUT, files)
+
+
+def try_to_typeset(source, attempt):
+    """Build the PDF and take its checksum, or else say why there is none."""
+    if failure := TYPESETTING.make(source, attempt):
+        logger.warning(failure)
+    else:
+        checksums.record(OUT, [TYPESETTING.pdf])

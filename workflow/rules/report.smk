@@ -45,10 +45,7 @@ rule article_attempt:
     params:
         attempt=TYPESETTING.due(),
     run:
-        if failure := TYPESETTING.make(Path(input[0]), params.attempt):
-            logger.warning(failure)
-        else:
-            checksums.record(OUT, [TYPESETTING.pdf])
+        try_to_typeset(Path(input[0]), params.attempt)
 
 
 rule article_pdf:

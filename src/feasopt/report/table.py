@@ -12,6 +12,7 @@ from feasopt.report.markup import at_the_point, in_line, render, split_mark, spr
 
 Heading = str | tuple[str, str]  # a title, or (group, title)
 _ALWAYS_FITS = 75  # characters that the line of LaTeX's `article` class holds in small type
+_ROWS_OF_PROSE_THAT_FIT = 10  # on a page of the plain article class
 
 
 class Reworded(str):
@@ -121,7 +122,11 @@ class Table:
         """The two tables into which LaTeX folds this one if it is too wide; none if it is narrow.
 
         The fold is near the middle, and never within a group of columns unless there is only one.
+        Running text makes a table too tall and not too wide, so a long one is folded between rows.
         """
+        if self.prose_widths and len(self.rows) > _ROWS_OF_PROSE_THAT_FIT:
+            middle = len(self.rows) // 2
+            return [replace(self, rows=rows) for rows in (self.rows[:middle], self.rows[middle:])]
         count = len(self.headings)
         cuts = list(range(self.keys + 1, count))
         if self.width <= _ALWAYS_FITS or self.prose_widths or not cuts:
