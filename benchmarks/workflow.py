@@ -18,6 +18,7 @@ NO_QUEUE = "import feasopt.experiment.launch.scheduling as s; s.offer_few_jobs =
 VARIANTS = {  # the end of the Snakefile, and the flags
     "both changes": ("", []),
     "a high rate limit, not none": ("", ["--max-jobs-per-timespan", "100000/1s"]),
+    "Snakemake's own rate limit": ("", ["--max-jobs-per-timespan", "100/1s"]),
     "subsampling, not the queue": (NO_QUEUE, ["--scheduler-subsample", "16"]),
 }
 

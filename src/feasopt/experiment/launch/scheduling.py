@@ -1,9 +1,9 @@
 """Keeping Snakemake's cost per job constant, however many jobs wait.
 
-No option offers these two changes. `benchmarks/workflow.py patches` measures what each buys.
+`benchmarks/workflow.py patches` measures what each of these two changes buys.
 
-- Under a rate limit, each scheduling round sets a timer for one more round, until the scheduler
-  takes a whole core. The command line can raise that limit but not remove it.
+- Snakemake starts at most 100 jobs a second. A higher limit in our profile would be as quick as
+  none, but would override the limit in a user's own profile, such as a cluster's.
 - Each round, so each finished job, walks through every unfinished job and looks at the inputs of
   every ready one. A queue offers it only the few that can start. The queue also holds back a run
   until its code is compiled: as an input, the compile job would outdate the finished runs.
