@@ -170,13 +170,18 @@ def headline(
     return [*tables, *cause, *penalty]
 
 
-def feasible_shares(verdicts: pd.DataFrame) -> str:
-    """The finding on the feasible shares ρ of Table 1, in a sentence or two."""
-    shares = verdicts[verdicts.statistic == "rho"]
-    odd = [
+def shares_outside(shares: pd.DataFrame) -> list[str]:
+    """A sentence, after a space, on each of these feasible shares that is outside its interval."""
+    return [
         f" On {cell.problem} the paper has {cell.published}, and our reference sample "
         f"{reference_share(cell)}."
         for cell in shares[shares.verdict != CONSISTENT].itertuples()
     ]
+
+
+def feasible_shares(verdicts: pd.DataFrame) -> str:
+    """The finding on the feasible shares ρ of Table 1, in a sentence or two."""
+    shares = verdicts[verdicts.statistic == "rho"]
+    odd = shares_outside(shares)
     inside = f"{len(shares) - len(odd)} of the {len(shares)} feasible shares"
     return f"{inside} lie inside their interval.{''.join(odd)}"

@@ -7,10 +7,10 @@ import pandas as pd
 from feasopt.analysis.published import papers, structure
 from feasopt.analysis.published.papers import PROBLEM
 from feasopt.analysis.verdicts import gaps
-from feasopt.analysis.verdicts.judge import CONSISTENT, IMPOSSIBLE
+from feasopt.analysis.verdicts.judge import IMPOSSIBLE
 from feasopt.experiment.plan import Plan
 from feasopt.report.six_tables import layout
-from feasopt.report.text import verdict_words
+from feasopt.report.text import findings, verdict_words
 from feasopt.report.text.verdict_words import INSIDE, OURS_BETTER
 from feasopt.report.wording import TITLES
 
@@ -18,12 +18,8 @@ from feasopt.report.wording import TITLES
 def _on_shares(test: Any, cells: pd.DataFrame) -> str:
     """The verdicts on the feasible shares ρ: those on single ones, and then that on them all."""
     shares = cells[cells.statistic == "rho"]
-    outside = shares[shares.verdict != CONSISTENT]
-    named = "".join(
-        f" On {cell.problem} the paper has {cell.published}, and our reference sample "
-        f"{layout.reference_share(cell)}."
-        for cell in outside.itertuples()
-    )
+    outside = findings.shares_outside(shares)
+    named = "".join(outside)
     return (
         f"{len(shares) - len(outside)} of the {len(shares)} published shares are {INSIDE} their "
         f"prediction interval.{named} As a whole, the column of ρ {verdict_words.in_short(test)} "
