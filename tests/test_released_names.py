@@ -6,6 +6,8 @@ from operator import attrgetter
 import pytest
 
 import feasopt
+from feasopt.experiment.config import load_config
+from feasopt.experiment.plan import Plan
 from feasopt.released import MOVED
 
 # Written out, and not imported from the package, so that a name which is dropped there fails here.
@@ -39,3 +41,8 @@ def test_a_module_that_came_with_the_package_needs_no_import_of_its_own(monkeypa
     monkeypatch.delitem(vars(feasopt), "checks", raising=False)
     assert feasopt.checks.InputError is import_module("feasopt.input_errors").InputError
     assert not hasattr(feasopt, "cheks")
+
+
+def test_the_plans_lists_of_batches_keep_their_released_names():
+    plan = Plan(load_config({"algorithms": "chde", "problems": "g06"}))
+    assert plan.comparison is plan.on_equal_terms and plan.compared is plan.for_compare

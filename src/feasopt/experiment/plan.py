@@ -166,6 +166,11 @@ class Plan:
         """The name of `on_equal_terms` in the rule files that the first release copied to users."""
         return self.on_equal_terms
 
+    @property
+    def compared(self) -> list[Batch]:
+        """The name of `for_compare` in release 1.3, which users' own rules may use."""
+        return self.for_compare
+
     def _algorithms_and_variants(self) -> list[AlgorithmEntry]:
         """The config's algorithms, and then those variants that it does not list among them."""
         config = self.config
